@@ -1,0 +1,1 @@
+"""What every layer shares: problems, declarations, vocabulary, translation, progress."""

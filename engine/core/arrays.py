@@ -1,0 +1,22 @@
+"""Array types. Missing values are NaN, never zero."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def step_number(value: Array, steps: tuple[float, ...]) -> Array:
+    """How many of the steps each value has reached."""
+    number = np.zeros(np.shape(value), np.uint8)
+    for step in steps:
+        number += value >= step
+    return number
+
+
+def stepped(value: Array, steps: tuple[float, ...], levels: tuple[float, ...]) -> Array:
+    """levels[i] from steps[i - 1] on, and levels[0] below the first step. NaN stays NaN."""
+    level = np.asarray(levels, np.result_type(value, np.float32)).take(step_number(value, steps))
+    return np.asarray(level + 0 * value)

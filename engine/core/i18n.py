@@ -1,0 +1,52 @@
+"""One gettext catalogue for engine and window. Source texts are English; Chinese is the default."""
+
+import os
+from collections.abc import Iterable
+from functools import cache
+
+import polib
+
+from engine.core.assets import ASSETS
+
+LANGUAGES = {"zh_CN": "简体中文", "en": "English"}
+_VARIABLE = "QINGYUAN_LANGUAGE"
+
+
+def language() -> str:
+    return "en" if os.environ.get(_VARIABLE, "").startswith("en") else "zh_CN"
+
+
+def set_language(code: str) -> None:
+    """Kept in the environment, so that worker processes speak the same language."""
+    os.environ[_VARIABLE] = code
+
+
+@cache
+def _chinese() -> dict[str, str]:
+    entries = polib.pofile(str(ASSETS / "translations/zh_CN.po"))
+    return {entry.msgid: entry.msgstr for entry in entries if entry.msgstr}
+
+
+def in_chinese(text: str) -> str:
+    """For names that become keys of stored results, which must not change with the language."""
+    return _chinese().get(text, text)
+
+
+def tr(text: str, /, **values: object) -> str:
+    """The text in the user's language, with its {placeholders} filled."""
+    translated = text if language() == "en" else in_chinese(text)
+    return translated.format(**values) if values else translated
+
+
+def msg(text: str) -> str:
+    """Marks a text for the catalogue; `tr` translates it later, where it is shown."""
+    return text
+
+
+def listed(items: Iterable[object], most: int | None = 12) -> str:
+    """Items joined for a sentence, cut short after `most`."""
+    texts = [str(item) for item in items]
+    joined = (", " if language() == "en" else "、").join(texts[:most])
+    if most is not None and len(texts) > most:
+        return tr("{items} and more ({count} in all)", items=joined, count=len(texts))
+    return joined

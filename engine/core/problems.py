@@ -1,0 +1,129 @@
+"""Problems are values: gathered before a run, and shown alike by window, command line and report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NoReturn
+
+from engine.core.i18n import tr
+
+Level = Literal["error", "warning", "info"]
+Key = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A change to the project that mends a problem. A value of None removes the key."""
+
+    label: str
+    changes: Mapping[Key, Any]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An `error` stops the run; a `warning` or an `info` goes with the results."""
+
+    level: Level
+    code: str
+    message: str
+    subject: str = ""  # the dotted project key concerned
+    mend: str = ""
+    fixes: tuple[Fix, ...] = field(default=(), compare=False)
+
+    def __str__(self) -> str:
+        return f"{self.message} {self.mend}".strip()
+
+
+class ProblemsError(Exception):
+    """The project cannot be run. `problems` holds every reason."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(str(problem) for problem in self.problems)
+
+
+class InputError(ProblemsError):
+    """One reason, raised where it is found."""
+
+    def __init__(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
+        super().__init__([Problem("error", code, message, "", mend, fixes)])
+
+
+class MissingInputError(InputError):
+    """`user` is the method that needs the input."""
+
+    def __init__(self, name: str, title: str, user: str = "", *fixes: Fix) -> None:
+        self.name = name
+        if user:
+            message = tr(
+                "{user} needs an input that the project lacks: {input}.", user=user, input=title
+            )
+        else:
+            message = tr("The project lacks an input: {input}.", input=title)
+        mend = tr("Add it, or choose another method.") if user else tr("Add it to the inputs.")
+        super().__init__("missing_input", message, mend, *fixes)
+
+    def throw(self) -> NoReturn:
+        raise self
+
+
+class AlreadyReportedError(ProblemsError):
+    """Something needed has failed before. Raised so that one cause gives one message."""
+
+    def __init__(self) -> None:
+        super().__init__([])
+
+
+class Problems:
+    """Gathers problems, each under the project key being worked on."""
+
+    def __init__(self) -> None:
+        self._found: list[Problem] = []
+        self._subject = ""
+
+    def __iter__(self) -> Iterator[Problem]:
+        rank = {"error": 0, "warning": 1, "info": 2}
+        return iter(sorted(self._found, key=lambda problem: rank[problem.level]))
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self._found if problem.level == "error"]
+
+    def add(self, problem: Problem) -> None:
+        if all(str(problem) != str(known) for known in self._found):
+            self._found.append(replace(problem, subject=problem.subject or self._subject))
+
+    def error(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
+        self.add(Problem("error", code, message, "", mend, fixes))
+
+    def warn(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
+        self.add(Problem("warning", code, message, "", mend, fixes))
+
+    def info(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
+        self.add(Problem("info", code, message, "", mend, fixes))
+
+    def fix(self, label: str, changes: Mapping[Key, Any]) -> Fix:
+        """A fix whose keys lie under the current subject."""
+        root = tuple(self._subject.split(".", 1)) if self._subject else ()
+        return Fix(label, {root + key: value for key, value in changes.items()})
+
+    @contextmanager
+    def about(self, subject: str) -> Iterator[None]:
+        """Files what is found inside under `subject`, and carries on after a ProblemsError."""
+        outer, self._subject = self._subject, subject
+        try:
+            yield
+        except ProblemsError as failure:
+            for problem in failure.problems:
+                self.add(problem)
+        finally:
+            self._subject = outer
+
+    def stop_on_errors(self) -> None:
+        if self.errors:
+            raise ProblemsError(self)

@@ -1,0 +1,69 @@
+"""Refuses a run that the machine's memory or disk cannot hold, before it starts."""
+
+import re
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+
+from engine.core.files import disk_full_error
+from engine.core.i18n import tr
+from engine.core.problems import Fix, InputError
+
+_WORKING_BYTES = 500_000_000  # blocks in flight, the cache and the libraries
+
+
+def usable_memory() -> int:
+    """What is free, and what this process holds from an earlier run and will let go."""
+    return int(psutil.virtual_memory().available + psutil.Process().memory_info().rss)
+
+
+def require_memory(grid_bytes: int, smaller: Callable[[float], Fix]) -> None:
+    usable = usable_memory()
+    if grid_bytes > _WORKING_BYTES / 5 and grid_bytes + _WORKING_BYTES > usable:
+        message = tr(
+            "This run needs about {needed:.1f} GB of memory, and {free:.1f} GB is free.",
+            needed=(grid_bytes + _WORKING_BYTES) / 1e9,
+            free=usable / 1e9,
+        )
+        shrink = grid_bytes / max(usable - _WORKING_BYTES, _WORKING_BYTES / 5)
+        raise InputError(
+            "out_of_memory",
+            message,
+            tr("Close other programs, or set a larger cell size."),
+            smaller(shrink),
+        )
+
+
+@contextmanager
+def refusing_when_short(out: Path | None = None) -> Iterator[None]:
+    """Words the failures that no estimate foresaw. GDAL reports a full disk in many ways."""
+    try:
+        yield
+    except MemoryError as failure:
+        message = tr("The computer ran out of memory. Earlier results are unchanged.")
+        raise InputError(
+            "out_of_memory", message, tr("Close other programs, or set a larger cell size.")
+        ) from failure
+    except Exception as failure:
+        if out is not None and re.search(
+            r"no space left|disk is full|not enough space",
+            f"{failure} {failure.__cause__}",
+            re.IGNORECASE,
+        ):
+            raise disk_full_error(out) from failure
+        raise
+
+
+def require_disk(folder: Path, needed_bytes: int) -> None:
+    free = shutil.disk_usage(folder).free
+    if needed_bytes > free:
+        message = tr(
+            "The results need about {needed:.0f} MB, and {free:.0f} MB is free in {folder}.",
+            needed=needed_bytes / 1e6,
+            free=free / 1e6,
+            folder=folder,
+        )
+        raise InputError("disk_full", message, tr("Free some space, or choose another disk."))

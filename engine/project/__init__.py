@@ -1,0 +1,1 @@
+"""The project file: schema, presets, loading, editing and saving."""

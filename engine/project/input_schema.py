@@ -1,0 +1,181 @@
+"""How a project names its files, and what it says about reading them."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from engine.core.i18n import msg, tr
+from engine.core.settings import REQUIRED, Settings, setting
+
+LEGENDS = {
+    "clcd": "CLCD",
+    "globeland30": "GlobeLand30 / FROM-GLC10",
+    "worldcover": "ESA WorldCover",
+    "esri": "Esri 10 m",
+    "glc_fcs30": "GLC_FCS30",
+    "cnlucc": "CNLUCC",
+    "third_survey": msg("Third National Land Survey"),
+}
+INTERPOLATIONS = {
+    "idw": msg("Inverse distance (IDW)"),
+    "thiessen": msg("Thiessen polygons"),
+    "kriging": msg("Ordinary kriging"),
+}
+_ENCODINGS = {"utf-8": "UTF-8", "gb18030": "GBK / GB18030", "utf-16": "UTF-16"}
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+Paths = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
+Numbers = Annotated[list[float], BeforeValidator(_as_list)]
+
+
+class Located(Settings):
+    crs: Text | None = setting(None, "Coordinate system, if the file's is wrong", advanced=True)
+    layer: str | None = setting(None, "Layer or variable in the file", advanced=True)
+
+
+class RasterInput(Located):
+    path: Paths = setting(REQUIRED, "File", kind="raster")
+    band: int | None = setting(None, "Band", ge=1, advanced=True)
+    nodata: Numbers | None = setting(None, "Further values that mean no data", advanced=True)
+
+
+class TableOptions(Settings):
+    sheet: Text | None = setting(None, "Sheet", advanced=True)
+    encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
+    columns: dict[str, Text] = setting({}, "Columns mapped by hand", kind="hidden")
+    units: dict[str, str] = setting({}, "Units of columns", kind="hidden")
+
+
+class DemInput(RasterInput):
+    unit: str = setting(
+        "m", "Unit of height", options={"m": "m", "dm": "dm", "cm": "cm", "ft": "ft"}
+    )
+
+
+class NdviImage(RasterInput):
+    month: int = setting(REQUIRED, "Month", ge=1, le=12)
+
+
+class NdviInput(RasterInput):
+    path: Paths = setting([], "File", kind="raster")
+    images: list[NdviImage] = setting([], "Images of several dates", kind="hidden")
+    scale: float | None = setting(None, "NDVI = value × scale + offset: scale", gt=0)
+    offset: float = setting(0.0, "NDVI = value × scale + offset: offset", ge=-1, le=1)
+
+
+class ContentInput(RasterInput):
+    """A raster of a share of the soil's mass."""
+
+    unit: str | None = setting(
+        None,
+        "Unit of the values",
+        options={
+            "%": "%",
+            "g/kg": "g/kg",
+            "dg/kg": msg("dg/kg (SoilGrids carbon)"),
+            "cg/kg": msg("cg/kg (SoilGrids nitrogen)"),
+            "mg/kg": "mg/kg",
+        },
+    )
+
+
+class ClassInput(RasterInput, TableOptions):
+    """A raster or polygons of class codes, with what is known of each code."""
+
+    path: Paths = setting(REQUIRED, "File", kind="map")
+    table: str | None = setting(None, "Lookup table", kind="table")
+    code_field: str | None = setting(None, "Field with the code (polygons)")
+    classes: dict[str, dict[str, float | str]] = setting({}, "Values per code", kind="hidden")
+
+
+class LanduseInput(ClassInput):
+    legend: str | None = setting(None, "Built-in legend", options=LEGENDS)
+
+
+class RainInput(Located, TableOptions):
+    path: Paths = setting(REQUIRED, "File", kind="table")
+    stations: str | None = setting(None, "Gauge positions", kind="table")
+    years: Annotated[list[int], BeforeValidator(_as_list)] = setting([], "First and last year")
+    interpolation: str = setting("idw", "Interpolation", options=INTERPOLATIONS)
+    unit: str | None = setting(None, "Unit of rain", options={"mm": "mm", "0.1mm": "0.1 mm"})
+    blank_is_dry: bool = setting(False, "A blank day means no rain")
+    variogram: str = setting(
+        "linear",
+        "Kriging variogram",
+        options={"linear": msg("Linear"), "spherical": msg("Spherical")},
+        advanced=True,
+    )
+    range_km: float = setting(
+        50.0, "Range of the spherical variogram", unit="km", gt=0, advanced=True
+    )
+
+
+class StatisticsInput(TableOptions):
+    path: str = setting(REQUIRED, "File", kind="table")
+    zones: str | None = setting(None, "Zone layer that the rows belong to", kind="zones")
+    names: dict[str, Text] = setting({}, "Row names matched by hand", kind="hidden")
+
+
+class PolygonInput(Located):
+    path: str = setting(REQUIRED, "File", kind="polygons")
+    encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
+
+
+class ZoneLayer(PolygonInput):
+    """Polygons, a raster of zone numbers, or sub-basins delineated from the DEM."""
+
+    path: str = setting("", "File", kind="map")
+    name_field: str | None = setting(None, "Field with the name")
+    title: str | None = setting(None, "Title in tables")
+    delineate: str | None = setting(
+        None,
+        "Delineate from the DEM",
+        options={"threshold": msg("By area threshold"), "outlets": msg("From outlet points")},
+    )
+    threshold_km2: float = setting(10.0, "Area that starts a sub-basin", unit="km²", gt=0)
+    snap_m: float = setting(
+        500.0, "Farthest move of an outlet to a stream", unit="m", ge=0, le=20000
+    )
+
+
+class Inputs(Settings):
+    dem: DemInput | None = setting(None, "DEM")
+    landuse: LanduseInput | None = setting(None, "Land use")
+    soil: ClassInput | None = setting(None, "Soil types")
+    rain: RainInput | None = setting(None, "Rain")
+    ndvi: NdviInput | None = setting(None, "NDVI")
+    statistics: StatisticsInput | None = setting(None, "Statistics table")
+    boundary: PolygonInput | None = setting(None, "Study area boundary")
+    soil_tn: ContentInput | None = setting(None, "Soil nitrogen raster")
+    soil_tp: ContentInput | None = setting(None, "Soil phosphorus raster")
+    sand: ContentInput | None = setting(None, "Sand raster")
+    silt: ContentInput | None = setting(None, "Silt raster")
+    clay: ContentInput | None = setting(None, "Clay raster")
+    carbon: ContentInput | None = setting(None, "Organic carbon raster")
+
+
+def input_title(name: str) -> str:
+    return tr(Inputs.model_fields[name].title or name)
+
+
+def layer_title(name: str) -> str:
+    usual = {
+        "zones": msg("Zones"),
+        "townships": msg("Townships"),
+        "villages": msg("Villages"),
+        "districts": msg("Districts"),
+        "cities": msg("Cities"),
+        "basins": msg("Basins"),
+        "watersheds": msg("Basins"),
+        "subbasins": msg("Sub-basins"),
+    }
+    return tr(usual[name]) if name in usual else name
