@@ -1,0 +1,1 @@
+"""Rasters, polygons, tables and rain. Every quirk of a file ends here."""

@@ -1,0 +1,134 @@
+"""Unpacks a .zip, only into its own folder and only up to a stated size."""
+
+import atexit
+import shutil
+import stat
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path, PurePosixPath
+
+from engine.core.files import disk_full_error, write_error
+from engine.core.i18n import tr
+from engine.core.limits import MAX_UNPACKED_BYTES
+from engine.core.problems import InputError
+from engine.inputs.text import decode_fields
+
+_UTF8_NAMES = 0x800
+_MAX_MEMBERS = 100_000
+
+
+def unpack(archive: Path, folder: Path) -> None:
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            members = [member for member in opened.infolist() if not member.is_dir()]
+            size = sum(member.file_size for member in members)
+            if size > MAX_UNPACKED_BYTES or len(members) > _MAX_MEMBERS:
+                raise too_large_error(archive, MAX_UNPACKED_BYTES)
+            targets = [folder / _safe_name(member, archive) for member in members]
+            folder.mkdir(parents=True, exist_ok=True)
+            if size > shutil.disk_usage(folder).free:
+                raise disk_full_error(folder)
+            for member, target in zip(members, targets, strict=True):
+                target.parent.mkdir(parents=True, exist_ok=True)
+                with opened.open(member) as source, target.open("xb") as copy:
+                    shutil.copyfileobj(source, copy)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as failure:
+        message = tr("{file} is damaged, or has a password.", file=archive.name)
+        raise InputError("bad_archive", message, tr("Unpack it yourself first.")) from failure
+    except OSError as failure:
+        raise write_error(folder, failure) from failure
+
+
+def too_large_error(path: Path, limit_bytes: int) -> InputError:
+    message = tr(
+        "{file} holds more than the limit of {limit} GB.",
+        file=path.name,
+        limit=limit_bytes // 10**9,
+    )
+    return InputError("too_large", message, tr("Keep only the part for the study area."))
+
+
+def _safe_name(member: zipfile.ZipInfo, archive: Path) -> PurePosixPath:
+    name = member.filename
+    if not member.flag_bits & _UTF8_NAMES:  # Windows writes names in its code page
+        name = decode_fields([member.orig_filename.encode("cp437")], archive.name)[0]
+    path = PurePosixPath(name.replace("\\", "/"))
+    climbs = any(not part.strip(". ") for part in path.parts)
+    if path.is_absolute() or climbs or ":" in name or stat.S_ISLNK(member.external_attr >> 16):
+        message = tr(
+            "{file} names a place outside its own folder: {name}", file=archive.name, name=name
+        )
+        raise InputError("unsafe_archive", message, tr("Ask its sender for the files themselves."))
+    return path
+
+
+@cache
+def _unpacked(archive: Path, _signature: tuple[int, int]) -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="qingyuan-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    unpack(archive, folder)
+    return folder
+
+
+def is_dataset_folder(path: Path) -> bool:
+    """An ESRI GRID or a File Geodatabase: a folder that is one file to the user."""
+    return path.is_dir() and (path.suffix.lower() == ".gdb" or (path / "hdr.adf").exists())
+
+
+def files_in(path: Path) -> Iterator[Path]:
+    """The file itself, or what a folder or a .zip holds."""
+    if path.suffix.lower() in (".zip", ".kmz") and path.is_file():
+        status = path.stat()
+        path = _unpacked(path, (status.st_mtime_ns, status.st_size))
+    if path.suffix.lower() == ".adf" or path.parent.suffix.lower() == ".gdb":
+        path = path.parent
+    yield from walk(path)
+
+
+def walk(path: Path) -> Iterator[Path]:
+    if not path.is_dir() or is_dataset_folder(path):
+        yield path
+        return
+    for child in sorted(path.iterdir()):
+        hidden = child.name.startswith((".", "~$", "__MACOSX"))
+        if not hidden and not (child.is_dir() and child.is_symlink()):
+            yield from walk(child)
+
+
+def with_sidecars(path: Path) -> list[Path]:
+    """Every file that belongs to a data set: a shapefile's parts, a raster's world file."""
+    if path.suffix.lower() == ".adf" or path.parent.suffix.lower() == ".gdb":
+        path = path.parent
+    if path.is_dir():
+        return sorted(file for file in path.rglob("*") if file.is_file())
+    beside = (
+        ".shx",
+        ".dbf",
+        ".prj",
+        ".cpg",
+        ".tfw",
+        ".tifw",
+        ".hdr",
+        ".blw",
+        ".ige",
+        ".igw",
+        ".wld",
+    )
+    after = (".aux.xml", ".vat.dbf", ".vat.cpg")
+    names = {(path.stem + end).lower() for end in beside} | {
+        path.name.lower() + end for end in after
+    }
+    if path.suffix.lower() in (".csv", ".txt", ".xls", ".xlsx", ".zip", ".gpkg"):
+        names = set()
+    return [
+        path,
+        *sorted(f for f in path.parent.iterdir() if f.name.lower() in names and f != path),
+    ]
+
+
+def signature(path: Path) -> tuple[tuple[str, int, int], ...]:
+    """Changes when any file of the data set does."""
+    return tuple((str(f), f.stat().st_mtime_ns, f.stat().st_size) for f in with_sidecars(path))

@@ -1,0 +1,1 @@
+"""Rain records in every form that gauges' data comes in."""

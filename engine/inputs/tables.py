@@ -1,0 +1,322 @@
+"""A sheet read by declared columns: their names, units and ranges."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.i18n import listed, tr
+from engine.core.problems import AlreadyReportedError, Fix, InputError, Problems
+from engine.core.vocabulary import squeezed
+from engine.inputs import layout
+from engine.inputs.headers import Header
+from engine.inputs.sheets import Sheet, read_sheets
+from engine.inputs.units import conversion
+from engine.inputs.values import cell_text, has_decimal_comma, is_dash, is_missing, to_number
+from engine.project.input_schema import TableOptions
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Column:
+    id: str
+    title: str
+    patterns: tuple[str, ...]  # header names; an earlier pattern wins over a later one
+    unit: str | None = None  # None for text, "" for a pure number
+    usual_units: tuple[str, ...] = ()  # offered when the header has none
+    low: float = 0.0
+    high: float = math.inf
+    implied: dict[str, str] = field(default_factory=dict)  # names that fix their own unit
+    us_factor: float = 0.0  # from US customary units
+    dash_is_zero: bool = False
+
+    def rank(self, header: Header) -> int | None:
+        if self.id.replace("_", "") in header.labels[:1]:
+            return 0
+        for label in header.labels:
+            for rank, pattern in enumerate(self.patterns):
+                if re.fullmatch(pattern, label):
+                    return rank
+        return None
+
+
+class Table:
+    """Faults in cells are reported to `problems`; `finish` then raises if there were any."""
+
+    def __init__(
+        self,
+        file: str,
+        body: layout.Body,
+        columns: Sequence[Column],
+        options: TableOptions,
+        problems: Problems,
+    ) -> None:
+        self.file, self.body, self.problems = file, body, problems
+        self.columns = {column.id: column for column in columns}
+        self._options = options
+        self._faulty = False
+        sample = (cell for row in body.rows[:5000] for cell in row)
+        self.decimal_comma = any(map(has_decimal_comma, sample))
+        self.positions = self._mapped_by_hand()
+        self._recognise()
+
+    def __contains__(self, column_id: str) -> bool:
+        return column_id in self.positions
+
+    def __len__(self) -> int:
+        return len(self.body.rows)
+
+    def header(self, column_id: str) -> Header:
+        return self.body.headers[self.positions[column_id]]
+
+    def cells(self, column_id: str) -> list[Any]:
+        return self.body.column(self.positions[column_id])
+
+    def unused(self) -> list[int]:
+        """Positions of the named columns that were not recognised."""
+        taken = set(self.positions.values())
+        return [n for n, header in enumerate(self.body.headers) if header.text and n not in taken]
+
+    def require(self, *column_ids: str) -> None:
+        missing = [tr(self.columns[id_].title) for id_ in column_ids if id_ not in self]
+        if missing:
+            raise missing_column_error(self.file, missing, [h.text for h in self.body.headers])
+
+    def finish(self) -> None:
+        if self._faulty:
+            raise AlreadyReportedError
+
+    def fault(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
+        self._faulty = True
+        self.problems.error(code, message, mend, *fixes)
+
+    def places(self, position: int, rows: Sequence[int]) -> str:
+        """Such as: soil.csv, column Sand, row 3 (abc)."""
+        cells = [
+            tr(
+                "row {row} ({value})",
+                row=self.body.lines[n],
+                value=cell_text(self.body.rows[n][position])[:40] or tr("blank"),
+            )
+            for n in rows[:500]
+        ]
+        column = self.body.headers[position].text
+        return tr(
+            "{file}, column {column}, {rows}", file=self.file, column=column, rows=listed(cells, 5)
+        )
+
+    def parsed(
+        self, position: int, parse: Callable[[Any], Value | None], mend: str
+    ) -> list[Value | None]:
+        """None for a blank or a dash; any other cell that does not parse is a fault."""
+        cells = self.body.column(position)
+        known = {cell: parse(cell) for cell in set(cells)}
+        wrong = {
+            c for c, value in known.items() if value is None and not (is_missing(c) or is_dash(c))
+        }
+        if wrong:
+            rows = [n for n, cell in enumerate(cells) if cell in wrong]
+            self.fault(
+                "bad_cell", tr("{place}: cannot be read.", place=self.places(position, rows)), mend
+            )
+        return [known[cell] for cell in cells]
+
+    def numbers(self, column_id: str) -> Array:
+        """In the column's declared unit, NaN where there is no value."""
+        column, position = self.columns[column_id], self.positions[column_id]
+        cells = self.cells(column_id)
+        percents = [isinstance(cell, str) and cell.rstrip().endswith(("%", "％")) for cell in cells]
+        convert = self._converter(column, "%" if any(percents) else "")
+        percent_allowed = self._unit(column, "%") == "%"
+
+        def parse(cell: Any) -> float | None:
+            if isinstance(cell, str):
+                cell = cell.strip().rstrip("%％") if percent_allowed else cell
+                if re.fullmatch(r"[\d.]+(-[\d.]+)+", cell) and "share" in self.columns:
+                    cell = cell.split("-")[0] if self._is_layered(position) else cell
+            return to_number(cell, self.decimal_comma)
+
+        parsed = self.parsed(position, parse, tr("Write one number, with the unit in the header."))
+        values = convert(np.array(parsed, dtype=float))
+        if column.dash_is_zero:
+            values[[is_dash(cell) for cell in cells]] = 0.0
+        outside = np.flatnonzero((values < column.low) | (values > column.high))
+        if outside.size:
+            self._out_of_range(column, outside.tolist())
+        return values
+
+    def _is_layered(self, position: int) -> bool:
+        """SWAT soil tables hold every layer in one cell, topsoil first; elsewhere 1-2 is a range."""
+        return squeezed(self.body.headers[position].text).startswith("sol_")
+
+    def _out_of_range(self, column: Column, rows: list[int]) -> None:
+        allowed = (
+            f"{column.low:g} – {column.high:g}" if column.high < math.inf else f"≥ {column.low:g}"
+        )
+        place = self.places(self.positions[column.id], rows)
+        message = tr(
+            "{place}: outside the possible range, {range}.",
+            place=place,
+            range=f"{allowed} {column.unit}".strip(),
+        )
+        fixes = [self._unit_fix(column, "US")] if column.us_factor else []
+        self.fault("out_of_range", message, tr("Check the values and their unit."), *fixes)
+
+    def _unit(self, column: Column, in_cells: str = "") -> str:
+        header = self.header(column.id)
+        implied = (unit for name, unit in column.implied.items() if name in header.labels)
+        stated = self._options.units.get(column.id) or header.unit or in_cells or next(implied, "")
+        fitting = [unit for unit in self.body.units if conversion(unit, column.unit or "")]
+        fitting = _counted_alike(column, fitting)
+        alike = len({conversion(unit, column.unit or "") for unit in fitting}) == 1
+        return stated or (fitting[0] if alike else "")
+
+    def _converter(self, column: Column, in_cells: str) -> Callable[[Array], Array]:
+        unit, header = self._unit(column, in_cells), self.header(column.id)
+        if not column.unit:
+            is_us = unit.upper() == "US" or (
+                unit.upper() != "SI"
+                and re.search(r"\bus\b|美制|英制", header.text.lower(), re.ASCII)
+            )
+            scale = column.us_factor if column.us_factor and is_us else 0.01 if unit == "%" else 1.0
+            return lambda values: values * scale
+        if column.unit == "°" and unit == "%":
+            return lambda values: np.degrees(np.arctan(values / 100))
+        factor = conversion(unit, column.unit)
+        if factor is not None:
+            return lambda values: values * factor
+        if unit:
+            message = tr(
+                "{file}, column {column}: {unit} is no unit of this quantity.",
+                file=self.file,
+                column=header.text,
+                unit=unit,
+            )
+        else:
+            message = tr(
+                "{file}, column {column}: the unit is not given.",
+                file=self.file,
+                column=header.text,
+            )
+        usual = column.usual_units or (column.unit,)
+        mend = tr(
+            "Choose it here, or write it in the header, such as {example}.",
+            example=f"{tr(column.title)}({usual[0]})",
+        )
+        self.fault("unit_needed", message, mend, *(self._unit_fix(column, unit) for unit in usual))
+        return lambda values: values * np.nan
+
+    def _unit_fix(self, column: Column, unit: str) -> Fix:
+        return self.problems.fix(tr("The unit is {unit}", unit=unit), {("units", column.id): unit})
+
+    def _mapped_by_hand(self) -> dict[str, int]:
+        positions = {}
+        for column_id, text in self._options.columns.items():
+            if column_id in self.columns and text:
+                headers = self.body.headers
+                found = [n for n, h in enumerate(headers) if squeezed(h.text) == squeezed(text)]
+                if not found:
+                    raise missing_column_error(self.file, [text], [h.text for h in headers])
+                positions[column_id] = found[0]
+        return positions
+
+    def _recognise(self) -> None:
+        for column in self.columns.values():
+            if column.id in self._options.columns:
+                continue
+            ranks = {n: column.rank(self.body.headers[n]) for n in self.unused()}
+            best = min((rank for rank in ranks.values() if rank is not None), default=None)
+            found = [n for n, rank in ranks.items() if rank is not None and rank == best]
+            if found:
+                self.positions[column.id] = found[0]
+            if column.unit is not None and any(
+                self.body.column(n) != self.body.column(found[0]) for n in found[1:]
+            ):
+                self._ambiguous(column, [self.body.headers[n].text for n in found])
+
+    def _ambiguous(self, column: Column, texts: list[str]) -> None:
+        message = tr(
+            "{file} has several columns for {quantity}: {columns}.",
+            file=self.file,
+            quantity=tr(column.title),
+            columns=listed(texts),
+        )
+        fixes = [
+            self.problems.fix(tr("Use {name}", name=text), {("columns", column.id): text})
+            for text in texts
+        ]
+        distinct = len(set(texts)) == len(texts)
+        self.fault(
+            "ambiguous_column",
+            message,
+            tr("Choose one, or remove the others."),
+            *(fixes if distinct else []),
+        )
+
+
+def _counted_alike(column: Column, units: list[str]) -> list[str]:
+    """Under 单位：万头、只 pigs are in 万头 and poultry in 只."""
+    words = {unit[-1] for unit in column.usual_units}
+    return [unit for unit in units if unit[-1] in words] if column.unit == "head" else units
+
+
+def missing_column_error(file: str, wanted: Sequence[str], present: Sequence[str]) -> InputError:
+    message = tr("{file} has no column for {quantity}.", file=file, quantity=listed(wanted))
+    mend = tr(
+        "Add it, or map one of its columns by hand: {columns}.",
+        columns=listed(filter(None, present)),
+    )
+    return InputError("missing_column", message, mend)
+
+
+def read_table(
+    path: Path, columns: Sequence[Column], options: TableOptions, problems: Problems
+) -> Table:
+    return table_from(path.name, read_sheets(path, options.encoding), columns, options, problems)
+
+
+def table_from(
+    file: str,
+    sheets: list[Sheet],
+    columns: Sequence[Column],
+    options: TableOptions,
+    problems: Problems,
+) -> Table:
+    """The named sheet, or the one with the most known columns."""
+    by_hand = {squeezed(text) for text in options.columns.values()}
+
+    def known(header: Header) -> bool:
+        return squeezed(header.text) in by_hand or any(c.rank(header) is not None for c in columns)
+
+    chosen = named_sheets(file, sheets, options.sheet)
+    bodies = {sheet.name: body for sheet in chosen if (body := layout.body_of(sheet, known, file))}
+    if not bodies:
+        message = tr("{file} holds no table with a header and rows.", file=file)
+        raise InputError("empty_table", message, tr("Check that it is the right file."))
+    scores = {name: sum(map(known, body.headers)) for name, body in bodies.items()}
+    best = [name for name, score in scores.items() if score == max(scores.values())]
+    if len(best) > 1:
+        problems.warn(
+            "several_sheets",
+            tr("{file} has several sheets that fit; {sheet} is read.", file=file, sheet=best[0]),
+            "",
+            *(problems.fix(tr("Use {name}", name=name), {("sheet",): name}) for name in best),
+        )
+    return Table(file, bodies[best[0]], columns, options, problems)
+
+
+def named_sheets(file: str, sheets: list[Sheet], name: str | None) -> list[Sheet]:
+    chosen = [sheet for sheet in sheets if not name or not sheet.name or sheet.name == name]
+    if name and not chosen:
+        message = tr("{file} has no sheet {sheet}.", file=file, sheet=name)
+        mend = tr("Choose from: {options}.", options=listed(sheet.name for sheet in sheets))
+        raise InputError("missing_sheet", message, mend)
+    return chosen
