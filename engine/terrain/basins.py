@@ -1,0 +1,78 @@
+"""Streams and sub-basins from the routed DEM."""
+
+import math
+
+import numpy as np
+import shapely
+
+from engine.core.arrays import Array
+from engine.inputs.grid import Window
+from engine.terrain import network
+from engine.terrain.terrain import Terrain
+
+
+def _links(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array, Array]:
+    """A grid of reach numbers, the stream cells in flow order, and the reach of each."""
+    flow = terrain.flow
+    cells = np.flatnonzero(flow.upslope > terrain.stream_cells(threshold_km2))
+    cells = cells[np.argsort(flow.upslope[cells], kind="stable")]
+    labels, reaches = network.label_links(flow.directions, flow.offsets, cells)
+    return labels, cells, reaches
+
+
+def _catchments(terrain: Terrain, labels: Array) -> Array:
+    flow = terrain.flow
+    network.spread_upslope(flow.directions, flow.offsets, flow.order, labels)
+    return terrain.on_grid(labels).astype(np.min_scalar_type(max(int(labels.max()), 1)))
+
+
+def basins_by_threshold(terrain: Terrain, threshold_km2: float) -> Array:
+    """One sub-basin per reach; 0 where water leaves the DEM before it gathers to a stream."""
+    return _catchments(terrain, _links(terrain, threshold_km2)[0])
+
+
+def basins_of_outlets(terrain: Terrain, outlets: list[tuple[int, int]]) -> Array:
+    """Each cell has the number of the first outlet that its water passes, or 0."""
+    labels = np.zeros(terrain.flow.directions.size, np.int32)
+    for number, cell in enumerate(outlets, 1):
+        terrain.on_grid(labels)[cell] = number
+    return _catchments(terrain, labels)
+
+
+def snapped(
+    terrain: Terrain, x: float, y: float, reach_m: float, threshold_km2: float
+) -> tuple[int, int] | None:
+    """The nearest stream cell within reach; with no reach, the point's own cell."""
+    grid = terrain.grid
+    own = grid.cell_at(x, y)
+    window = Window(*own, 1, 1).grown(math.ceil(reach_m / grid.cell_m)).meet(grid.whole)
+    if window is None:
+        return None
+    upslope = terrain.on_grid(terrain.flow.upslope)[window.slices]
+    rows, cols = np.indices(window.shape)
+    distance = np.hypot(rows + window.row - own[0], cols + window.col - own[1]) * grid.cell_m
+    distance[upslope <= (terrain.stream_cells(threshold_km2) if reach_m else 0)] = np.inf
+    nearest = np.unravel_index(np.argmin(distance), window.shape)
+    return (
+        (window.row + int(nearest[0]), window.col + int(nearest[1]))
+        if distance[nearest] <= reach_m
+        else None
+    )
+
+
+def stream_lines(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
+    """A line per reach, and the area that it drains at its end, in km²."""
+    flow, grid = terrain.flow, terrain.grid
+    _, cells, reaches = _links(terrain, threshold_km2)
+    if not cells.size:
+        return np.empty(0, object), np.empty(0)
+    ends = np.zeros(reaches.max(), np.int64)
+    ends[reaches - 1] = cells  # in flow order, so the last cell of each reach stays
+    points = np.concatenate([cells, ends + flow.offsets[flow.directions[ends]]])
+    owners = np.concatenate([reaches - 1, np.arange(ends.size)])
+    order = np.argsort(owners, kind="stable")
+    rows, cols = np.divmod(points[order], grid.cols + 2)
+    x, y = grid.west + (cols - 0.5) * grid.cell_m, grid.north - (rows - 0.5) * grid.cell_m
+    lines = shapely.linestrings(x, y, indices=owners[order])
+    drawn = shapely.length(lines) > 0
+    return lines[drawn], flow.upslope[ends[drawn]] * grid.cell_km2
