@@ -1,0 +1,1 @@
+"""Totals by zone and source, key areas, pollution types and validation."""

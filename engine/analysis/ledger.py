@@ -1,0 +1,271 @@
+"""Two passes over the cells give the ledger: sums per patch, from which every total is a group sum."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.analysis.concentration import Histogram
+from engine.analysis.maps import MapSpec, first_maps, load_map
+from engine.analysis.models import Models
+from engine.core.arrays import Array
+from engine.core.i18n import tr
+from engine.core.problems import InputError
+from engine.core.quantities import GRADE_KEYS, SLOPE_CLASS_KEYS
+from engine.core.vocabulary import CROPLAND
+from engine.erosion.grades import grade, slope_class
+from engine.study.cells import Cells, Field, constant
+from engine.study.tally import Patches, zone_column
+
+OUTSIDE, UNASSESSED, ASSESSED = range(3)
+_KEPT_BYTES = 400_000_000  # of soil loss held between the passes; the rest is worked out again
+# Takes one block of a map, and where it has values.
+MapWriter = Callable[[MapSpec, Cells, Array], None]
+
+
+@dataclass
+class Ledger:
+    patches: Any  # key columns, areas, loads, and sum:, weight:, min: and max: of each mean
+    loads: Any = None  # the export model's rows
+    histograms: dict[str, Histogram] = field(default_factory=dict)
+
+
+@dataclass
+class _Pass:
+    """What one pass adds up."""
+
+    loads: dict[str, Field] = field(default_factory=dict)  # in t/(km²·a)
+    means: dict[str, Field] = field(default_factory=dict)
+    areas: dict[tuple[str, ...], Field] = field(
+        default_factory=dict
+    )  # by class; one more class for none
+    maps: list[MapSpec] = field(default_factory=list)
+
+
+class Bookkeeper:
+    def __init__(self, models: Models, write_map: MapWriter | None) -> None:
+        self._models, self._study, self._write_map = models, models.study, write_map
+        study = models.study
+        self._site = study.layout.site
+        landuse = study.landuse.index if study.settings.inputs.landuse else constant(0)
+        zones = {zone_column(name): layer.index for name, layer in study.layout.zones.items()}
+        self._keys: dict[str, Field] = {**zones, "landuse": landuse, "state": self._state}
+        self._histograms: dict[str, Histogram] = {}
+        self._kept: dict[Any, dict[Field, Array]] = {}
+
+    def ledger(self) -> Ledger:
+        models, progress = self._models, self._study.progress
+        progress.stage(tr("Soil loss and areas"), 0.75)
+        patches = self._with_cellless(self._sweep(self._first_pass(), first=True))
+        if not patches.area_km2.sum() > 0:
+            raise InputError(
+                "nothing_assessed",
+                tr("No cell has all the data that the models need."),
+                tr("See the notices on gaps."),
+            )
+        loads = models.export.loads(patches) if models.export else None
+        progress.stage(tr("Sediment and loads"), 0.92)
+        second = self._second_pass(patches, loads)
+        if second.loads or second.maps:
+            sums = self._sweep(second, first=False).drop(columns=["area_km2", "unassessed_km2"])
+            patches = patches.merge(sums, how="left", on=list(self._keys))
+        return Ledger(patches, loads, self._histograms)
+
+    def _assessed(self, cells: Cells) -> Array:
+        """One mask for all models, so that every load is of the same land."""
+        models, known = self._models, cells.full(self._site.inside).copy()
+        if models.soil_loss:
+            loss = cells[models.soil_loss.modulus]
+            carriers = (
+                [*models.adsorbed.contents.values(), *models.adsorbed.enrichment.needs]
+                if models.adsorbed
+                else []
+            )
+            known &= np.isfinite(loss)
+            for carrier in carriers:
+                known &= ~np.isnan(cells[carrier]) | (cells[self._study.water] & (loss == 0))
+        if models.delivery and models.delivery.per_cell:
+            known &= ~np.isnan(cells[models.delivery.per_cell])
+        if models.export and models.export.sources.of_class:
+            known &= cells[self._keys["landuse"]] > 0
+        return known
+
+    def _state(self, cells: Cells) -> Array:
+        return cells.full(self._site.inside).astype(np.uint8) + self._assessed(cells)
+
+    def _first_pass(self) -> _Pass:
+        models, study, work = self._models, self._study, _Pass()
+        if loss := models.soil_loss:
+            work.loads["soil_loss_t"] = loss.modulus
+            work.means |= loss.factors
+            if tolerance := loss.tolerance_t_km2:
+                work.areas[GRADE_KEYS] = lambda cells: grade(cells[loss.modulus], tolerance)
+        if study.settings.inputs.dem:
+            slope = work.means["slope_deg"] = study.relief.slope_deg
+            if study.settings.inputs.landuse and any(
+                each.land_class in CROPLAND for each in study.landuse.classes
+            ):
+                is_cropland = study.landuse.is_among(CROPLAND)
+                work.areas[SLOPE_CLASS_KEYS] = lambda cells: np.where(
+                    cells[is_cropland] & ~np.isnan(cells[slope]),
+                    slope_class(cells[slope]),
+                    len(SLOPE_CLASS_KEYS),
+                )
+        for correction in models.export.corrections.values() if models.export else ():
+            work.means |= correction.fields
+        work.maps = first_maps(models, work.areas.get(GRADE_KEYS)) if self._write_map else []
+        return work
+
+    def _second_pass(self, patches: Any, loads: Any) -> _Pass:
+        models, work = self._models, _Pass()
+        if models.soil_loss and models.delivery:
+            loss, ratio = models.soil_loss.modulus, self._delivery_ratio(patches)
+            sediment = work.loads["sediment_t"] = lambda cells: cells[loss] * cells[ratio]
+            if adsorbed := models.adsorbed:
+                work.loads |= {
+                    f"adsorbed_{nutrient}_t": adsorbed.load(nutrient, loss, sediment)
+                    for nutrient in adsorbed.contents
+                }
+        if self._write_map:
+            work.maps = [load_map(key, load) for key, load in work.loads.items()]
+            work.maps += [
+                load_map(key, load) for key, load in self._export_fields(patches, loads).items()
+            ]
+        return work
+
+    def _delivery_ratio(self, patches: Any) -> Field:
+        delivery = self._models.delivery
+        assert delivery is not None
+        if delivery.by_area is None:
+            assert delivery.per_cell is not None
+            return delivery.per_cell
+        basin = (
+            patches[zone_column(delivery.basins)]
+            if delivery.basins
+            else np.zeros(len(patches), int)
+        )
+        zones = self._study.zones(delivery.basins) if delivery.basins else None
+        area_km2 = np.bincount(basin, patches.area_km2, len(zones.names) + 1 if zones else 1)
+        if zones and area_km2[0]:
+            message = tr(
+                "{area:.4g} km² lie in no basin; for the delivery ratio they count as one basin.",
+                area=area_km2[0],
+            )
+            self._study.problems.info("no_basin", message)
+        ratios = delivery.by_area(np.maximum(area_km2, 1e-12)).astype(self._study.dtype)
+        return (lambda cells: ratios.take(cells[zones.index])) if zones else constant(ratios[0])
+
+    def _export_fields(self, patches: Any, loads: Any) -> dict[str, Field]:
+        """Each patch's load, spread evenly over its cells."""
+        if loads is None:
+            return {}
+        row_of = {
+            key: row
+            for row, key in enumerate(patches[list(self._keys)].itertuples(index=False, name=None))
+        }
+
+        def rows(cells: Cells) -> Array:
+            found = cells[self._patches]
+            keys = zip(*(values.tolist() for values in found.keys.values()), strict=True)
+            return np.array([row_of.get(key, 0) for key in keys])
+
+        def spread(per_km2: Array) -> Field:
+            return lambda cells: (
+                per_km2[cells[rows]].take(cells[self._patches].of_cell).reshape(cells.shape)
+            )
+
+        sums = (
+            loads.filter(regex="^export_")
+            .groupby(loads.patch)
+            .sum(min_count=1)
+            .reindex(patches.index)
+        )
+        return {key: spread((sums[key] / patches.area_km2).to_numpy(np.float32)) for key in sums}
+
+    def _patches(self, cells: Cells) -> Patches:
+        return Patches(cells, self._keys)
+
+    def _sweep(self, work: _Pass, first: bool) -> Any:
+        mapped_loads = {spec.load_key: spec.field for spec in work.maps if spec.load_key}
+        histograms = {key: Histogram() for key in mapped_loads}
+        self._histograms |= histograms
+
+        def visit(cells: Cells) -> dict[str, Array]:
+            for known, values in self._kept.pop(cells.place, {}).items():
+                cells[known] = values
+            assessed = cells[self._state] == ASSESSED
+            if write := self._write_map:
+                for spec in work.maps:
+                    write(spec, cells, cells[self._site.inside] if spec.is_input else assessed)
+            for key, load in mapped_loads.items():
+                histograms[key].add(cells.full(load), assessed)
+            if first:
+                self._keep(cells)
+            return _sums(cells[self._patches], work)
+
+        return _merged(self._site.each_block(visit), list(self._keys))
+
+    def _keep(self, cells: Cells) -> None:
+        fields = [
+            self._state,
+            *([self._models.soil_loss.modulus] if self._models.soil_loss else []),
+        ]
+        if len(self._kept) * 5 * np.prod(cells.shape) < _KEPT_BYTES:
+            self._kept[cells.place] = {each: cells[each] for each in fields}
+
+    def _with_cellless(self, patches: Any) -> Any:
+        """Adds the study area beyond the grid, and an empty patch for each row of the statistics."""
+        study, layout = self._study, self._study.layout
+        beyond = {zone_column(name): numbers for name, numbers in layout.beyond_zones.items()}
+        extra = [pd.DataFrame({**beyond, "unassessed_km2": layout.beyond_km2})]
+        if study.settings.inputs.statistics:
+            column = zone_column(study.statistics_layer)
+            numbers = np.arange(1, len(study.zones(study.statistics_layer).names) + 1)
+            extra.append(pd.DataFrame({column: np.setdiff1d(numbers, patches[column])}))
+        extra = [part.assign(state=-1) for part in extra if len(part)]
+        filled = dict.fromkeys([*self._keys, "area_km2", "unassessed_km2"], 0)
+        return (
+            pd.concat([patches, *extra], ignore_index=True)
+            .fillna(filled)
+            .astype(dict.fromkeys(self._keys, int))
+        )
+
+
+def _sums(patches: Patches, work: _Pass) -> dict[str, Array]:
+    state, area = patches.keys["state"], patches.area_km2
+    sums: dict[str, Array] = {}
+    for key, load in work.loads.items():
+        sums[key] = patches.statistics(load)[0]
+    for name, mean in work.means.items():
+        sums |= {
+            f"{part}:{name}": values
+            for part, values in zip(
+                ("sum", "weight", "min", "max"), patches.statistics(mean), strict=True
+            )
+        }
+    for keys, classes in work.areas.items():
+        sums |= dict(zip(keys, patches.areas_by(classes, len(keys) + 1).T, strict=False))
+    sums = {key: np.where(state == ASSESSED, values, np.nan) for key, values in sums.items()}
+    return {
+        **patches.keys,
+        "area_km2": area * (state == ASSESSED),
+        "unassessed_km2": area * (state == UNASSESSED),
+        **sums,
+    }
+
+
+def _merged(blocks: list[Mapping[str, Array]] | list[dict[str, Array]], keys: list[str]) -> Any:
+    frame = pd.DataFrame(
+        {column: np.concatenate([block[column] for block in blocks]) for column in blocks[0]}
+    )
+    groups = frame[frame.state != OUTSIDE].groupby(keys)
+    merged = groups.sum(min_count=1)
+    for extreme in ("min", "max"):
+        columns = [column for column in merged if column.startswith(f"{extreme}:")]
+        if columns:
+            merged[columns] = groups[columns].agg(extreme)
+    return merged.reset_index()

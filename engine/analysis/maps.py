@@ -1,0 +1,71 @@
+"""Which rasters a run writes, with their titles, units and classes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis.models import Models
+from engine.core.i18n import tr
+from engine.core.quantities import (
+    FACTOR_TITLES,
+    FACTOR_UNITS,
+    GRADES,
+    describe,
+    intensity_key,
+    intensity_scale,
+)
+from engine.core.styles import GRADE_COLOURS, class_colours
+from engine.study.cells import Field
+
+
+@dataclass(frozen=True, eq=False)
+class MapSpec:
+    name: str
+    title: str
+    unit: str
+    field: Field
+    scale: float = 1.0
+    load_key: str = ""  # the total that it adds up to
+    classes: tuple[tuple[str, str], ...] = ()  # name and colour of the values 1, 2, ...
+    is_input: bool = False  # shown also where the land is not assessed
+
+
+def load_map(key: str, per_km2: Field) -> MapSpec:
+    described = describe(intensity_key(key))
+    return MapSpec(
+        key.removesuffix("_t"), described.title, described.unit, per_km2, intensity_scale(key), key
+    )
+
+
+def first_maps(models: Models, grade: Field | None) -> list[MapSpec]:
+    study, maps = models.study, []
+    if models.soil_loss:
+        maps.append(load_map("soil_loss_t", models.soil_loss.modulus))
+    if grade:
+        classes = tuple(zip(map(tr, GRADES.values()), GRADE_COLOURS, strict=True))
+        maps.append(
+            MapSpec(
+                "grade",
+                tr("Erosion grade"),
+                "",
+                lambda cells: cells[grade] + np.uint8(1),
+                classes=classes,
+            )
+        )
+    if study.settings.inputs.landuse:
+        found = study.landuse.classes
+        colours = class_colours([each.land_class for each in found])
+        classes = tuple(zip((each.name for each in found), colours, strict=True))
+        maps.append(
+            MapSpec(
+                "landuse", tr("Land use"), "", study.landuse.index, classes=classes, is_input=True
+            )
+        )
+    if not study.settings.output.factor_rasters:
+        return maps
+    for name, factor in models.soil_loss.factors.items() if models.soil_loss else ():
+        maps.append(MapSpec(name, tr(FACTOR_TITLES[name]), FACTOR_UNITS[name], factor))
+    if study.settings.inputs.dem:
+        maps.append(MapSpec("slope", tr("Slope"), "°", study.relief.slope_deg, is_input=True))
+        maps.append(MapSpec("dem", tr("Height"), "m", study.relief.height_m, is_input=True))
+    return maps

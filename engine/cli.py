@@ -1,0 +1,128 @@
+"""The command line. Exit 0 on success, and 2 with the problems on stderr."""
+
+import argparse
+import io
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+from engine.core.i18n import tr
+from engine.core.problems import Problem, ProblemsError
+from engine.core.progress import Progress
+from engine.core.version import VERSION
+
+COMMANDS = ("run", "check", "example")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        "qingyuan",
+        description=tr(
+            "Soil erosion and non-point-source loads. Without a command, the window opens."
+        ),
+    )
+    top.add_argument("--version", action="version", version=VERSION)
+    commands = top.add_subparsers(dest="command", required=True)
+    run = commands.add_parser("run", help=tr("compute a project"))
+    run.add_argument("project", type=Path)
+    run.add_argument(
+        "--out", type=Path, help=tr("the results folder; by default beside the project")
+    )
+    run.set_defaults(work=_run)
+    check = commands.add_parser("check", help=tr("list a project's problems without running it"))
+    check.add_argument("project", type=Path)
+    check.set_defaults(work=_check)
+    example = commands.add_parser(
+        "example", help=tr("copy out an example: demo, hanjiang, poyang, heihe or hetao")
+    )
+    example.add_argument("name")
+    example.add_argument("folder", type=Path)
+    example.set_defaults(work=_example)
+    commands.add_parser("selftest", help=tr("run the demo through the real window"))
+    return top
+
+
+def main(arguments: list[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # code page 936 has no ²
+    options = parser().parse_args(arguments)
+    try:
+        return int(options.work(options))
+    except ProblemsError as failure:
+        _print_problems(failure.problems, sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(tr("Cancelled. Earlier results are unchanged."), file=sys.stderr)
+        return 130
+
+
+def _print_problems(problems: Iterable[Problem], stream: TextIO) -> None:
+    from engine.report.tables import LEVELS
+
+    for problem in problems:
+        print(
+            f"[{tr(LEVELS[problem.level])}] {problem}"
+            + (f" ({problem.subject})" if problem.subject else ""),
+            file=stream,
+        )
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    from tqdm import tqdm
+
+    with tqdm(total=100, leave=False, disable=None, bar_format="{l_bar}{bar}| {elapsed}") as bar:
+
+        def show(fraction: float, text: str) -> None:
+            bar.set_description(text, refresh=False)
+            bar.update(round(100 * fraction) - bar.n)
+
+        yield Progress(show)
+
+
+def _run(options: argparse.Namespace) -> int:
+    from engine import pipeline
+    from engine.project.paths import results_folder
+
+    out = options.out or results_folder(options.project)
+    with _progress_bar() as progress:
+        summary = pipeline.run(options.project, out, progress)
+    _print_problems((Problem(**notice) for notice in summary["notices"]), sys.stderr)
+    _print_totals(summary)
+    print(tr("The results are in {path}", path=out))
+    return 0
+
+
+def _print_totals(summary: dict[str, Any]) -> None:
+    from engine.core.quantities import describe
+    from engine.report.numbers import with_unit
+    from engine.report.tables import headline_keys
+    from engine.report.workbook import display_width
+
+    print(summary["name"])
+    described = {key: describe(key) for key in headline_keys(summary)}
+    width = max(display_width(each.title) for each in described.values())
+    for key, each in described.items():
+        padding = " " * (width - display_width(each.title))
+        print(f"  {each.title}{padding}  {with_unit(summary['totals'][key], each.unit)}")
+
+
+def _check(options: argparse.Namespace) -> int:
+    from engine import pipeline
+
+    problems = pipeline.check(options.project)
+    if any(problem.level == "error" for problem in problems):
+        raise ProblemsError(problems)
+    _print_problems(problems, sys.stdout)
+    print(tr("The project can be run."))
+    return 0
+
+
+def _example(options: argparse.Namespace) -> int:
+    from engine.examples import copy_example
+
+    print(copy_example(options.name, options.folder))
+    return 0

@@ -1,0 +1,1 @@
+"""Soil loss, A = R K L S C P: each factor's formulas and methods, and the grades."""

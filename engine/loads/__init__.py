@@ -1,0 +1,1 @@
+"""Sediment, adsorbed loads, export loads and equivalent loads."""

@@ -1,0 +1,148 @@
+"""The share of eroded soil that leaves as sediment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.i18n import msg, tr
+from engine.core.methods import About, Method, Slot
+from engine.core.problems import InputError
+from engine.core.settings import REQUIRED, setting
+from engine.erosion.cover import C
+from engine.erosion.model import SoilLoss, factor
+from engine.study.cells import Cells, Field, constant
+
+if TYPE_CHECKING:
+    from engine.study.study import Study
+
+_AREA = msg(
+    "a is the assessed area in km² of the basin that holds the cell; the ratio is at most 1."
+)
+
+
+def vanoni(area_km2: Array) -> Array:
+    return np.minimum(0.4724 * area_km2**-0.125, 1.0)
+
+
+def usda(area_km2: Array) -> Array:
+    return np.minimum(0.5656 * area_km2**-0.11, 1.0)
+
+
+def delivery_by_connectivity(index: Array, most: float, midpoint: float, spread: float) -> Array:
+    return most / (1 + np.exp((midpoint - index) / spread))
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Known for each cell beforehand, or only once the basins' assessed areas are."""
+
+    per_cell: Field | None = None
+    by_area: Callable[[Array], Array] | None = None
+    basins: str | None = None
+
+
+class DeliveryMethod(Method):
+    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
+        raise NotImplementedError
+
+
+class _ByArea(DeliveryMethod):
+    curve: ClassVar[Callable[[Array], Array]]
+    basins: str | None = setting(None, "Basins (blank: the whole study area)", kind="zones")
+
+    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
+        study.require_area()
+        if self.basins:
+            study.zones(self.basins, ("sediment", "delivery", "basins"))
+        return Delivery(by_area=type(self).curve, basins=self.basins)
+
+
+class Vanoni(_ByArea):
+    about = About(
+        "vanoni",
+        msg("Vanoni, by basin area"),
+        "SDR = 0.4724 a^−0.125",
+        msg("Vanoni; Hu et al. 2023"),
+        symbols=_AREA,
+    )
+    curve = vanoni
+
+
+class Usda(_ByArea):
+    about = About(
+        "usda",
+        msg("USDA, by basin area"),
+        "SDR = 0.5656 a^−0.11",
+        msg("USDA; Yu et al. 2011"),
+        symbols=_AREA,
+    )
+    curve = usda
+
+
+class ConstantDelivery(DeliveryMethod):
+    about = About("constant", msg("Constant"))
+    value: float = setting(REQUIRED, "Value", ge=0, le=1)
+
+    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
+        return Delivery(constant(self.value, study.dtype))
+
+
+class Connectivity(DeliveryMethod):
+    about = About(
+        "connectivity",
+        msg("Per cell, by connectivity"),
+        "SDR = SDRₘ / (1 + exp((IC₀ − IC)/k)); IC = lg(wₘ sₘ √u / Σ d/(w s))",
+        "Borselli; InVEST 3.20 SDR",
+        ("dem",),
+        symbols=msg(
+            "w is C and s the slope; wₘ and sₘ are their means over the upslope area u in m²; "
+            "the sum runs down to the first stream cell, in steps of d m."
+        ),
+    )
+    as_invest: ClassVar[bool] = False
+    max_ratio: float = setting(0.8, "Greatest ratio SDRₘ", gt=0, le=1)
+    ic0: float = setting(0.5, "IC₀", ge=-10, le=10)
+    k: float = setting(2.0, "k", gt=0, le=20)
+
+    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
+        if not soil_loss.factors:
+            raise InputError(
+                "missing_model",
+                tr("Connectivity needs the C factor of each cell."),
+                tr("Turn on the erosion model."),
+            )
+        ratio = study.relief.connectivity(factor(study, C), self.as_invest)
+
+        def field(cells: Cells) -> Array:
+            return delivery_by_connectivity(
+                np.log10(cells[ratio]), self.max_ratio, self.ic0, self.k
+            )
+
+        return Delivery(field)
+
+
+class InvestConnectivity(Connectivity):
+    about = About(
+        "invest",
+        msg("As InVEST SDR"),
+        Connectivity.about.formula,
+        "InVEST 3.20 SDR",
+        ("dem",),
+        symbols=msg(
+            "As connectivity, but every step d is 1, and cells that reach no stream give no "
+            "sediment."
+        ),
+    )
+    as_invest = True
+
+
+DELIVERY: Slot[DeliveryMethod] = Slot(
+    ("sediment", "delivery"),
+    msg("Delivery ratio"),
+    (Vanoni, Usda, ConstantDelivery, Connectivity, InvestConnectivity),
+)

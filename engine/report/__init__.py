@@ -1,0 +1,1 @@
+"""Tables, the workbook, figures and the report, all made from a results folder."""

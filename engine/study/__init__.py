@@ -1,0 +1,1 @@
+"""A project's inputs, opened, checked and laid on the same cells."""
