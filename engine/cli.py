@@ -13,7 +13,7 @@ from engine.core.problems import Problem, ProblemsError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
 
-COMMANDS = ("run", "check", "example")
+COMMANDS = ("run", "check", "report", "example", "pack", "unpack")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -40,6 +40,17 @@ def parser() -> argparse.ArgumentParser:
     example.add_argument("name")
     example.add_argument("folder", type=Path)
     example.set_defaults(work=_example)
+    report = commands.add_parser("report", help=tr("write the report into a results folder"))
+    report.add_argument("folder", type=Path)
+    report.set_defaults(work=_report)
+    pack = commands.add_parser("pack", help=tr("put a project and its data into one file"))
+    pack.add_argument("project", type=Path)
+    pack.add_argument("file", type=Path)
+    pack.set_defaults(work=_pack)
+    unpack = commands.add_parser("unpack", help=tr("unpack such a file into a new folder"))
+    unpack.add_argument("file", type=Path)
+    unpack.add_argument("folder", type=Path)
+    unpack.set_defaults(work=_unpack)
     commands.add_parser("selftest", help=tr("run the demo through the real window"))
     return top
 
@@ -98,9 +109,8 @@ def _run(options: argparse.Namespace) -> int:
 
 def _print_totals(summary: dict[str, Any]) -> None:
     from engine.core.quantities import describe
-    from engine.report.numbers import with_unit
+    from engine.report.numbers import display_width, with_unit
     from engine.report.tables import headline_keys
-    from engine.report.workbook import display_width
 
     print(summary["name"])
     described = {key: describe(key) for key in headline_keys(summary)}
@@ -125,4 +135,28 @@ def _example(options: argparse.Namespace) -> int:
     from engine.examples import copy_example
 
     print(copy_example(options.name, options.folder))
+    return 0
+
+
+def _report(options: argparse.Namespace) -> int:
+    from engine.report.publish import write_report
+
+    with _progress_bar() as progress:
+        path = write_report(options.folder.resolve(), progress)
+    print(path)
+    return 0
+
+
+def _pack(options: argparse.Namespace) -> int:
+    from engine.assist.packing import pack
+
+    pack(options.project, options.file)
+    print(options.file)
+    return 0
+
+
+def _unpack(options: argparse.Namespace) -> int:
+    from engine.assist.packing import unpack_project
+
+    print(unpack_project(options.file, options.folder))
     return 0

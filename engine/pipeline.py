@@ -18,6 +18,7 @@ from engine.core.resources import refusing_when_short, require_disk
 from engine.inputs.grid import TILE
 from engine.project.document import Document
 from engine.project.project import load_project
+from engine.report.gis_styles import write_gis_styles
 from engine.report.tables import result_tables
 from engine.report.workbook import write_workbook
 from engine.results import record
@@ -71,8 +72,9 @@ def run(
     progress: Progress | None = None,
     cache: Cache | None = None,
     block: int = TILE,
+    problems: Problems | None = None,
 ) -> dict[str, Any]:
-    problems, progress, out = Problems(), progress or Progress(), out.resolve()
+    problems, progress, out = problems or Problems(), progress or Progress(), out.resolve()
     with problems.about(""):
         check_destination(out)
     with (
@@ -107,6 +109,7 @@ def _compute(models: Models, folder: Path, out: Path) -> dict[str, Any]:
             if maps:
                 maps.close()
         summary |= {"vectors": write_vectors(folder, study, summary), "notices": notices(study)}
+        write_gis_styles(folder, summary)
         write_workbook(folder / WORKBOOK_FILE, summary["name"], result_tables(summary))
         (folder / record.PROJECT_FILE).write_text(
             record.as_run(study, out, checksums.result()).text, "utf-8"

@@ -18,6 +18,8 @@ from engine.core.problems import InputError
 from engine.core.quantities import GRADE_KEYS, SLOPE_CLASS_KEYS
 from engine.core.vocabulary import CROPLAND
 from engine.erosion.grades import grade, slope_class
+from engine.inputs.crs import Bounds
+from engine.inputs.grid import Window
 from engine.study.cells import Cells, Field, constant
 from engine.study.tally import Patches, zone_column
 
@@ -32,6 +34,7 @@ class Ledger:
     patches: Any  # key columns, areas, loads, and sum:, weight:, min: and max: of each mean
     loads: Any = None  # the export model's rows
     histograms: dict[str, Histogram] = field(default_factory=dict)
+    bounds: Bounds | None = None  # of the assessed cells
 
 
 @dataclass
@@ -55,6 +58,7 @@ class Bookkeeper:
         zones = {zone_column(name): layer.index for name, layer in study.layout.zones.items()}
         self._keys: dict[str, Field] = {**zones, "landuse": landuse, "state": self._state}
         self._histograms: dict[str, Histogram] = {}
+        self._corners: list[tuple[int, int]] = []
         self._kept: dict[Any, dict[Field, Array]] = {}
 
     def ledger(self) -> Ledger:
@@ -73,7 +77,18 @@ class Bookkeeper:
         if second.loads or second.maps:
             sums = self._sweep(second, first=False).drop(columns=["area_km2", "unassessed_km2"])
             patches = patches.merge(sums, how="left", on=list(self._keys))
-        return Ledger(patches, loads, self._histograms)
+        return Ledger(patches, loads, self._histograms, self._bounds())
+
+    def _bounds(self) -> Bounds | None:
+        if not self._corners:
+            return None
+        (row, col), (last_row, last_col) = (
+            np.min(self._corners, axis=0).tolist(),
+            np.max(self._corners, axis=0).tolist(),
+        )
+        return self._study.grid.extent(
+            Window(row, col, last_row - row + 1, last_col - col + 1)
+        ).bounds
 
     def _assessed(self, cells: Cells) -> Array:
         """One mask for all models, so that every load is of the same land."""
@@ -205,6 +220,12 @@ class Bookkeeper:
                 histograms[key].add(cells.full(load), assessed)
             if first:
                 self._keep(cells)
+            if first and cells.place and assessed.any():
+                rows, cols = (
+                    np.flatnonzero(assessed.any(axis=1)) + cells.place.row,
+                    np.flatnonzero(assessed.any(axis=0)) + cells.place.col,
+                )
+                self._corners += [(rows[0], cols[0]), (rows[-1], cols[-1])]
             return _sums(cells[self._patches], work)
 
         return _merged(self._site.each_block(visit), list(self._keys))

@@ -7,15 +7,15 @@ import numpy as np
 from engine.analysis.models import Models
 from engine.core.i18n import tr
 from engine.core.quantities import (
-    FACTOR_TITLES,
-    FACTOR_UNITS,
     GRADES,
     describe,
     intensity_key,
     intensity_scale,
 )
 from engine.core.styles import GRADE_COLOURS, class_colours
+from engine.project.input_schema import input_title
 from engine.study.cells import Field
+from engine.study.classes import ClassMap
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,14 @@ def load_map(key: str, per_km2: Field) -> MapSpec:
     )
 
 
+def _class_map(found: ClassMap) -> MapSpec:
+    colours = class_colours([each.land_class for each in found.classes])
+    classes = tuple(zip((each.name for each in found.classes), colours, strict=True))
+    return MapSpec(
+        found.name, input_title(found.name), "", found.index, classes=classes, is_input=True
+    )
+
+
 def first_maps(models: Models, grade: Field | None) -> list[MapSpec]:
     study, maps = models.study, []
     if models.soil_loss:
@@ -53,19 +61,6 @@ def first_maps(models: Models, grade: Field | None) -> list[MapSpec]:
             )
         )
     if study.settings.inputs.landuse:
-        found = study.landuse.classes
-        colours = class_colours([each.land_class for each in found])
-        classes = tuple(zip((each.name for each in found), colours, strict=True))
-        maps.append(
-            MapSpec(
-                "landuse", tr("Land use"), "", study.landuse.index, classes=classes, is_input=True
-            )
-        )
-    if not study.settings.output.factor_rasters:
-        return maps
-    for name, factor in models.soil_loss.factors.items() if models.soil_loss else ():
-        maps.append(MapSpec(name, tr(FACTOR_TITLES[name]), FACTOR_UNITS[name], factor))
-    if study.settings.inputs.dem:
-        maps.append(MapSpec("slope", tr("Slope"), "°", study.relief.slope_deg, is_input=True))
+        maps.append(_class_map(study.landuse))
         maps.append(MapSpec("dem", tr("Height"), "m", study.relief.height_m, is_input=True))
     return maps

@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+import math
 from typing import Any
 
 from engine.analysis.key_areas import key_areas
@@ -11,13 +12,15 @@ from engine.analysis.totals import Totals
 from engine.analysis.types import pollution_types
 from engine.analysis.validation import validate
 from engine.catalogue import SLOTS
-from engine.core.i18n import language, tr
-from engine.core.quantities import LANDUSE_LAYER
+from engine.core.i18n import language, listed, tr
+from engine.core.quantities import FACTOR_TITLES, LANDUSE_LAYER
 from engine.core.settings import shown_values
 from engine.core.version import FILE_FORMAT, VERSION
+from engine.core.vocabulary import NUTRIENTS, pollutant_name
 from engine.erosion.grades import grade_limits
 from engine.inputs.crs import name_of
-from engine.project.input_schema import layer_title
+from engine.project.fingerprint import fingerprint
+from engine.project.input_schema import input_title, layer_title
 from engine.study.study import Study
 
 
@@ -31,6 +34,10 @@ def summarise(models: Models, ledger: Ledger) -> dict[str, Any]:
         "language": language(),
         "name": study.settings.name,
         "description": study.settings.description,
+        "organisation": study.settings.organisation,
+        "fingerprint": fingerprint(study.project.stated),
+        "input_sizes": {text: path.stat().st_size for text, path in study.files.paths.items()},
+        "inputs": _inputs(study),
         "preset": study.settings.preset,
         "totals": totals.whole,
         "zones": zones,
@@ -58,10 +65,76 @@ def summarise(models: Models, ledger: Ledger) -> dict[str, Any]:
         summary["grid"] = {
             "crs": name_of(study.grid.crs),
             "cell_m": study.grid.cell_m,
+            "bounds": list(ledger.bounds or ()),
             "rows": study.grid.rows,
             "cols": study.grid.cols,
         }
+    if export := models.export:
+        by_class = export.sources.class_coefficients.items()
+        summary["export"] = {
+            "layer": export.layer,
+            "class_coefficients": {
+                p: [None if math.isnan(v) else v for v in values] for p, values in by_class
+            },
+        }
+        _compare_loads(study, totals.whole, export.settings.dissolved)
     return summary
+
+
+def _compare_loads(study: Study, totals: dict[str, float], dissolved: bool) -> None:
+    for nutrient in () if dissolved else NUTRIENTS:
+        if totals.get(f"adsorbed_{nutrient}_t", 0.0) > totals.get(f"export_{nutrient}_t", math.inf):
+            message = tr(
+                "The adsorbed load of {pollutant} exceeds its export load, which should include "
+                "it.",
+                pollutant=pollutant_name(nutrient),
+            )
+            study.problems.warn(
+                "loads_disagree",
+                message,
+                tr(
+                    "The export coefficients are low for land that erodes so much, or soil loss "
+                    "is too high."
+                ),
+            )
+
+
+def _inputs(study: Study) -> list[dict[str, str]]:
+    files: dict[tuple[str, str], list[str]] = {}
+    for key, path in study.project.document.paths():
+        if path in study.files.paths:
+            files.setdefault((str(key[0]), str(key[1])), []).append(study.files.paths[path].name)
+    rows = []
+    for (section, name), names in files.items():
+        title = (
+            input_title(name)
+            if section == "inputs"
+            else _layer_title(study, name)
+            if section == "zones"
+            else tr(FACTOR_TITLES[name])
+        )
+        about = ""
+        if names[0] in study.coverage:
+            about = tr(
+                "covers {share:g}% of the study area",
+                share=math.floor(1000 * study.coverage[names[0]]) / 10,
+            )
+        if (
+            name == "rain"
+            and study.settings.erosion
+            and study.on_grid
+            and not study.rain_maps
+            and study.gauges.record.years[0]
+        ):
+            record = study.gauges.record
+            about = tr(
+                "{count} gauge(s), {first}–{last}",
+                count=len(record.yearly_mm),
+                first=record.years[0],
+                last=record.years[1],
+            )
+        rows.append({"title": title, "files": listed(dict.fromkeys(names), 4), "about": about})
+    return rows
 
 
 def notices(study: Study) -> list[dict[str, str]]:

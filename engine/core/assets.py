@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 ASSETS = Path(__file__).resolve().parents[2] / "assets"
+FONT = ASSETS / "fonts/NotoSansSC-Regular.ttf"
 
 
 @cache

@@ -1,7 +1,8 @@
 """One gettext catalogue for engine and window. Source texts are English; Chinese is the default."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import polib
@@ -19,6 +20,16 @@ def language() -> str:
 def set_language(code: str) -> None:
     """Kept in the environment, so that worker processes speak the same language."""
     os.environ[_VARIABLE] = code
+
+
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    before = language()
+    set_language(code)
+    try:
+        yield
+    finally:
+        set_language(before)
 
 
 @cache

@@ -82,10 +82,10 @@ def _remove(values: Any, key: Key) -> None:
     del values[key[-1]]
 
 
-def _model_in(annotation: Any) -> type[BaseModel] | None:
+def model_in(annotation: Any) -> type[BaseModel] | None:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
-    return next(filter(None, map(_model_in, typing.get_args(annotation))), None)
+    return next(filter(None, map(model_in, typing.get_args(annotation))), None)
 
 
 def _declaration(model: type[BaseModel], key: Key) -> tuple[type[BaseModel], FieldInfo | None]:
@@ -96,7 +96,7 @@ def _declaration(model: type[BaseModel], key: Key) -> tuple[type[BaseModel], Fie
             skip = False
             continue
         field = fields_of(model)[str(part)]
-        model = _model_in(field.annotation) or model
+        model = model_in(field.annotation) or model
         skip = typing.get_origin(field.annotation) in (dict, list)
     return model, field if skip else fields_of(model).get(str(key[-1]), field)
 

@@ -147,7 +147,7 @@ class EpicRasters(_Epic):
     )
 
     def field(self, study: Study) -> Field:
-        sand, silt, clay, carbon = (study.content(name, "%", 100) for name in self.about.needs)
+        sand, silt, clay, carbon = (study.content(name) for name in self.about.needs)
         if not 50 <= sand.range.mean + silt.range.mean + clay.range.mean <= 110:
             message = tr(
                 "{file}: sand, silt and clay add up to far from 100% for {classes}.",

@@ -78,13 +78,21 @@ def is_dataset_folder(path: Path) -> bool:
     return path.is_dir() and (path.suffix.lower() == ".gdb" or (path / "hdr.adf").exists())
 
 
+def dataset_root(path: Path) -> Path:
+    """A file dialog can only choose a file, so any file of such a folder stands for it."""
+    return (
+        path.parent
+        if path.suffix.lower() == ".adf" or path.parent.suffix.lower() == ".gdb"
+        else path
+    )
+
+
 def files_in(path: Path) -> Iterator[Path]:
     """The file itself, or what a folder or a .zip holds."""
     if path.suffix.lower() in (".zip", ".kmz") and path.is_file():
         status = path.stat()
         path = _unpacked(path, (status.st_mtime_ns, status.st_size))
-    if path.suffix.lower() == ".adf" or path.parent.suffix.lower() == ".gdb":
-        path = path.parent
+    path = dataset_root(path)
     yield from walk(path)
 
 
@@ -100,8 +108,7 @@ def walk(path: Path) -> Iterator[Path]:
 
 def with_sidecars(path: Path) -> list[Path]:
     """Every file that belongs to a data set: a shapefile's parts, a raster's world file."""
-    if path.suffix.lower() == ".adf" or path.parent.suffix.lower() == ".gdb":
-        path = path.parent
+    path = dataset_root(path)
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file())
     beside = (

@@ -135,7 +135,7 @@ class Table:
         cells = self.cells(column_id)
         percents = [isinstance(cell, str) and cell.rstrip().endswith(("%", "％")) for cell in cells]
         convert = self._converter(column, "%" if any(percents) else "")
-        percent_allowed = self._unit(column, "%") == "%"
+        percent_allowed = self.unit_of(column, "%") == "%"
 
         def parse(cell: Any) -> float | None:
             if isinstance(cell, str):
@@ -170,7 +170,7 @@ class Table:
         fixes = [self._unit_fix(column, "US")] if column.us_factor else []
         self.fault("out_of_range", message, tr("Check the values and their unit."), *fixes)
 
-    def _unit(self, column: Column, in_cells: str = "") -> str:
+    def unit_of(self, column: Column, in_cells: str = "") -> str:
         header = self.header(column.id)
         implied = (unit for name, unit in column.implied.items() if name in header.labels)
         stated = self._options.units.get(column.id) or header.unit or in_cells or next(implied, "")
@@ -180,7 +180,7 @@ class Table:
         return stated or (fitting[0] if alike else "")
 
     def _converter(self, column: Column, in_cells: str) -> Callable[[Array], Array]:
-        unit, header = self._unit(column, in_cells), self.header(column.id)
+        unit, header = self.unit_of(column, in_cells), self.header(column.id)
         if not column.unit:
             is_us = unit.upper() == "US" or (
                 unit.upper() != "SI"
@@ -220,7 +220,7 @@ class Table:
     def _mapped_by_hand(self) -> dict[str, int]:
         positions = {}
         for column_id, text in self._options.columns.items():
-            if column_id in self.columns and text:
+            if column_id in self.columns and text not in ("", "-"):  # which leave the quantity out
                 headers = self.body.headers
                 found = [n for n, h in enumerate(headers) if squeezed(h.text) == squeezed(text)]
                 if not found:
@@ -233,6 +233,12 @@ class Table:
             if column.id in self._options.columns:
                 continue
             ranks = {n: column.rank(self.body.headers[n]) for n in self.unused()}
+            if column.unit is not None:  # a template's column that was left empty is not there
+                ranks = {
+                    n: rank
+                    for n, rank in ranks.items()
+                    if rank is not None and not all(map(is_missing, self.body.column(n)))
+                }
             best = min((rank for rank in ranks.values() if rank is not None), default=None)
             found = [n for n, rank in ranks.items() if rank is not None and rank == best]
             if found:

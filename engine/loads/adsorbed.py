@@ -82,7 +82,7 @@ class ContentRaster(ContentMethod):
         return getattr(study.settings.inputs, f"soil_{nutrient}") is not None
 
     def content(self, study: Study, nutrient: str) -> Field:
-        return study.content(f"soil_{nutrient}", "g/kg", CONTENT_LIMITS_G_KG[nutrient])
+        return study.content(f"soil_{nutrient}")
 
 
 class ContentColumn(ContentMethod):

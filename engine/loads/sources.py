@@ -57,7 +57,7 @@ class Sources:
 
 
 def published_coefficient(defaults: str, source: str | None, pollutant: str) -> Found | None:
-    for name in _STUDIES[defaults]:
+    for name in _STUDIES.get(defaults, ()):
         found = published(coefficient_table(name, "export"), source)
         if found and pollutant in found.value:
             return Found(found.value[pollutant], found.source, found.borrowed_from)

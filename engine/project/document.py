@@ -17,6 +17,7 @@ from engine.core.version import FILE_FORMAT, VERSION
 from engine.project.paths import is_foreign, stored_path
 
 SUFFIX = ".qyproj"
+PACK_SUFFIX = ".qypack"
 _PATH_KEYS = ("path", "table", "stations")
 
 

@@ -10,6 +10,7 @@ from engine.core.assets import read_asset
 class Preset:
     title: str
     description: str
+    needs: str
     source: str
     settings: dict[str, Any]
 

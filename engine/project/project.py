@@ -21,8 +21,12 @@ _OPTIONAL_SECTIONS = (*MODELS, "types")
 class Project:
     settings: ProjectSettings
     stated: dict[str, Any]
-    folder: Path
+    document: Document
     dropped: tuple[Key, ...] = ()  # keys that were wrong, and have been reported
+
+    @property
+    def folder(self) -> Path:
+        return self.document.folder
 
     def locate(self, path: str) -> Path:
         return locate(path, self.folder)
@@ -93,7 +97,7 @@ def load_project(document: Document, problems: Problems) -> Project:
     settings, dropped = validate(ProjectSettings, effective_values(stated), (), problems)
     if settings is None:
         raise AlreadyReportedError
-    return Project(settings, stated, document.folder, tuple(dropped))
+    return Project(settings, stated, document, tuple(dropped))
 
 
 def unknown_name_error(key: Key, given: object, known: list[str]) -> InputError:

@@ -19,6 +19,7 @@ Shares = Annotated[dict[str, Annotated[float, Field(ge=0, le=1)]], _by_pollutant
 Limits = Annotated[dict[str, Annotated[float, Field(gt=0)]], _by_pollutant]
 
 MODELS = ("erosion", "sediment", "adsorbed", "export")
+SOURCE_UNITS = {"head": msg("head"), "hm2": "hm²", "t": "t"}
 LOAD_KINDS = {
     "river": msg("River entry"),
     "export": msg("Export load"),
@@ -79,7 +80,7 @@ class Source(Settings):
 
     name: str | None = setting(None, "Name")
     group: str | None = setting(None, "Group", options=GROUPS)
-    unit: str = setting("head", "Counted in", options={"head": msg("head"), "hm2": "hm²", "t": "t"})
+    unit: str = setting("head", "Counted in", options=SOURCE_UNITS)
     coefficients: Amounts = setting({}, "Export coefficients", kind="per_pollutant")
     river_entry: Shares = setting({}, "River entry coefficient", kind="per_pollutant")
 
@@ -138,7 +139,8 @@ class Output(Settings):
 class ProjectSettings(Settings):
     format: int = 1
     name: Text = setting("", "Project name")
-    description: str = setting("", "Description")
+    description: str = setting("", "Description of the study area")
+    organisation: str = setting("", "Organisation, for the report's cover")
     preset: str | None = None
     inputs: Inputs = Inputs.model_construct()
     zones: dict[str, ZoneLayer] = {}

@@ -1,9 +1,11 @@
 """Numbers as a reader wants them."""
 
 import math
+import unicodedata
 from collections.abc import Iterable
 
 from engine.core.i18n import language
+from engine.report.tables import Table
 
 
 def decimals_for(values: Iterable[object], digits: int = 4) -> int:
@@ -45,3 +47,16 @@ def with_unit(value: float, unit: str) -> str:
     if unit == "%":
         return f"{plain(value, 1)}%"
     return f"{plain(value / size)}{'' if unit == '°' else ' '}{word}{unit}".strip()
+
+
+def display_width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def column_decimals(table: Table, column: int) -> int | None:
+    """None where the rows are different quantities, each with its own."""
+    if table.columns[column].unit == "%":
+        return 2 if table.id == "validation" else 1
+    if not table.columns[column].unit and table.layer is None:
+        return None
+    return decimals_for(row[column] for row in table.rows)

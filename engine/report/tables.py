@@ -19,6 +19,7 @@ from engine.core.quantities import (
     share_key,
 )
 from engine.core.vocabulary import GROUPS
+from engine.project.schema import SOURCE_UNITS
 
 Summary = dict[str, Any]
 Cell = str | float | None
@@ -29,7 +30,6 @@ VARIANTS = {
     "beta": msg("With β alone"),
     "neither": msg("With neither"),
 }
-QUANTITY_UNITS = {"hm2": "hm²", "head": msg("head"), "t": "t"}
 
 
 @dataclass(frozen=True)
@@ -197,7 +197,7 @@ def sources_table(summary: Summary) -> Table:
                 info["name"],
                 tr(GROUPS[info["group"]]),
                 row["quantity"],
-                tr(QUANTITY_UNITS[info["unit"]]),
+                tr(SOURCE_UNITS[info["unit"]]),
                 *(row.get(key) for key in keys),
             ]
         )

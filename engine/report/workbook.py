@@ -1,7 +1,6 @@
 """tables.xlsx: a sheet per table, with real numbers. Text is never taken for a formula."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from engine.core.files import replacing
-from engine.report.numbers import decimals_for, plain
+from engine.report.numbers import column_decimals, display_width, plain
 from engine.report.tables import Cell, Table
 
 _HEADER_ROW = 2
@@ -55,10 +54,6 @@ def _sheet_name(title: str, taken: list[str]) -> str:
     base = re.sub(r"[\[\]:*?/\\']", " ", title)[:31].strip() or "1"
     names = (base if n == 1 else f"{base[:27]} {n}" for n in range(1, 1000))
     return next(name for name in names if name.lower() not in {each.lower() for each in taken})
-
-
-def display_width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 def _write_table(sheet: Any, styles: _Styles, name: str, table: Table) -> None:
@@ -131,12 +126,3 @@ def _write_column(
             )
             texts.append(plain(cell, decimals))
     return texts
-
-
-def column_decimals(table: Table, column: int) -> int | None:
-    """None where the rows are different quantities, each with its own."""
-    if table.columns[column].unit == "%":
-        return 2 if table.id == "validation" else 1
-    if not table.columns[column].unit and table.layer is None:
-        return None
-    return decimals_for(row[column] for row in table.rows)

@@ -3,8 +3,9 @@
 import json
 import os
 import shutil
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -98,6 +99,16 @@ def _retire(earlier: Path, out: Path) -> None:
     shutil.rmtree(earlier, ignore_errors=True)
 
 
+def _rename(folder: Path, target: Path) -> None:
+    """A virus scanner or the map may hold a file for a moment."""
+    for _ in range(4):
+        with suppress(PermissionError):
+            folder.rename(target)
+            return
+        time.sleep(0.25)
+    folder.rename(target)
+
+
 @contextmanager
 def writing_results(out: Path) -> Iterator[Path]:
     work, earlier = _sibling(out, f"running-{os.getpid()}"), _sibling(out, "earlier")
@@ -109,11 +120,11 @@ def writing_results(out: Path) -> Iterator[Path]:
         claim(work, _files(work))
         check_destination(out)
         if (out / MANIFEST).is_file():
-            out.rename(earlier)  # Windows refuses this while Excel has a file in it open
+            _rename(out, earlier)  # Windows refuses this while Excel has a file in it open
         elif out.exists():
             out.rmdir()
         try:
-            work.rename(out)
+            _rename(work, out)
         finally:
             recover(out)
     except OSError as failure:

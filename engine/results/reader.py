@@ -1,6 +1,8 @@
 """Reads a results folder. No file stays open, since Windows could not then replace the folder."""
 
+import datetime
 import json
+import stat
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,11 +10,16 @@ from typing import Any
 from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.core.version import FILE_FORMAT
-from engine.project.document import newer_format_error
+from engine.project.document import Document, newer_format_error
+from engine.project.fingerprint import fingerprint
+from engine.project.paths import locate
 from engine.results.folder import recover
 
 SUMMARY_FILE = "summary.json"
 WORKBOOK_FILE = "tables.xlsx"
+ZONES_FILE = "zones.gpkg"
+WORD_FILE = "report.docx"
+PDF_FILE = "report.pdf"
 
 
 @dataclass(frozen=True)
@@ -32,3 +39,26 @@ class Results:
         if stated > FILE_FORMAT:
             raise newer_format_error(folder.name, stated)
         return cls(folder, summary)
+
+    def is_stale(self, document: Document) -> bool:
+        """Whether the project, or one of its files, has changed since the run."""
+        if fingerprint(document.values) != self.summary["fingerprint"]:
+            return True
+        made = datetime.datetime.fromisoformat(self.summary["created"]).timestamp() + 1
+        for path, size in self.summary["input_sizes"].items():
+            try:
+                status = locate(path, document.folder).stat()
+            except InputError:
+                continue
+            # A copied folder has new dates throughout, so a file must also be newer than the
+            # summary.
+            newer = status.st_mtime > made and status.st_mtime > self._written() + 2
+            if newer or (stat.S_ISREG(status.st_mode) and status.st_size != size):
+                return True
+        return False
+
+    def _written(self) -> float:
+        try:
+            return (self.folder / SUMMARY_FILE).stat().st_mtime
+        except OSError:
+            return 0.0

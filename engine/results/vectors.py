@@ -8,10 +8,10 @@ import shapely
 from pyogrio import raw
 
 from engine.core.arrays import Array
+from engine.results.reader import ZONES_FILE
+from engine.study.layout import area_polygons
 from engine.study.site import GridSite
 from engine.study.study import Study
-
-ZONES_FILE = "zones.gpkg"
 
 
 def _write(
@@ -75,7 +75,21 @@ def write_vectors(folder: Path, study: Study, summary: dict[str, Any]) -> dict[s
             (study.terrain_key, threshold),
             lambda: stream_lines(study.terrain, threshold),
         )
+        lines, km2 = _within_study(study, lines, km2)
         if len(lines):
             written["streams"] = "streams"
             _write(path, "streams", "LineString", lines, {"upslope_km2": km2}, crs)
     return written
+
+
+def _within_study(study: Study, lines: Array, km2: Array) -> tuple[Array, Array]:
+    polygons = area_polygons(study)
+    if polygons is None:
+        return lines, km2
+    area = shapely.union_all(polygons.in_crs(study.grid.crs))
+    shapely.prepare(area)
+    crossing, lines = ~shapely.contains(area, lines), lines.copy()
+    lines[crossing] = shapely.intersection(lines[crossing], area)
+    parts, owners = shapely.get_parts(lines, return_index=True)
+    drawn = shapely.length(parts) > 0
+    return parts[drawn], km2[owners[drawn]]

@@ -67,6 +67,7 @@ class MapClass:
 class ClassMap:
     """Cells of class n hold classes[n - 1]; 0 is no data."""
 
+    name: str  # landuse or soil
     file: str
     key: object
     classes: list[MapClass]
@@ -301,7 +302,14 @@ def _class_map(study: Study, coded: _Coded, lookup: Lookup, soil: bool) -> Class
         rows = _rows(lookup, code)
         name = (rows[0].get("name") if rows else None) or coded.names.get(code, code)
         classes.append(MapClass(code, name, within[number] * site.grid.cell_km2, rows))
-    return ClassMap(coded.file, layer.key, classes, _index(layer, numbers), lookup)
+    return ClassMap(
+        "soil" if soil else "landuse",
+        coded.file,
+        layer.key,
+        classes,
+        _index(layer, numbers),
+        lookup,
+    )
 
 
 def _index(layer: CodeRaster | PolygonLayer, numbers: list[int]) -> Field:

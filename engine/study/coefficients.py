@@ -111,6 +111,9 @@ def class_values(
             *usable,
         )
     note_borrowed(study, title, {each.label: found[each.code] for each in present})
+    study.class_values |= {
+        (classes.name, each.code, column_id): found[each.code].value for each in present
+    }
     study.used += [
         UsedValue(
             title, each.label, found[each.code].value, column.unit or "", found[each.code].source

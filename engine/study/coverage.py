@@ -30,6 +30,7 @@ def report_coverage(
     study: Study, file: str, cells: int, valid: int, gaps: int, filled: int
 ) -> None:
     """Counts within the study area; `gaps` leaves out those that do no harm, as under water."""
+    study.coverage[file] = valid / cells
     if not valid:
         message = tr("{file} has no data anywhere in the study area.", file=file)
         raise InputError(

@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from engine.core.i18n import tr
-from engine.core.problems import AlreadyReportedError, InputError, MissingInputError, Problems
+from engine.core.problems import AlreadyReportedError, Fix, InputError, MissingInputError, Problems
 from engine.inputs.crs import Extent, datum_of
 from engine.inputs.features import holds_vectors
 from engine.inputs.polygons import Polygons, read_polygons
 from engine.inputs.rasters import RasterSource
 from engine.project.input_schema import Located, RasterInput, input_title
 from engine.project.project import Project
+from engine.project.relink import relinks
 
 Value = TypeVar("Value")
 _FAILED = object()
@@ -47,7 +48,16 @@ class Files:
         raise MissingInputError(name, input_title(name))
 
     def locate(self, path: str) -> Path:
-        self.paths[path] = self.project.locate(path)
+        try:
+            self.paths[path] = self.project.locate(path)
+        except InputError as failure:
+            problem = failure.problems[0]
+            moved = self.once(
+                "inputs", "moved", lambda: relinks(self.project.document, self.project.folder)
+            )
+            found = [new for key, new in moved.items() if self.project.document.get(key) == path]
+            fixes = [Fix(tr("Use {name}", name=new), moved) for new in found[:1]]
+            raise InputError(problem.code, problem.message, problem.mend, *fixes) from failure
         return self.paths[path]
 
     def raster(self, subject: str, spec: RasterInput, any_band: bool = False) -> RasterSource:

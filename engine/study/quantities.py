@@ -11,6 +11,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import Fix, InputError
+from engine.core.quantities import CONTENT_LIMITS_G_KG
 from engine.inputs.aligned import AlignedRaster, Reading
 from engine.inputs.rasters import RasterSource
 from engine.inputs.units import conversion
@@ -77,11 +78,15 @@ def open_quantity(
     layer = AlignedRaster(
         source, replace(reading, nodata=(*reading.nodata, *rim)), study.grid, study.cache
     )
-    return Quantity(source.name, layer, survey(study, layer, soil))
+    found = survey(study, layer, soil)
+    study.ranges[source.name] = (found.low, found.high, "")
+    return Quantity(source.name, layer, found)
 
 
-def open_content(study: Study, name: str, unit: str, most: float) -> Quantity:
-    """A share of the soil's mass, in `unit`."""
+def open_content(study: Study, name: str) -> Quantity:
+    """A share of the soil's mass: nutrients in g/kg, texture and carbon in percent."""
+    nutrient = name.removeprefix("soil_")
+    unit, most = ("g/kg", CONTENT_LIMITS_G_KG[nutrient]) if nutrient != name else ("%", 100.0)
     spec: ContentInput = study.files.spec(name)
     source = study.files.raster(f"inputs.{name}", spec)
     scale = conversion(spec.unit or source.files[0].unit, unit)
@@ -99,6 +104,7 @@ def open_content(study: Study, name: str, unit: str, most: float) -> Quantity:
             *fixes,
         )
     content = open_quantity(study, source, Reading(fill_gaps=True, scale=scale), soil=True)
+    study.ranges[source.name] = (content.range.low, content.range.high, unit)
     content.require_within(0, most, unit)
     return content
 

@@ -52,7 +52,7 @@ class Gauges:
             [files.locate(path) for path in spec.path], spec, files.near, problems
         )
         self._failed = bool(spec.stations) and not stations
-        self._points = [*self.record.points, *stations]
+        self.points = [*self.record.points, *stations]
 
     def of_months(self, formula: Callable[[Array], Array]) -> Any:
         monthly = self.record.monthly_mm
@@ -105,7 +105,7 @@ class Gauges:
                 tr("Add the zones' polygons, and choose them for the table."),
             )
         known: dict[str, tuple[float, float]] = {}
-        for points in self._points:
+        for points in self.points:
             for labels, x, y in zip(points.labels, *points.in_crs(crs), strict=True):
                 known |= {_gauge_key(label): (x, y) for label in labels if label}
         lost = [name for name in names if _gauge_key(name) not in known]

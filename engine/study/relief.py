@@ -100,16 +100,25 @@ class Relief:
         self._threshold_km2 = study.settings.terrain.stream_threshold_km2
         site = study.grid_site
 
-        def count(cells: Cells) -> tuple[int, int]:
-            inside = cells[site.inside]
-            return np.count_nonzero(inside), np.count_nonzero(
-                inside & ~np.isnan(cells[self.height_m])
+        def measure(cells: Cells) -> tuple[float, ...]:
+            heights = cells[self.height_m][cells[site.inside]]
+            return (
+                heights.size,
+                np.count_nonzero(~np.isnan(heights)),
+                np.fmin.reduce(heights),
+                np.fmax.reduce(heights),
             )
 
-        cells, valid = np.sum(site.each_block(count), axis=0).tolist()
+        blocks = np.array(
+            study.cache.latest(
+                "heights", (study.terrain_key, site.key), lambda: site.each_block(measure)
+            )
+        )
+        cells, valid = map(int, blocks[:, :2].sum(axis=0))
         beyond = round(study.layout.beyond_km2.sum() / site.grid.cell_km2)
         self._source = study.files.raster("inputs.dem", study.files.spec("dem"))
         report_coverage(study, self._source.name, cells + beyond, valid, cells + beyond - valid, 0)
+        study.ranges[self._source.name] = (np.nanmin(blocks[:, 2]), np.nanmax(blocks[:, 3]), "m")
         if study.settings.terrain.as_invest:
             self._route()
 

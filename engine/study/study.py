@@ -60,6 +60,9 @@ class Study:
         self.dtype: Any = np.float32 if self.on_grid else np.float64
         self.methods: dict[Slot[Method], Method] = {}
         self.used: list[UsedValue] = []
+        self.class_values: dict[tuple[str, str, str], float] = {}  # by map, code and column
+        self.coverage: dict[str, float] = {}  # the share of the study area, by file
+        self.ranges: dict[str, tuple[float, float, str]] = {}  # with their unit, by file
         self.heavy_steps: list[Callable[[], object]] = []
 
     def method(self, slot: Slot[M]) -> M:
@@ -246,10 +249,10 @@ class Study:
         self.grid_site  # noqa: B018
         return self._input("ndvi", "images", lambda: quantities.open_ndvi(self))
 
-    def content(self, name: str, unit: str, most: float) -> quantities.Quantity:
+    def content(self, name: str) -> quantities.Quantity:
         self.files.spec(name)
         self.grid_site  # noqa: B018
-        return self._input(name, "content", lambda: quantities.open_content(self, name, unit, most))
+        return self._input(name, "content", lambda: quantities.open_content(self, name))
 
     @property
     def statistics(self) -> Statistics:

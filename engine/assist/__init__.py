@@ -1,0 +1,1 @@
+"""Help with preparing a project: placing files, previews, templates, and packing."""

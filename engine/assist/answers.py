@@ -1,0 +1,69 @@
+"""What the window gets back from the engine. Light to import, so that receiving never stalls it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from engine.core.arrays import Array
+from engine.core.problems import Problem
+
+
+@dataclass(frozen=True)
+class ClassRow:
+    code: str
+    area_km2: float
+    values: dict[str, Any]  # by column id, as the table, the legend or a study gives them
+
+
+@dataclass
+class Review:
+    problems: list[Problem] = field(default_factory=list)
+    classes: dict[str, list[ClassRow]] = field(default_factory=dict)  # of landuse and of soil
+    zones: dict[str, list[str]] = field(default_factory=dict)
+    main_layer: str | None = None
+    water_classes: dict[str, str] = field(default_factory=dict)  # as the statistics give them
+    sources: list[str] = field(default_factory=list)
+    pollutants: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Mapped:
+    """A quantity that a table may give, and the column that it is read from."""
+
+    id: str
+    title: str
+    header: str
+    unit: str
+    units: tuple[str, ...]
+
+
+@dataclass
+class Preview:
+    facts: list[tuple[str, str]] = field(default_factory=list)
+    picture: Array | None = None  # RGBA
+    bounds: tuple[float, float, float, float] | None = None
+    outlines: Array | None = None  # x and y, with NaN between lines
+    points: list[tuple[float, float, str]] = field(default_factory=list)
+    fields: list[str] = field(default_factory=list)  # of polygons
+    headers: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    mapping: list[Mapped] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Question:
+    """The one thing to confirm about a file in a role. The first answer is the guess."""
+
+    key: str
+    title: str
+    answers: dict[str, str]
+
+
+@dataclass
+class Proposal:
+    path: Path
+    role: str  # empty where nothing fits
+    roles: tuple[str, ...]
+    found: str = ""  # what was read, in a few words
+    settings: dict[str, Any] = field(default_factory=dict)
+    questions: dict[str, Question] = field(default_factory=dict)  # by role

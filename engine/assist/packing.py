@@ -1,0 +1,61 @@
+"""A project and its data in one file, which opens on another computer."""
+
+import shutil
+import tempfile
+import zipfile
+from pathlib import Path
+
+from engine.core.files import replacing, write_error
+from engine.core.i18n import tr
+from engine.core.problems import InputError, Problems
+from engine.inputs.archives import dataset_root, unpack, with_sidecars
+from engine.project.document import SUFFIX, Document
+from engine.project.paths import locate
+
+
+def pack(project: Path, target: Path) -> None:
+    document, problems = Document.read(project), Problems()
+    members: dict[str, Path] = {}
+    folders: dict[Path, str] = {}  # each folder of the user's keeps its own, so names cannot clash
+    for key, text in list(document.paths()):
+        with problems.about(".".join(map(str, key[:2]))):
+            root = dataset_root(locate(text, document.folder))
+            inside = folders.setdefault(root.parent, f"data{len(folders) + 1 if folders else ''}")
+            members |= {
+                f"{inside}/{file.relative_to(root.parent).as_posix()}": file
+                for file in with_sidecars(root)
+            }
+            document.set(key, f"{inside}/{root.name}")
+    problems.stop_on_errors()
+    with (
+        replacing(target) as temporary,
+        zipfile.ZipFile(
+            temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=3, strict_timestamps=False
+        ) as archive,
+    ):
+        archive.writestr(project.stem + SUFFIX, document.text)
+        for name, file in members.items():
+            archive.write(file, name)
+
+
+def unpack_project(archive: Path, folder: Path) -> Path:
+    """Returns the project file. `folder` appears only once all is unpacked."""
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        message = tr("{path} already holds files of the same names.", path=folder)
+        raise InputError("foreign_folder", message, tr("Choose a new or empty folder."))
+    locate(archive.name, archive.parent)
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".unpacking-", dir=folder.parent) as scratch:
+            work = Path(scratch) / "project"
+            unpack(archive, work)
+            projects = sorted(work.glob(f"*{SUFFIX}"))
+            if not projects:
+                raise InputError("bad_archive", tr("{file} holds no project.", file=archive.name))
+            Document.read(projects[0])
+            if folder.exists():
+                folder.rmdir()
+            shutil.move(work, folder)
+    except OSError as failure:
+        raise write_error(folder, failure) from failure
+    return folder / projects[0].name

@@ -1,0 +1,95 @@
+"""Puts files into a project in the roles that the user confirmed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from engine.core.i18n import msg, tr
+from engine.core.problems import Key
+from engine.core.quantities import FACTOR_TITLES
+from engine.project.document import Document
+from engine.project.input_schema import Inputs, input_title
+from engine.project.paths import stored_path
+
+_TITLES = {
+    "": msg("Do not use"),
+    "zones": msg("Zones (townships, basins)"),
+    "outlets": msg("Outlet points"),
+    "stations": msg("Gauge positions"),
+    "landuse_table": msg("Land-use lookup table"),
+    "soil_table": msg("Soil table"),
+    **FACTOR_TITLES,
+}
+_PARTS = {
+    "stations": ("rain", "stations"),
+    "landuse_table": ("landuse", "table"),
+    "soil_table": ("soil", "table"),
+}
+_MANY_FILES = ("dem", "landuse", "soil", "rain")  # tiles, or one record in several files
+# What describes a table or the user's own values, and so outlives a change of the map.
+_KEPT = ("table", "stations", "classes", "columns", "units", "years", "interpolation", "zones")
+
+
+@dataclass(frozen=True)
+class Placed:
+    path: Path
+    role: str
+    settings: dict[str, Any]
+
+
+def role_title(role: str) -> str:
+    return input_title(role) if role in Inputs.model_fields else tr(_TITLES[role])
+
+
+def free_layer_name(wanted: str, taken: Iterable[str]) -> str:
+    names = (wanted if n == 1 else f"{wanted}{n}" for n in range(1, 1000))
+    return next(name for name in names if name not in {*taken, "landuse"})
+
+
+def clashing_roles(placed: list[Placed]) -> list[str]:
+    """Roles that take one file, and were given several."""
+    roles = [
+        each.role for each in placed if each.role not in ("", "zones", "outlets", *_MANY_FILES)
+    ]
+    return [role for role in dict.fromkeys(roles) if roles.count(role) > 1]
+
+
+def changes_for(placed: list[Placed], document: Document) -> dict[Key, Any]:
+    changes: dict[Key, Any] = {}
+    layers = list(document.get(("zones",), {}))
+    for each in sorted(placed, key=lambda each: each.role in _PARTS):
+        path, role = stored_path(each.path, document.folder), each.role
+        settings = {key: value for key, value in each.settings.items() if value not in ("", None)}
+        if role in _PARTS:
+            changes["inputs", *_PARTS[role]] = path
+        elif role in ("zones", "outlets"):
+            layers.append(free_layer_name(_layer_name(each), layers))
+            changes["zones", layers[-1]] = {
+                "path": path,
+                **settings,
+                **({"delineate": "outlets"} if role == "outlets" else {}),
+            }
+        elif role in FACTOR_TITLES:
+            changes["erosion", role] = {"method": "raster", "path": path, **settings}
+        elif ("inputs", role) in changes:
+            earlier = changes["inputs", role]["path"]
+            changes["inputs", role]["path"] = [
+                *([earlier] if isinstance(earlier, str) else earlier),
+                path,
+            ]
+        elif role:
+            kept = {
+                key: value
+                for key, value in document.get(("inputs", role), {}).items()
+                if key in _KEPT
+            }
+            changes["inputs", role] = {"path": path, **kept, **settings}
+    return changes
+
+
+def _layer_name(placed: Placed) -> str:
+    name = str(placed.settings.get("layer") or placed.path.stem)
+    if placed.role == "outlets":
+        return "basins"
+    return name.replace(".", "_")

@@ -1,0 +1,59 @@
+"""A workbook to fill in for each table, with the project's own zone names or class codes."""
+
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from engine.assist.answers import Review
+from engine.assist.template_columns import ADVICE, HEADERS, TEMPLATES
+from engine.core.files import replacing
+from engine.core.i18n import tr
+from engine.core.vocabulary import LAND_CLASSES, WATER_CLASSES
+from engine.report.numbers import display_width
+from engine.report.workbook import close_workbook
+
+
+def _rows(kind: str, found: Review) -> list[dict[str, Any]]:
+    if kind == "statistics":
+        return [{"name": name} for name in found.zones.get(found.main_layer or "", [])]
+    rows = [{**row.values, "code": row.code} for row in found.classes.get(kind, [])]
+    return [
+        row | {"class": tr(LAND_CLASSES[row["class"]]) if row.get("class") else None}
+        for row in rows
+    ]
+
+
+def write_template(path: Path, kind: str, found: Review) -> None:
+    rows, choices = (
+        _rows(kind, found),
+        {
+            "class": list(map(tr, LAND_CLASSES.values())),
+            "water_class": list(WATER_CLASSES.values()),
+        },
+    )
+    with replacing(path) as temporary:
+        book = xlsxwriter.Workbook(temporary, {"in_memory": True})
+        sheet = book.add_worksheet(tr(TEMPLATES[kind]))
+        header = book.add_format({"bold": True, "bg_color": "#e8f1f0", "border": 1})
+        as_text = book.add_format({"num_format": "@"})  # or Excel would drop the zero of 0101
+        sheet.write_string(0, 0, tr(ADVICE[kind]), book.add_format({"font_color": "#666666"}))
+        for column, (id_, title) in enumerate(HEADERS[kind].items()):
+            sheet.write_string(1, column, tr(title), header)
+            sheet.set_column(
+                column,
+                column,
+                max(display_width(tr(title)) + 2, 12),
+                as_text if id_ in ("code", "name") else None,
+            )
+            for line, row in enumerate(rows, 2):
+                if (value := row.get(id_)) is not None:
+                    (sheet.write_string if isinstance(value, str) else sheet.write_number)(
+                        line, column, value
+                    )
+            if id_ in choices:
+                sheet.data_validation(
+                    2, column, len(rows) + 200, column, {"validate": "list", "source": choices[id_]}
+                )
+        sheet.freeze_panes(2, 1)
+        close_workbook(book)

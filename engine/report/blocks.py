@@ -1,0 +1,187 @@
+"""A report as a list of blocks, which Word and PDF each set in their own way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from engine.core.i18n import language, tr
+from engine.core.quantities import Described
+from engine.report.numbers import column_decimals, display_width, magnitude, plain, scalable
+from engine.report.tables import Cell, Table
+
+_MOST_ROWS = 60
+NO_VALUE = "—"
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    style: str = "body"  # body, item, note or formula
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A three-line table, with its cells as they are printed."""
+
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+    numeric: list[bool]
+    has_total: bool
+
+    def shares_of_width(self) -> list[float]:
+        needs = [
+            max(
+                min(max(display_width(row[n]) for row in self.rows), 44),
+                min(max(map(display_width, title.split("\n"))), 12),
+                4,
+            )
+            + 2
+            for n, title in enumerate(self.header)
+        ]
+        return [need / sum(needs) for need in needs]
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    file: str  # within the results folder
+    draw: Callable[[], Any]
+
+
+Block = Heading | Text | Grid | Picture
+
+
+@dataclass
+class Report:
+    """Numbers chapters, tables and figures. A heading with nothing under it never appears."""
+
+    title: str
+    subtitle: str
+    cover_lines: list[str]
+    blocks: list[Block] = field(default_factory=list)
+    _waiting: list[tuple[int, str]] = field(default_factory=list)
+    _numbers: dict[str, int] = field(
+        default_factory=lambda: dict.fromkeys(("chapter", "section", "table", "figure"), 0)
+    )
+
+    def chapter(self, title: str) -> None:
+        self._waiting = [(1, title)]
+
+    def section(self, title: str) -> None:
+        self._waiting = [*(heading for heading in self._waiting if heading[0] == 1), (2, title)]
+
+    def _begin(self) -> None:
+        numbers = self._numbers
+        for level, title in self._waiting:
+            if level == 1:
+                numbers.update(chapter=numbers["chapter"] + 1, section=0, table=0, figure=0)
+            else:
+                numbers["section"] += 1
+            number = f"{numbers['chapter']}" + (f".{numbers['section']}" if level == 2 else "")
+            self.blocks.append(Heading(level, f"{number}　{title}"))
+        self._waiting = []
+
+    def _next(self, kind: str) -> str:
+        self._begin()
+        self._numbers[kind] += 1
+        return f"{self._numbers['chapter']}-{self._numbers[kind]}"
+
+    @staticmethod
+    def joined(*sentences: str) -> str:
+        return (" " if language() == "en" else "").join(filter(None, sentences))
+
+    def say(self, *sentences: str, style: str = "body") -> None:
+        if text := self.joined(*sentences):
+            self._begin()
+            self.blocks.append(Text(text, style))
+
+    def items(self, texts: list[str]) -> None:
+        for number, text in enumerate(filter(None, texts), 1):
+            self.say(tr("({number}) {text}", number=number, text=text), style="item")
+
+    def table(self, table: Table, title: str = "") -> None:
+        if not table.rows or len(table.columns) < 2:
+            return
+        caption = tr(
+            "Table {number}  {title}", number=self._next("table"), title=title or table.title
+        )
+        self.blocks.append(printed(table, caption))
+        cut = (
+            tr(
+                "The first {shown} of {count} rows; tables.xlsx has them all.",
+                shown=_MOST_ROWS,
+                count=len(table.rows),
+            )
+            if len(table.rows) > _MOST_ROWS
+            else ""
+        )
+        if table.note or cut:
+            self.say(
+                tr("Note: {text}", text=table.note or cut), cut if table.note else "", style="note"
+            )
+
+    def figure(self, title: str, draw: Callable[[], Any]) -> None:
+        number = self._next("figure")
+        self.blocks.append(
+            Picture(
+                tr("Figure {number}  {title}", number=number, title=title),
+                f"figures/{number}.png",
+                draw,
+            )
+        )
+
+
+def _in_large_units(table: Table) -> Table:
+    """Columns of large amounts count in 万 or 亿."""
+    columns, sizes = [], []
+    for n, column in enumerate(table.columns):
+        amounts = sorted(cell for row in table.rows if isinstance(cell := row[n], float))
+        size, word = (
+            magnitude(amounts[len(amounts) // 2] * 2)
+            if amounts and scalable(column.unit)
+            else (1.0, "")
+        )
+        columns.append(Described(column.title, word + column.unit))
+        sizes.append(size)
+
+    def scaled(row: list[Cell]) -> list[Cell]:
+        return [
+            cell / size if isinstance(cell, float) else cell
+            for cell, size in zip(row, sizes, strict=True)
+        ]
+
+    return replace(
+        table,
+        columns=columns,
+        rows=list(map(scaled, table.rows)),
+        total=table.total and scaled(table.total),
+    )
+
+
+def printed(table: Table, caption: str) -> Grid:
+    table = _in_large_units(table)
+    rows = [*table.rows[:_MOST_ROWS], *([table.total] if table.total else [])]
+    decimals = [column_decimals(table, n) for n in range(len(table.columns))]
+    numeric = [not any(isinstance(row[n], str) for row in rows) for n in range(len(table.columns))]
+    texts = [
+        [
+            cell
+            if isinstance(cell, str)
+            else NO_VALUE * is_number
+            if cell is None
+            else plain(cell, places)
+            for cell, places, is_number in zip(row, decimals, numeric, strict=True)
+        ]
+        for row in rows
+    ]
+    header = [
+        column.title + (f"\n({column.unit})" if column.unit else "") for column in table.columns
+    ]
+    return Grid(caption, header, texts, numeric, table.total is not None)

@@ -1,0 +1,47 @@
+"""The manual, shown offline."""
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from engine.core.assets import ASSETS
+from engine.core.i18n import tr
+from gui.qt import having
+from gui.widgets.basic import column, row
+
+MANUAL = ASSETS / "manual" / "manual.md"
+_PICTURE_WIDTH = 760
+
+
+class HelpWindow(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Manual"))
+        self.resize(1040, 660)
+        self.browser, self._contents = (
+            having(QTextBrowser(), openLinks=False),
+            having(QListWidget(), maximumWidth=190),
+        )
+        document = self.browser.document()
+        for file in MANUAL.parent.glob("*.png"):
+            picture = QImage(str(file))
+            picture.setDevicePixelRatio(max(picture.width() / _PICTURE_WIDTH, 1.0))
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(file.name), picture)
+        document.setDocumentMargin(18)
+        document.setMarkdown(MANUAL.read_text("utf-8"))
+        blocks = (document.findBlockByNumber(n) for n in range(document.blockCount()))
+        self._chapters = [block for block in blocks if block.blockFormat().headingLevel() == 2]
+        self._contents.addItems([block.text() for block in self._chapters])
+        self._contents.currentRowChanged.connect(self._scroll_to)
+        self.setLayout(column(row(self._contents, (self.browser, 1)), margin=8))
+
+    def show_chapter(self, number: int) -> None:
+        self.show()
+        self.raise_()
+        self._contents.setCurrentRow(number)
+
+    def _scroll_to(self, number: int) -> None:
+        self.browser.moveCursor(
+            QTextCursor.MoveOperation.End
+        )  # so that the heading lands at the top
+        self.browser.setTextCursor(QTextCursor(self._chapters[number]))

@@ -1,0 +1,1 @@
+"""The map of the results, and the small map of a preview."""
