@@ -40,8 +40,8 @@ TOWNSHIPS = {
 }
 # Name, class, C, P, CSLE's T and engineering measure.
 LAND_USES = {
-    11: ("水田", "水田", 0.05, 0.15, 0.40, "土坎梯田"),
-    12: ("旱地", "旱地", 0.23, 0.35, 0.40, "无措施"),
+    11: ("水田", "水田", 0.05, 0.05, 0.40, "土坎梯田"),
+    12: ("旱地", "旱地", 0.15, 0.35, 0.40, "无措施"),
     13: ("果园", "园地", 0.035, 0.4, 1, "坡式梯田"),
     21: ("有林地", "林地", 0.003, 1, 1, "无措施"),
     22: ("灌木林", "灌木林地", 0.014, 1, 1, "无措施"),
@@ -101,6 +101,8 @@ def write_raster(name: str, bands: list[Array], dtype: str, nodata: float, step:
         **options,
     ) as file:
         file.write(stack)
+        if name == "dem.tif":
+            file.scales = [0.1]  # decimetres, which compress far better than fractions
 
 
 def write_table(name: str, header: str, rows: Iterable[Iterable[Any]]) -> None:
@@ -140,14 +142,14 @@ def land_use(heights: Array, slope_deg: Array, upslope: Array) -> Array:
             rough < 5,
             rough < 9.5,
             (rough < 15) & (other > 1.1),
-            (rough < 24) & (other < -1.45),
+            (rough < 24) & (other < -1.9),
             noise(4) > 1.25,
-            noise(4) > 1.75,
+            noise(4) > 2.0,
         ],
         [11, 12, 13, 12, 22, 31],
         21,
     )
-    codes[noise(2.5) > 3.0] = 61
+    codes[noise(2.5) > 3.4] = 61
     codes[(rough < 10) & (noise(2) > 1.55)] = 52
     rows, cols = np.indices(heights.shape)
     for name, (row, col) in TOWNSHIPS.items():

@@ -47,11 +47,12 @@ QLabel[role="changed"] {{ color: {CHANGED}; font-weight: bold; }}
 QLabel[role="wrong"] {{ color: {LEVEL_COLOURS["error"]}; font-weight: bold; }}
 QLabel[role="formula"] {{ background: #f3f7f7; border-radius: 4px; padding: 5px 8px; }}
 QListWidget {{ border: 1px solid #dde2e5; border-radius: 6px; outline: none; padding: 3px; }}
-QListWidget::item {{ padding: 4px 6px; border-radius: 4px; }}
+QListWidget::item {{ height: 27px; padding: 0 6px; border-radius: 4px; }}
 QListWidget::item:selected {{ background: #d8ebe9; color: #123f3c; }}
 QTableView {{ border: 1px solid #dde2e5; gridline-color: #e9edef; }}
 QHeaderView::section {{ background: #eef3f3; border: none; border-right: 1px solid #dde2e5;
     border-bottom: 1px solid #c9d2d6; padding: 3px 8px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QScrollArea {{ border: none; background: transparent; }}
 QProgressBar {{ border: 1px solid #c3ccd1; border-radius: 3px; text-align: center; max-height: 14px; }}
 QProgressBar::chunk {{ background: #7fbdb8; }}

@@ -18,5 +18,7 @@ def source_messages():
                 found.append(call.args[place].value)
     for file in [ROOT / "assets/presets.toml", *sorted(ROOT.glob("assets/coefficients/*.toml"))]:
         for entry in tomllib.loads(file.read_text("utf-8")).values():
-            found += [entry[key] for key in ("title", "description", "needs", "source") if key in entry]
+            found += [
+                entry[key] for key in ("title", "description", "needs", "source") if key in entry
+            ]
     return list(dict.fromkeys(found))

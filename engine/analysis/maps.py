@@ -7,6 +7,8 @@ import numpy as np
 from engine.analysis.models import Models
 from engine.core.i18n import tr
 from engine.core.quantities import (
+    FACTOR_TITLES,
+    FACTOR_UNITS,
     GRADES,
     describe,
     intensity_key,
@@ -62,5 +64,34 @@ def first_maps(models: Models, grade: Field | None) -> list[MapSpec]:
         )
     if study.settings.inputs.landuse:
         maps.append(_class_map(study.landuse))
+    return maps + _factor_maps(models) if study.settings.output.factor_rasters else maps
+
+
+def _factor_maps(models: Models) -> list[MapSpec]:
+    study, inputs = models.study, models.study.settings.inputs
+    factors = models.soil_loss.factors if models.soil_loss else {}
+    maps = [
+        MapSpec(name, tr(FACTOR_TITLES[name]), FACTOR_UNITS[name], factor)
+        for name, factor in factors.items()
+    ]
+    for nutrient, content in models.adsorbed.contents.items() if models.adsorbed else ():
+        title = tr("Soil nitrogen") if nutrient == "tn" else tr("Soil phosphorus")
+        maps.append(MapSpec(f"content_{nutrient}", title, "g/kg", content))
+    if inputs.soil:
+        maps.append(_class_map(study.soil))
+    if study.ndvi_in_use:
+        images = [image for _, image in study.ndvi]
+        title = "NDVI" if len(images) == 1 else tr("NDVI, mean of the dates")
+        maps.append(
+            MapSpec(
+                "ndvi",
+                title,
+                "",
+                lambda cells: np.mean([cells[image] for image in images], axis=0),
+                is_input=True,
+            )
+        )
+    if inputs.dem:
+        maps.append(MapSpec("slope", tr("Slope"), "°", study.relief.slope_deg, is_input=True))
         maps.append(MapSpec("dem", tr("Height"), "m", study.relief.height_m, is_input=True))
     return maps

@@ -16,12 +16,14 @@ from engine.core.i18n import language, listed, tr
 from engine.core.quantities import FACTOR_TITLES, LANDUSE_LAYER
 from engine.core.settings import shown_values
 from engine.core.version import FILE_FORMAT, VERSION
-from engine.core.vocabulary import NUTRIENTS, pollutant_name
+from engine.core.vocabulary import NUTRIENTS, layer_title, pollutant_name
 from engine.erosion.grades import grade_limits
 from engine.inputs.crs import name_of
 from engine.project.fingerprint import fingerprint
-from engine.project.input_schema import input_title, layer_title
+from engine.project.input_schema import input_title
 from engine.study.study import Study
+
+_STEEPEST_MEAN_DEG = 42
 
 
 def summarise(models: Models, ledger: Ledger) -> dict[str, Any]:
@@ -69,6 +71,12 @@ def summarise(models: Models, ledger: Ledger) -> dict[str, Any]:
             "rows": study.grid.rows,
             "cols": study.grid.cols,
         }
+    if totals.whole.get("mean_slope_deg", 0.0) > _STEEPEST_MEAN_DEG:
+        message = tr(
+            "The mean slope is {slope:.0f}°, steeper than any real region.",
+            slope=totals.whole["mean_slope_deg"],
+        )
+        study.problems.warn("implausible", message, tr("Check the DEM's unit of height."))
     if export := models.export:
         by_class = export.sources.class_coefficients.items()
         summary["export"] = {
@@ -152,7 +160,7 @@ def notices(study: Study) -> list[dict[str, str]]:
 
 def _layer_title(study: Study, name: str) -> str:
     if name == LANDUSE_LAYER:
-        return tr("Land use")
+        return tr("Land class")
     spec = study.settings.zones.get(name)
     return (spec.title if spec else None) or layer_title(name)
 

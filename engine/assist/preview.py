@@ -22,7 +22,7 @@ from engine.inputs.polygons import CODE_FIELDS, PolygonLayer, Polygons, likelies
 from engine.inputs.rain.tabular import RAIN_COLUMNS
 from engine.inputs.rasters import RasterSource
 from engine.inputs.tables import Column, read_table
-from engine.inputs.values import cell_text
+from engine.inputs.values import cell_text, code_text
 from engine.project.document import Document
 from engine.project.input_schema import RasterInput
 from engine.report.numbers import plain
@@ -107,6 +107,7 @@ def _show_map(study: Study, key: tuple[str, str], shown: Preview) -> None:
     shown.facts.append((tr("Coordinate system"), name_of(source.extent.crs)))
     _show_area(study, grid, shown)
     is_coded = key[0] == "zones" or name in ("landuse", "soil", "boundary")
+    codes: list[str] = []
     if isinstance(source, Polygons):
         shown.facts.append((tr("Polygons"), f"{len(source.shapes):,}"))
         shown.headers, shown.rows = (
@@ -128,11 +129,29 @@ def _show_map(study: Study, key: tuple[str, str], shown: Preview) -> None:
         )
         drawn = PolygonLayer(near.in_crs(grid.crs), numbers + 1, grid, None, None).read(grid.whole)
         values = np.where(drawn > 0, drawn, np.nan)
+        if coded_by:
+            spelt = dict(
+                zip((numbers + 1).tolist(), map(code_text, near.fields[coded_by]), strict=True)
+            )
+            codes = [spelt[number] for number in np.unique(drawn[drawn > 0]).tolist()]
     else:
         width, height = ground_cell_m(source.extent, *source.cell)
         shown.facts.append((tr("Cell size"), f"{width:.4g} × {height:.4g} m"))
         values = AlignedRaster(source, Reading(classes=True), grid, None).read(grid.whole)
     shown.picture = _coloured(values, is_coded, "height" if name == "dem" else "factor")
+    if key == ("inputs", "landuse"):
+        with suppress(ProblemsError):
+            classes = {each.code: each.land_class for each in study.class_map(name).classes}
+            shown.picture = _coloured(
+                values,
+                True,
+                "",
+                [
+                    classes.get(code)
+                    for code in codes
+                    or map(code_text, np.unique(values[~np.isnan(values)]).tolist())
+                ],
+            )
     _show_survey(
         study, key, source.name if isinstance(source, RasterSource) else source.file, shown
     )
@@ -170,13 +189,15 @@ def _show_survey(study: Study, key: tuple[str, str], file: str, shown: Preview) 
         )
 
 
-def _coloured(values: Array, is_coded: bool, ramp: str) -> Array:
+def _coloured(
+    values: Array, is_coded: bool, ramp: str, classes: list[str | None] | None = None
+) -> Array:
     known = ~np.isnan(values)
     picture = np.zeros((*values.shape, 4), np.uint8)
     if is_coded:
         distinct, number = np.unique(values[known], return_inverse=True)
         picture[known, :3] = np.array(
-            [rgb(colour) for colour in class_colours([None] * max(len(distinct), 1))]
+            [rgb(colour) for colour in class_colours(classes or [None] * max(len(distinct), 1))]
         )[number]
     elif known.any():
         low, high = np.percentile(values[known], (2, 98))

@@ -102,7 +102,7 @@ def _legend_question(path: Path, codes: Iterable[str]) -> Question:
         legend for legend in fitting if legend.split("_")[-1].rstrip("30") in path.name.lower()
     ]
     answers = {legend: tr(LEGENDS[legend]) for legend in [*named, *fitting]}
-    return Question("legend", tr("Legend"), answers | {"": tr("My own lookup table")})
+    return Question("legend", tr("Built-in legend"), answers | {"": tr("My own lookup table")})
 
 
 class _Proposer:
@@ -159,7 +159,7 @@ class _Proposer:
         path = proposal.path
         spec = RasterInput(path=[path.name], **proposal.settings)
         with closing(RasterSource([path], spec, self._near, Problems())) as source:
-            values = source.sample(300)
+            values = source.sample(300) * source.files[0].scale + source.files[0].offset
         self._near = self._near or source.extent
         distinct = np.unique(values)
         if not distinct.size:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,13 +12,14 @@ from pydantic.fields import FieldInfo
 from pydantic_core import PydanticCustomError
 
 from engine.core.i18n import listed, tr
-from engine.core.vocabulary import pollutant_name
+from engine.core.vocabulary import layer_title, pollutant_name
 
 REQUIRED: Any = ...
 # What a text or a mapping stands for, where its type does not tell. `hidden` has an editor of its
 # own.
 Kind = Literal["", "raster", "map", "polygons", "table", "zones", "per_pollutant", "hidden"]
 FILE_KINDS = ("raster", "map", "polygons", "table")
+_BLANK_MEANS = re.compile(r" ?[(（](blank|留空).*")  # advice for a form, of no use to a reader
 
 
 @dataclass(frozen=True)
@@ -76,20 +78,24 @@ def shown_value(value: Any, hint: Hint) -> Any:
             (f"{item:g}" if isinstance(item, float) else shown_value(item, hint) for item in value),
             None,
         )
-    return tr(hint.options[value]) if hint.options else value
+    if hint.kind == "zones":
+        return layer_title(value)
+    return (
+        tr(hint.options[value]) if hint.options else str(value) if isinstance(value, int) else value
+    )
 
 
 def shown_values(settings: BaseModel) -> list[dict[str, Any]]:
     """The settings that have a value, for a reader."""
     return [
         {
-            "title": tr(field.title or name),
+            "title": _BLANK_MEANS.sub("", tr(field.title or name)),
             "value": shown_value(value, hint),
             "unit": hint.unit,
             "unchecked": hint.unchecked,
         }
         for name, field in type(settings).model_fields.items()
-        if (hint := hint_of(field)).kind != "hidden"
+        if (hint := hint_of(field)).kind not in ("hidden", *FILE_KINDS)
         and (value := getattr(settings, name)) not in (None, [], {})
         if not hint.advanced or name in settings.model_fields_set
     ]

@@ -101,3 +101,17 @@ def pollutant_id(name: str) -> str:
 
 def pollutant_name(pollutant: str) -> str:
     return tr(POLLUTANTS.get(pollutant, pollutant.upper()))
+
+
+def layer_title(name: str) -> str:
+    usual = {
+        "zones": msg("Zones"),
+        "townships": msg("Townships"),
+        "villages": msg("Villages"),
+        "districts": msg("Districts"),
+        "cities": msg("Cities"),
+        "basins": msg("Basins"),
+        "watersheds": msg("Basins"),
+        "subbasins": msg("Sub-basins"),
+    }
+    return tr(usual[name]) if name in usual else name

@@ -194,7 +194,7 @@ class Coefficients(Method):
             sources.table_coefficients[source] = {p: each.value for p, each in found.items()}
             for pollutant, each in found.items():
                 title = tr("{pollutant} export coefficient", pollutant=pollutant_name(pollutant))
-                note_borrowed(study, title, {info.name: each})
+                note_borrowed(study, tr("Export coefficients"), {info.name: each})
                 study.used.append(
                     UsedValue(
                         title, info.name, each.value, tr(COEFFICIENT_UNITS[info.unit]), each.source

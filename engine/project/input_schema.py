@@ -165,17 +165,3 @@ class Inputs(Settings):
 
 def input_title(name: str) -> str:
     return tr(Inputs.model_fields[name].title or name)
-
-
-def layer_title(name: str) -> str:
-    usual = {
-        "zones": msg("Zones"),
-        "townships": msg("Townships"),
-        "villages": msg("Villages"),
-        "districts": msg("Districts"),
-        "cities": msg("Cities"),
-        "basins": msg("Basins"),
-        "watersheds": msg("Basins"),
-        "subbasins": msg("Sub-basins"),
-    }
-    return tr(usual[name]) if name in usual else name

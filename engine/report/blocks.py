@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from engine.core.i18n import language, tr
+from engine.core.i18n import language, listed, msg, tr
 from engine.core.quantities import Described
 from engine.report.numbers import column_decimals, display_width, magnitude, plain, scalable
 from engine.report.tables import Cell, Table
 
 _MOST_ROWS = 60
+_LETTERS_IN_A_LINE = 100
 NO_VALUE = "—"
 
 
@@ -17,6 +18,7 @@ NO_VALUE = "—"
 class Heading:
     level: int
     text: str
+    on_new_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,15 +38,14 @@ class Grid:
     has_total: bool
 
     def shares_of_width(self) -> list[float]:
+        """Short columns get the width that they need; those of long texts share the rest."""
+        cells = [max(display_width(row[n]) for row in self.rows) for n in range(len(self.header))]
+        titles = [max(map(display_width, title.split("\n"))) for title in self.header]
         needs = [
-            max(
-                min(max(display_width(row[n]) for row in self.rows), 44),
-                min(max(map(display_width, title.split("\n"))), 12),
-                4,
-            )
-            + 2
-            for n, title in enumerate(self.header)
+            max(cell, min(title, 12), 4) + 3.0 for cell, title in zip(cells, titles, strict=True)
         ]
+        while sum(needs) > _LETTERS_IN_A_LINE and max(needs) > 18:
+            needs[needs.index(max(needs))] -= 1
         return [need / sum(needs) for need in needs]
 
 
@@ -71,10 +72,38 @@ class Report:
         default_factory=lambda: dict.fromkeys(("chapter", "section", "table", "figure"), 0)
     )
 
-    def chapter(self, title: str) -> None:
-        self._waiting = [(1, title)]
+    _cited: dict[str, list[str]] = field(default_factory=dict)  # in the current section, by kind
+    _citing: int = 0  # where the sentence that points to them goes
+    _on_new_page: bool = False
+
+    def chapter(self, title: str, on_new_page: bool = False) -> None:
+        self.finish_section()
+        self._waiting, self._on_new_page = [(1, title)], on_new_page
+
+    def finish_section(self) -> None:
+        """Points the section's text to its tables and figures."""
+        words = {"table": msg("Table {number}"), "figure": msg("Figure {number}")}
+        spans = []
+        for kind, numbers in self._cited.items():
+            names = [tr(words[kind], number=number) for number in numbers]
+            spans += (
+                names
+                if len(names) < 3
+                else [tr("{first} to {last}", first=names[0], last=names[-1])]
+            )
+        if spans:
+            sentence, before = (
+                tr("See {places}.", places=listed(spans)),
+                self.blocks[self._citing - 1],
+            )
+            if isinstance(before, Text) and before.style == "body":
+                self.blocks[self._citing - 1] = Text(self.joined(before.text, sentence))
+            else:
+                self.blocks.insert(self._citing, Text(sentence))
+        self._cited = {}
 
     def section(self, title: str) -> None:
+        self.finish_section()
         self._waiting = [*(heading for heading in self._waiting if heading[0] == 1), (2, title)]
 
     def _begin(self) -> None:
@@ -85,13 +114,18 @@ class Report:
             else:
                 numbers["section"] += 1
             number = f"{numbers['chapter']}" + (f".{numbers['section']}" if level == 2 else "")
-            self.blocks.append(Heading(level, f"{number}　{title}"))
+            self.blocks.append(
+                Heading(level, f"{number}　{title}", level == 1 and self._on_new_page)
+            )
         self._waiting = []
 
     def _next(self, kind: str) -> str:
         self._begin()
         self._numbers[kind] += 1
-        return f"{self._numbers['chapter']}-{self._numbers[kind]}"
+        number = f"{self._numbers['chapter']}-{self._numbers[kind]}"
+        self._citing = self._citing if self._cited else len(self.blocks)
+        self._cited.setdefault(kind, []).append(number)
+        return number
 
     @staticmethod
     def joined(*sentences: str) -> str:

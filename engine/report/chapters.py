@@ -22,7 +22,7 @@ from engine.report.chart_list import charts_of
 from engine.report.charts import draw_chart
 from engine.report.legends import map_layers
 from engine.report.map_figure import draw_map
-from engine.report.numbers import plain
+from engine.report.numbers import magnitude, plain, scalable
 from engine.report.tables import Cell, Table, text_column
 from engine.results.maps import read_shapes
 from engine.results.reader import Results
@@ -95,7 +95,7 @@ class _Writer:
             tr("Organisation: {name}", name=summary["organisation"] or "_" * 24),
             tr("Prepared by: {line}", line="_" * 24),
             tr("Reviewed by: {line}", line="_" * 24),
-            tr("{year}-{month:02d}-{day:02d}", year=year, month=month, day=day),
+            tr("{year}-{month}-{day}", year=year, month=month, day=day),
         ]
         self.report = Report(summary["name"], tr(titles[kinds]), lines)
 
@@ -159,11 +159,20 @@ class _Writer:
             ],
         ]
         report.items([report.joined(*group) for group in groups])
-        report.table(tables.totals_table(summary), tr("Main results"))
+        rows: list[list[Cell]] = []
+        for key in tables.headline_keys(summary):
+            described, value = describe(key), self.totals[key]
+            size, word = magnitude(value) if scalable(described.unit) else (1.0, "")
+            rows += (
+                []
+                if key.endswith("_kg_hm2")
+                else [[described.title, value / size, word + described.unit]]
+            )
+        report.table(replace(tables.totals_table(summary), rows=rows), tr("Main results"))
 
     def study_area(self) -> None:
         summary, report = self.summary, self.report
-        report.chapter(tr("Study area"))
+        report.chapter(tr("Study area"), on_new_page=True)
         report.say(summary["description"])
         counts = [
             tr(
@@ -240,7 +249,7 @@ class _Writer:
 
     def methods(self) -> None:
         summary, report = self.summary, self.report
-        report.chapter(tr("Methods"))
+        report.chapter(tr("Methods"), on_new_page=True)
         for model, (title, opening, formula) in _MODEL_OPENINGS.items():
             methods = [
                 each
@@ -262,8 +271,12 @@ class _Writer:
                 report.say(each["symbols"])
         report.section(tr("Parameters and coefficients"))
         parameters = tables.parameters_table(summary)
+        rows = [row for row in parameters.rows if row[1] != tr("Method") and row[2] != tr("No")]
+        steps = [None if n and row[0] == rows[n - 1][0] else row[0] for n, row in enumerate(rows)]
         report.table(
-            replace(parameters, rows=[row for row in parameters.rows if row[1] != tr("Method")])
+            replace(
+                parameters, rows=[[step, *row[1:]] for step, row in zip(steps, rows, strict=True)]
+            )
         )
         self._coefficients()
         report.table(
@@ -298,7 +311,7 @@ class _Writer:
                 [item, *(by_item[item].get(column) for column in columns)] for item in group
             ]
             title = tr("Values of {quantities}", quantities=listed(name for name, _ in columns))
-            note = tr("Source: {source}.", source=listed(sources, None))
+            note = tr("The values are from: {source}.", source=listed(sources, None))
             self.report.table(
                 Table(
                     "values",
@@ -311,7 +324,7 @@ class _Writer:
 
     def results_overall(self) -> None:
         summary, report = self.summary, self.report
-        report.chapter(tr("Results"))
+        report.chapter(tr("Results"), on_new_page=True)
         report.section(tr("Soil erosion"))
         report.say(*say.erosion_sentences(summary))
         self.map("grade" if "grade" in summary["rasters"] else "soil_loss")
@@ -402,7 +415,7 @@ class _Writer:
 
     def key_areas(self) -> None:
         summary, report = self.summary, self.report
-        report.chapter(tr("Key source areas"))
+        report.chapter(tr("Key source areas"), on_new_page=True)
         report.section(tr("Where half of the load comes from"))
         for key in say.main_keys(summary):
             report.say(*say.key_area_sentences(summary, key))
@@ -435,7 +448,7 @@ class _Writer:
 
     def measures(self) -> None:
         summary, report = self.summary, self.report
-        report.chapter(tr("Suggested measures"))
+        report.chapter(tr("Suggested measures"), on_new_page=True)
         if self.totals.get("eroded_km2", self.totals.get("soil_loss_t")):
             report.section(tr("Soil erosion"))
             steep = self.totals.get(SLOPE_CLASS_KEYS[-1])
@@ -486,8 +499,8 @@ class _Writer:
                 tr("Other defensible methods for R and L can move soil loss severalfold.")
                 * bool(summary["factors"]),
                 tr(
-                    "The delivery ratio and the enrichment ratio come from other regions' data, "
-                    "unless they were fitted here."
+                    "The formulas for the delivery and enrichment ratios rest on other regions' "
+                    "data."
                 )
                 * (has_erosion and "sediment_t" in self.totals),
                 tr(
@@ -519,4 +532,5 @@ def compose(results: Results) -> Report:
         writer.results_by(layer)
     for chapter in (writer.key_areas, writer.validation, writer.measures, writer.limits):
         chapter()
+    writer.report.finish_section()
     return writer.report

@@ -18,7 +18,7 @@ from engine.core.quantities import (
 from engine.core.styles import GRADE_COLOURS, SERIES, class_colours
 from engine.report.chart_list import Chart, curve_of
 from engine.report.figure import PAGE_WIDTH_IN, new_figure
-from engine.report.numbers import magnitude, plain
+from engine.report.numbers import decimals_for, magnitude, plain
 from engine.report.tables import Summary, load_keys
 
 _MOST_ZONES = 20
@@ -125,7 +125,7 @@ def _bars(axes: Any, values: list[float | None], colours: Any) -> None:
     bars = axes.barh(range(len(values)), [value or 0.0 for value in values], 0.68, color=colours)
     axes.bar_label(
         bars,
-        ["" if value is None else plain(float(f"{value:.3g}")) for value in values],
+        ["" if value is None else plain(value, decimals_for(values, 3)) for value in values],
         padding=2,
         fontsize=7.5,
     )

@@ -127,12 +127,16 @@ def _classed(
 ) -> Legend:
     """Limits are rounded to the fewest digits that keep them apart."""
     limits: list[float] = []
-    for digits in (2, 3, 4):
+    rounded = sorted(
+        {limit for value in inner if value > 0 and low < (limit := _round_figure(value)) <= high}
+    )
+    for digits in () if len(rounded) >= 4 else (2, 3, 4):
         limits = sorted(
             {limit for value in inner if low < (limit := float(f"{value:.{digits}g}")) <= high}
         )
         if len(limits) >= len({value for value in inner if value > low}):
             break
+    limits = limits or rounded
     if not limits:
         label = (
             _short(low)
@@ -154,6 +158,13 @@ def _classed(
     return Legend(title, unit, tuple(limits), tuple(colours), tuple(labels))
 
 
+def _round_figure(value: float) -> float:
+    power = 10.0 ** math.floor(math.log10(value))
+    return float(
+        f"{min((step * power for step in (1, 1.5, 2, 3, 5, 10)), key=lambda near: abs(math.log(near / value))):.2g}"
+    )
+
+
 def _short(value: float) -> str:
     size, word = magnitude(value) if value >= 1e6 else (1.0, "")
     return plain(value / size) + word.strip().replace("10", "×10")
@@ -165,7 +176,19 @@ def hillshade(heights: Array, cell_m: float) -> Array:
         return np.ones(heights.shape, np.float32)
     south, east = np.gradient(heights, cell_m / 1.5)
     light = (1 + (east + south) * 0.7071) / np.sqrt(1 + east * east + south * south)
-    return np.nan_to_num(np.clip(0.45 + 0.55 * light, 0.5, 1.0), nan=1.0)
+    return np.nan_to_num(np.clip(0.62 + 0.38 * light, 0.66, 1.0), nan=1.0)
+
+
+def assessed_raster(summary: Summary) -> str | None:
+    """A raster that has a value wherever land is assessed."""
+    return next((name for name, about in summary["rasters"].items() if about["load"]), None)
+
+
+def veil(values: Array) -> Array:
+    """Hides a zone's colour where its land was not assessed."""
+    picture = np.full((*values.shape, 4), 255, np.uint8)
+    picture[..., 3] = 225 * np.isnan(values)
+    return picture
 
 
 def scale_bar_m(width_m: float) -> float:

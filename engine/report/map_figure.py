@@ -18,10 +18,12 @@ from engine.report.legends import (
     STREAM_COLOUR,
     Legend,
     MapLayer,
+    assessed_raster,
     hillshade,
     legend_of,
     length_text,
     scale_bar_m,
+    veil,
     zone_values,
 )
 from engine.report.numbers import display_width
@@ -68,6 +70,22 @@ def draw_map(
     zones = shapes.zones.get(outlined or "", {})
     if layer.zones:
         _fill_zones(axes, zones, zone_values(summary, layer), legend)
+        if (raster := assessed_raster(summary)) and (
+            view := read_view(results, raster, bounds, _PIXELS)
+        ):
+            left, bottom, right, top = view.bounds
+            hidden = axes.imshow(
+                veil(view.values),
+                extent=(left, right, bottom, top),
+                interpolation="nearest",
+                zorder=1.5,
+            )
+            for patch in axes.patches:
+                patch.set_clip_path(
+                    Rectangle(
+                        (left, bottom), right - left, top - bottom, transform=hidden.get_transform()
+                    )
+                )
     elif view := read_view(results, layer.name, bounds, _PIXELS):
         left, bottom, right, top = view.bounds
         axes.imshow(
@@ -106,7 +124,7 @@ def _fill_zones(axes: Any, zones: dict[str, Any], values: dict[str, float], lege
             if name in values
             else NOT_ASSESSED_COLOUR
         )
-        axes.add_artist(PathPatch(outline, facecolor=colour, linewidth=0))
+        axes.add_patch(PathPatch(outline, facecolor=colour, linewidth=0))
 
 
 def _draw_lines(
@@ -120,7 +138,7 @@ def _draw_lines(
         )[0]
     if zones:
         drawn[tr("{layer} boundary", layer=zones_title)] = axes.plot(
-            *outline_points(list(zones.values())).T, color="#333333", linewidth=0.6
+            *outline_points(list(zones.values())).T, color="#333333", linewidth=0.8
         )[0]
     return drawn
 
@@ -192,7 +210,7 @@ def _draw_legend(axes: Any, legend: Legend, lines: dict[str, Any]) -> None:
 def _draw_names(figure: Figure, axes: Any, points: dict[str, tuple[float, float]]) -> None:
     """A name that would touch an earlier one is moved a little, or else left out."""
     taken: list[Any] = []
-    halo = [withStroke(linewidth=2, foreground="white")]
+    halo = [withStroke(linewidth=2.6, foreground="white")]
     for name, point in points.items():
         label = axes.annotate(
             name,

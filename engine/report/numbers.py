@@ -18,7 +18,7 @@ def decimals_for(values: Iterable[object], digits: int = 4) -> int:
         return 0
     for_largest = digits - 1 - math.floor(math.log10(sizes[-1]))
     for_typical = 1 - math.floor(math.log10(sizes[len(sizes) // 4]))
-    return min(max(for_largest, min(for_typical, for_largest + 2), 0), 8)
+    return min(max(for_largest, min(for_typical, for_largest + 1), 0), 8)
 
 
 def plain(value: float, decimals: int | None = None) -> str:
@@ -59,4 +59,5 @@ def column_decimals(table: Table, column: int) -> int | None:
         return 2 if table.id == "validation" else 1
     if not table.columns[column].unit and table.layer is None:
         return None
-    return decimals_for(row[column] for row in table.rows)
+    decimals = decimals_for(row[column] for row in table.rows)
+    return min(decimals, 3) if table.columns[column].unit == "km²" else decimals

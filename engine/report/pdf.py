@@ -4,12 +4,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
 from reportlab import platypus as flow
 from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import cm
-from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus.tableofcontents import TableOfContents
@@ -18,8 +18,17 @@ from engine.core.assets import FONT
 from engine.core.i18n import language, tr
 from engine.report.blocks import Block, Grid, Heading, Picture, Report, Text
 from engine.report.richtext import markup
+from engine.report.typesetting import (
+    CELL_PADDING,
+    GAP,
+    LONG_TABLE_ROWS,
+    LOOKS,
+    MARGIN_CM,
+    TEXT_STYLES,
+    TEXT_WIDTH_CM,
+)
 
-_WIDTH = 16 * cm
+_WIDTH, _MARGIN = TEXT_WIDTH_CM * cm, MARGIN_CM * cm
 _FONT = "Body"
 
 
@@ -28,15 +37,19 @@ def _register_font() -> None:
     pdfmetrics.registerFont(TTFont(_FONT, str(FONT)))
 
 
-def _style(size: float, leading: float = 1.5, **looks: Any) -> Any:
-    return ParagraphStyle(
-        "",
-        fontName=_FONT,
-        fontSize=size,
-        leading=size * leading,
-        wordWrap=None if language() == "en" else "CJK",
-        **looks,
-    )
+def _style(name: str, **changes: Any) -> Any:
+    look = LOOKS[name]
+    looks = {
+        "fontName": _FONT,
+        "fontSize": look.size,
+        "leading": look.leading,
+        "alignment": TA_CENTER if look.align == "centre" else TA_LEFT,
+        "spaceBefore": look.before,
+        "spaceAfter": look.after,
+        "firstLineIndent": look.indent,
+        "wordWrap": None if language() == "en" else "CJK",
+    }
+    return ParagraphStyle(name, **(looks | changes))
 
 
 def _paragraph(text: str, style: Any, is_formula: bool = False) -> Any:
@@ -70,8 +83,7 @@ class _Pages(flow.BaseDocTemplate):  # type: ignore[misc]
 
 def _table(grid: Grid) -> list[Any]:
     styles = [
-        _style(8.5, 1.35, alignment=TA_RIGHT if is_number else TA_LEFT)
-        for is_number in grid.numeric
+        _style("Cell", alignment=TA_RIGHT if is_number else TA_LEFT) for is_number in grid.numeric
     ]
     cells = [
         [_paragraph(text, style) for text, style in zip(row, styles, strict=True)]
@@ -81,68 +93,55 @@ def _table(grid: Grid) -> list[Any]:
         ("LINEABOVE", (0, 0), (-1, 0), 1.2, "black"),
         ("LINEBELOW", (0, 0), (-1, 0), 0.6, "black"),
         ("LINEBELOW", (0, -1), (-1, -1), 1.2, "black"),
+        ("TOPPADDING", (0, 0), (-1, -1), LOOKS["Cell"].before),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), LOOKS["Cell"].after),
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
-        ("LEFTPADDING", (0, 0), (-1, -1), 4),
-        ("RIGHTPADDING", (0, 0), (-1, -1), 4),
+        ("LEFTPADDING", (0, 0), (-1, -1), CELL_PADDING),
+        ("RIGHTPADDING", (0, 0), (-1, -1), CELL_PADDING),
     ]
     table = flow.Table(
         cells,
         [_WIDTH * share for share in grid.shares_of_width()],
         style=rules,
         repeatRows=1,
-        spaceAfter=5,
+        spaceAfter=GAP / 2,
     )
-    caption = _paragraph(
-        grid.caption, _style(10, alignment=TA_CENTER, spaceBefore=10, spaceAfter=4)
-    )
+    caption = _paragraph(grid.caption, _style("Caption"))
     return [caption, table]
 
 
+def _as_jpeg(png: Path) -> tuple[str, tuple[int, int]]:
+    """A JPEG goes into the PDF as it is; any other picture is encoded again on each layout pass."""
+    with Image.open(png) as picture:
+        picture.convert("RGB").save(png.with_suffix(".jpg"), quality=92, subsampling=0)
+        return str(png.with_suffix(".jpg")), picture.size
+
+
 def _picture(picture: Picture, folder: Path) -> list[Any]:
-    file = str(folder / picture.file)
-    width, height = ImageReader(file).getSize()
-    caption = _paragraph(
-        picture.caption, _style(10, alignment=TA_CENTER, spaceBefore=3, spaceAfter=8)
-    )
-    return [flow.Spacer(0, 8), flow.Image(file, _WIDTH, _WIDTH * height / width), caption]
+    file, (width, height) = _as_jpeg(folder / picture.file)
+    caption = _paragraph(picture.caption, _style("Caption"))
+    return [flow.Spacer(0, GAP), flow.Image(file, _WIDTH, _WIDTH * height / width), caption]
 
 
 def _flowables(block: Block, folder: Path) -> list[Any]:
     if isinstance(block, Heading):
-        paragraph = _paragraph(
-            block.text,
-            _style(16, spaceBefore=18, spaceAfter=8)
-            if block.level == 1
-            else _style(13, spaceBefore=10, spaceAfter=5),
-        )
+        paragraph = _paragraph(block.text, _style(f"Heading {block.level}"))
         paragraph.heading = block
         return [paragraph]
     if isinstance(block, Text):
-        styles = {
-            "note": _style(8.5, spaceAfter=8),
-            "formula": _style(10, 1.7, alignment=TA_CENTER, spaceAfter=3),
-        }
-        return [
-            _paragraph(
-                block.text,
-                styles.get(block.style) or _style(11, 1.75, firstLineIndent=22, spaceAfter=3),
-                block.style == "formula",
-            )
-        ]
+        return [_paragraph(block.text, _style(TEXT_STYLES[block.style]), block.style == "formula")]
     return _table(block) if isinstance(block, Grid) else _picture(block, folder)
 
 
 def _story(report: Report, folder: Path) -> list[Any]:
-    contents = TableOfContents(
-        dotsMinLevel=0, levelStyles=[_style(11.5, spaceBefore=4), _style(10.5, leftIndent=22)]
-    )
+    contents = TableOfContents(dotsMinLevel=0, levelStyles=[_style("toc 1"), _style("toc 2")])
     story = [
-        flow.Spacer(0, 5 * cm),
-        _paragraph(report.title, _style(26, alignment=TA_CENTER, spaceAfter=12)),
-        _paragraph(report.subtitle, _style(20, alignment=TA_CENTER, spaceAfter=8 * cm)),
-        *(_paragraph(line, _style(13, 2.2, alignment=TA_CENTER)) for line in report.cover_lines),
+        flow.Spacer(0, LOOKS["Title"].before),
+        _paragraph(report.title, _style("Title", spaceBefore=0)),
+        _paragraph(report.subtitle, _style("Subtitle")),
+        *(_paragraph(line, _style("Cover")) for line in report.cover_lines),
         flow.PageBreak(),
-        _paragraph(tr("Contents"), _style(16, alignment=TA_CENTER, spaceAfter=10)),
+        _paragraph(tr("Contents"), _style("Contents Title")),
         contents,
         flow.PageBreak(),
     ]
@@ -150,9 +149,10 @@ def _story(report: Report, folder: Path) -> list[Any]:
     for block in report.blocks:
         parts = _flowables(block, folder)
         if isinstance(block, Heading):
+            story += [flow.PageBreak()] * block.on_new_page
             headings += parts
-        elif isinstance(block, Grid) and len(block.rows) > 16:
-            story += [flow.CondPageBreak(6 * cm), *headings, *parts]
+        elif isinstance(block, Grid) and len(block.rows) > LONG_TABLE_ROWS:
+            story += [flow.CondPageBreak((5 if headings else 3) * cm), *headings, *parts]
             headings = []
         elif isinstance(block, Text) and not headings:
             story += parts
@@ -165,7 +165,7 @@ def _story(report: Report, folder: Path) -> list[Any]:
 def write_pdf(path: Path, report: Report, folder: Path) -> list[int]:
     """Returns the page of each heading."""
     _register_font()
-    frame = flow.Frame(2.5 * cm, 2.5 * cm, _WIDTH, A4[1] - 5 * cm, 0, 0, 0, 0)
+    frame = flow.Frame(_MARGIN, _MARGIN, _WIDTH, A4[1] - 2 * _MARGIN, 0, 0, 0, 0)
     pages = _Pages(
         str(path),
         pagesize=A4,

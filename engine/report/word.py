@@ -14,32 +14,20 @@ from docx.shared import Cm, Pt, RGBColor
 from engine.core.i18n import language, tr
 from engine.report.blocks import Grid, Heading, Picture, Report, Text
 from engine.report.richtext import runs
-
-_WIDTH_CM = 16.0
-_CENTRE, _LEFT, _JUSTIFIED = (
-    WD_ALIGN_PARAGRAPH.CENTER,
-    WD_ALIGN_PARAGRAPH.LEFT,
-    WD_ALIGN_PARAGRAPH.JUSTIFY,
+from engine.report.typesetting import (
+    GAP,
+    LONG_TABLE_ROWS,
+    LOOKS,
+    MARGIN_CM,
+    TEXT_STYLES,
+    TEXT_WIDTH_CM,
 )
-# Chinese font, size, alignment, space before and after, first-line indent and line spacing.
-_STYLES = {
-    "Normal": ("宋体", 12, _LEFT, 0, 0, 0, 1.0),
-    "Body Text": ("宋体", 12, _JUSTIFIED, 0, 2, 24, 1.4),
-    "Title": ("黑体", 26, _CENTRE, 150, 14, 0, 1.2),
-    "Subtitle": ("黑体", 20, _CENTRE, 0, 230, 0, 1.2),
-    "Cover": ("宋体", 14, _CENTRE, 0, 14, 0, 1.0),
-    "Contents Title": ("黑体", 16, _CENTRE, 0, 14, 0, 1.0),
-    "toc 1": ("黑体", 12, _LEFT, 5, 0, 0, 1.1),
-    "toc 2": ("宋体", 12, _LEFT, 1, 0, 24, 1.1),
-    "Heading 1": ("黑体", 16, _LEFT, 20, 10, 0, 1.0),
-    "Heading 2": ("黑体", 14, _LEFT, 12, 6, 0, 1.0),
-    "Caption": ("黑体", 10.5, _CENTRE, 8, 6, 0, 1.0),
-    "Formula": ("宋体", 11, _CENTRE, 2, 4, 0, 1.1),
-    "Note": ("宋体", 9, _LEFT, 3, 8, 0, 1.0),
-    "Cell": ("宋体", 9, _LEFT, 2, 2, 0, 1.0),
-    "Footer": ("宋体", 9, _CENTRE, 0, 0, 0, 1.0),
+
+_ALIGNMENTS = {
+    "left": WD_ALIGN_PARAGRAPH.LEFT,
+    "centre": WD_ALIGN_PARAGRAPH.CENTER,
+    "justify": WD_ALIGN_PARAGRAPH.JUSTIFY,
 }
-_TEXT_STYLES = {"body": "Body Text", "item": "Body Text", "note": "Note", "formula": "Formula"}
 
 
 def _element(tag: str, **attributes: object) -> Any:
@@ -49,7 +37,7 @@ def _element(tag: str, **attributes: object) -> Any:
 
 
 def _define_styles(document: Any) -> None:
-    for name, (font, size, alignment, before, after, indent, spacing) in _STYLES.items():
+    for name, look in LOOKS.items():
         style = (
             document.styles[name]
             if name in document.styles
@@ -60,16 +48,22 @@ def _define_styles(document: Any) -> None:
             inherited.getparent().remove(inherited)
         style.font.name, style.font.size, style.font.color.rgb = (
             "Times New Roman",
-            Pt(size),
+            Pt(look.size),
             RGBColor(0, 0, 0),
         )
-        style.element.rPr.rFonts.set(qn("w:eastAsia"), font)
+        style.element.rPr.rFonts.set(qn("w:eastAsia"), "黑体" if look.is_heading else "宋体")
         style.element.rPr.append(_element("lang", val="en-US", eastAsia="zh-CN"))
         layout = style.paragraph_format
-        layout.alignment, layout.space_before, layout.space_after = alignment, Pt(before), Pt(after)
-        layout.first_line_indent, layout.line_spacing = Pt(indent), spacing
+        layout.alignment, layout.first_line_indent = _ALIGNMENTS[look.align], Pt(look.indent)
+        layout.space_before, layout.space_after, layout.line_spacing = (
+            Pt(look.before),
+            Pt(look.after),
+            Pt(look.leading),
+        )
         if name.startswith("toc"):
-            layout.tab_stops.add_tab_stop(Cm(_WIDTH_CM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+            layout.tab_stops.add_tab_stop(
+                Cm(TEXT_WIDTH_CM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
+            )
 
 
 def _write(paragraph: Any, text: str, is_formula: bool = False) -> Any:
@@ -116,6 +110,7 @@ def _contents(document: Any, headings: list[Heading], pages: list[int]) -> None:
 
 def _heading(document: Any, heading: Heading, number: int) -> None:
     paragraph = document.add_paragraph(style=f"Heading {heading.level}")
+    paragraph.paragraph_format.page_break_before = heading.on_new_page
     paragraph._p.append(_element("bookmarkStart", id=number, name=f"_Toc{9000 + number}"))
     paragraph.add_run(heading.text)
     paragraph._p.append(_element("bookmarkEnd", id=number))
@@ -129,7 +124,7 @@ def _table(document: Any, grid: Grid) -> None:
     table = document.add_table(0, len(grid.header))
     table.alignment, table.autofit = WD_TABLE_ALIGNMENT.CENTER, False
     for column, share in zip(table.columns, grid.shares_of_width(), strict=True):
-        column.width = Cm(_WIDTH_CM * share)
+        column.width = Cm(TEXT_WIDTH_CM * share)
     for n, texts in enumerate(rows):
         row = table.add_row()
         row._tr.get_or_add_trPr().extend(
@@ -146,17 +141,18 @@ def _table(document: Any, grid: Grid) -> None:
             cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
             paragraph = _write(cell.paragraphs[0], text)
             paragraph._p.style = cell_style
-            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_number else _LEFT
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_number else None
             paragraph.paragraph_format.keep_with_next = n < len(rows) - 1 and (
-                len(rows) <= 16 or n < 2 or n == len(rows) - 2
+                len(grid.rows) <= LONG_TABLE_ROWS or n < 2 or n == len(rows) - 2
             )
 
 
 def _picture(document: Any, picture: Picture, folder: Path) -> None:
     paragraph = document.add_paragraph()
-    paragraph.alignment, paragraph.paragraph_format.keep_with_next = _CENTRE, True
-    paragraph.paragraph_format.space_before = Pt(10)
-    paragraph.add_run().add_picture(str(folder / picture.file), width=Cm(_WIDTH_CM))
+    paragraph.alignment, paragraph.paragraph_format.keep_with_next = _ALIGNMENTS["centre"], True
+    layout = paragraph.paragraph_format
+    layout.space_before, layout.space_after, layout.line_spacing = Pt(GAP), Pt(0), 1.0
+    paragraph.add_run().add_picture(str(folder / picture.file), width=Cm(TEXT_WIDTH_CM))
     _write(document.add_paragraph(style="Caption"), picture.caption)
 
 
@@ -174,7 +170,7 @@ def write_word(path: Path, report: Report, folder: Path, pages: list[int]) -> No
     about.language = language().replace("_", "-")
     front = document.sections[0]
     front.page_width, front.page_height = Cm(21), Cm(29.7)
-    front.left_margin = front.right_margin = front.top_margin = front.bottom_margin = Cm(2.5)
+    front.left_margin = front.right_margin = front.top_margin = front.bottom_margin = Cm(MARGIN_CM)
     document.add_paragraph(report.title, "Title")
     document.add_paragraph(report.subtitle, "Subtitle")
     for line in report.cover_lines:
@@ -190,12 +186,12 @@ def write_word(path: Path, report: Report, folder: Path, pages: list[int]) -> No
             _heading(document, block, headings.index(block))
         elif isinstance(block, Text):
             paragraph = _write(
-                document.add_paragraph(style=_TEXT_STYLES[block.style]),
+                document.add_paragraph(style=TEXT_STYLES[block.style]),
                 block.text,
                 block.style == "formula",
             )
             if isinstance(before, Grid) and block.style != "note":
-                paragraph.paragraph_format.space_before = Pt(10)
+                paragraph.paragraph_format.space_before = Pt(GAP)
         elif isinstance(block, Grid):
             _table(document, block)
         else:

@@ -110,7 +110,11 @@ def class_values(
             tr("Enter it in the lookup table, or under the parameters."),
             *usable,
         )
-    note_borrowed(study, title, {each.label: found[each.code] for each in present})
+    note_borrowed(
+        study,
+        tr("Export coefficients") if column_id.startswith("export") else title,
+        {each.label: found[each.code] for each in present},
+    )
     study.class_values |= {
         (classes.name, each.code, column_id): found[each.code].value for each in present
     }

@@ -38,6 +38,9 @@ class Files:
             raise AlreadyReportedError
         return value
 
+    def has_made(self, subject: str, what: str) -> bool:
+        return self._made.get((subject, what), _FAILED) is not _FAILED
+
     def spec(self, name: str) -> Any:
         """The settings of an input that something needs."""
         spec = getattr(self.project.settings.inputs, name)

@@ -249,6 +249,10 @@ class Study:
         self.grid_site  # noqa: B018
         return self._input("ndvi", "images", lambda: quantities.open_ndvi(self))
 
+    @property
+    def ndvi_in_use(self) -> bool:
+        return self.files.has_made("inputs.ndvi", "images")
+
     def content(self, name: str) -> quantities.Quantity:
         self.files.spec(name)
         self.grid_site  # noqa: B018

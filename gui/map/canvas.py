@@ -63,13 +63,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
                 self._paint_scale_bar(painter)
 
     def _paint_text(self, painter: QPainter, place: QRectF, text: str) -> None:
-        for colour, shifts in (
-            ("white", ((-1, 0), (1, 0), (0, -1), (0, 1))),
-            ("#1c2529", ((0, 0),)),
-        ):
-            painter.setPen(QColor(colour))
-            for shift in shifts:
-                painter.drawText(place.translated(*shift), Qt.AlignmentFlag.AlignCenter, text)
+        painter.fillRect(place, QColor(255, 255, 255, 205))
+        painter.setPen(QColor("#1c2529"))
+        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, text)
 
     def _paint_names(self, painter: QPainter) -> None:
         taken: list[QRectF] = []
@@ -98,7 +94,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
                     QPointF(right, y - 5),
                 ]
             )
-        self._paint_text(painter, QRectF(right - length, y - 21, length, 18), length_text(metres))
+        self._paint_text(
+            painter, QRectF(right - length / 2 - 25, y - 21, 50, 17), length_text(metres)
+        )
 
 
 def set_points(line: Any, points: Array | None) -> None:

@@ -8,7 +8,7 @@ import shapely
 
 from engine.core.arrays import Array
 from engine.report.explain import Step, explain
-from engine.report.legends import Legend, hillshade
+from engine.report.legends import Legend, assessed_raster, hillshade, veil
 from engine.results.maps import (
     Shapes,
     View,
@@ -69,6 +69,9 @@ def load_pictures(
         shade = np.zeros((*ground.values.shape, 4), np.uint8)
         shade[..., 3] = 255 * (1 - hillshade(ground.values, ground.cell_m))
     colours = legend.paint(view.values) if view else None
+    if not raster and (assessed := assessed_raster(results.summary)):
+        view = read_view(results, assessed, bounds, pixels)
+        colours = veil(view.values) if view else None
     return Pictures(view, colours, shade, ground.bounds if ground else None)
 
 

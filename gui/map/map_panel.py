@@ -112,7 +112,7 @@ class MapPanel(QWidget):
         self._shade = canvas.add(pg.ImageItem(axisOrder="row-major"), 2)
         self._streams, self._outline = (
             canvas.add_line(STREAM_COLOUR, 1, 3),
-            canvas.add_line("#2a2a2a", 1, 4),
+            canvas.add_line("#2a2a2a", 1.4, 4),
         )
         self._light = canvas.add_line("#00b3d6", 3, 5)
         self._mark = canvas.add(pg.ScatterPlotItem(size=13, symbol="+", brush="k", pen="w"), 6)
@@ -229,11 +229,12 @@ class MapPanel(QWidget):
             item = QGraphicsPathItem(pg.arrayToQPath(*outline_points(shapes).T, connect="finite"))
             item.setBrush(QColor(colour))
             item.setPen(QPen(Qt.PenStyle.NoPen))
-            self._fills.append(self.canvas.add(item, 1))
+            self._fills.append(self.canvas.add(item, 0))
         self._set_opacity()
 
     def _set_opacity(self) -> None:
-        for item in (self.canvas.picture, *self._fills):
+        self.canvas.picture.setOpacity(1.0)
+        for item in self._fills or [self.canvas.picture]:
             item.setOpacity(self.opacity.value() / 100)
 
     def _read_view(self) -> None:

@@ -93,6 +93,7 @@ class DropDialog(QDialog):
             }
         )
         self.answers[n].setEnabled(bool(answers))
+        self.answers[n].setStyleSheet("" if answers else "border: none; background: transparent")
         clashing = clashing_roles(self.placed())
         self._clash.setText(
             tr("Only one file can be: {roles}.", roles=listed(map(role_title, clashing)))

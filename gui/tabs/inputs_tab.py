@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from engine.assist.roles import free_layer_name
 from engine.catalogue import needed_inputs
 from engine.core.i18n import tr
-from engine.project.input_schema import Inputs, input_title, layer_title
+from engine.core.vocabulary import layer_title
+from engine.project.input_schema import Inputs, input_title
 from engine.project.project import effective_values
 from gui import dialogs
 from gui.session import Session
@@ -36,6 +37,7 @@ class InputsTab(QWidget):
         self._session, self._subject = session, "inputs.dem"
         self.list = QListWidget()
         self.list.setFixedWidth(250)
+        self.list.setIconSize(QSize(14, 14))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.currentItemChanged.connect(
             lambda item: self.visit(item.data(_SUBJECT) if item else "")

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QInputDialog, QListWidget, QWidget
 
@@ -104,6 +105,7 @@ class ParametersTab(QWidget):
         self.list = QListWidget()
         self.list.setFixedWidth(190)
         self.list.addItems([tr(title) for title in _PAGES.values()])
+        self.list.setGridSize(QSize(180, 28))
         self._holder = Holder()
         self._problems = LiveProblems(
             session, lambda subject: subject.startswith(_SUBJECTS.get(self._page, self._page))

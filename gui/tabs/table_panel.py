@@ -58,8 +58,10 @@ class _Model(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
     ) -> Any:
-        if role != Qt.ItemDataRole.DisplayRole or orientation != Qt.Orientation.Horizontal:
+        if role != Qt.ItemDataRole.DisplayRole:
             return None
+        if orientation == Qt.Orientation.Vertical:
+            return self.data(self.index(section, 0))
         described = self.table.columns[section]
         return described.title + (f"\n{described.unit}" if described.unit else "")
 
@@ -105,6 +107,10 @@ class TablePanel(QWidget):
         self.view.horizontalHeader().setResizeContentsPrecision(40)
         self.view.horizontalHeader().setHighlightSections(False)
         self.view.setSortingEnabled(True)
+        # The names stay in sight once their column has scrolled away.
+        self.view.horizontalScrollBar().valueChanged.connect(
+            lambda shift: self.view.verticalHeader().setVisible(shift > 30)
+        )
         self.setLayout(column(self.choices, (self.view, 1), self._note, margin=4, spacing=4))
 
     def show_summary(self, summary: Summary) -> None:

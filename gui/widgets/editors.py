@@ -23,9 +23,8 @@ from PySide6.QtWidgets import (
 
 from engine.core.i18n import listed, tr
 from engine.core.settings import FILE_KINDS, hint_of
-from engine.core.vocabulary import NUTRIENTS, pollutant_name
+from engine.core.vocabulary import NUTRIENTS, layer_title, pollutant_name
 from engine.inputs.values import to_number
-from engine.project.input_schema import layer_title
 from engine.project.paths import stored_path
 from engine.project.project import effective_values
 from gui import dialogs
@@ -83,6 +82,8 @@ class TextEditor(Editor):
         super().__init__()
         self._is_number, self._is_list = is_number, is_list
         self.line = QLineEdit()
+        if is_number:
+            self.setMaximumWidth(320 if is_list else 140)
         self.line.editingFinished.connect(self._finish)
         self._usual = having(
             QToolButton(),
@@ -175,6 +176,7 @@ class OptionEditor(Editor):
         super().__init__()
         self._options = options
         self.choices = Choices()
+        self.setMaximumWidth(380)
         self.choices.activated.connect(lambda: self.edited.emit(self.choices.value))
         self.setLayout(row(self.choices))
 

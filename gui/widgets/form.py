@@ -104,7 +104,9 @@ class SettingsForm(QWidget):
         else:
             grid.addWidget(title, number, 0)
             grid.addLayout(
-                row((editor, 1), *([label(remarks, "muted")] if remarks else [])), number, 1
+                row((editor, 1000), *([label(remarks, "muted")] if remarks else []), STRETCH),
+                number,
+                1,
             )
         keeps_place = reset.sizePolicy()
         keeps_place.setRetainSizeWhenHidden(True)

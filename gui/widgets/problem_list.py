@@ -74,14 +74,16 @@ class LiveProblems(ProblemList):
 
     def refresh(self) -> None:
         found = [
-            problem for problem in self._session.review.problems if self._concerns(problem.subject)
+            problem
+            for problem in self._session.review.problems
+            if problem.level != "info" and self._concerns(problem.subject)
         ]
         self.show_problems(found)
         self.setVisible(bool(found))
         wanted = (
             self.widget().layout().totalHeightForWidth(max(self.parentWidget().width() - 260, 500))
         )
-        self.setFixedHeight(min(wanted + 2, 150))
+        self.setFixedHeight(min(wanted + 2, 130))
 
 
 def counts_text(problems: Sequence[Problem]) -> str:
