@@ -1,40 +1,51 @@
 """The examples that ship with the product."""
 
 import shutil
-import tomllib
-from dataclasses import dataclass
 from pathlib import Path
 
 from engine.core.assets import ASSETS
 from engine.core.files import write_error
-from engine.core.i18n import listed, tr
+from engine.core.i18n import listed, msg, tr
 from engine.core.problems import InputError
 
-_ORDER = ("demo", "hanjiang", "poyang", "heihe", "hetao")
 PROJECT_FILE = "project.qyproj"
-
-
-@dataclass(frozen=True)
-class Example:
-    title: str
-    description: str
-
-
-def examples() -> dict[str, Example]:
-    found = {
-        name: tomllib.loads((ASSETS / "examples" / name / PROJECT_FILE).read_text("utf-8"))
-        for name in _ORDER
-    }
-    return {name: Example(values["name"], values["description"]) for name, values in found.items()}
+# Title and description.
+EXAMPLES = {
+    "demo": (
+        msg("The demo county"),
+        msg(
+            "Every input and every model, on real terrain with made-up data. For demonstration "
+            "only."
+        ),
+    ),
+    "hanjiang": (
+        msg("Han River basin, 2015"),
+        msg(
+            "Loads from farmland, livestock and people in 13 cities, from one table. Data of "
+            "Tang et al. 2018."
+        ),
+    ),
+    "poyang": (
+        msg("The five rivers of Poyang Lake, 2007"),
+        msg("Sediment and adsorbed loads from each river's soil loss. Data of Yu et al. 2011."),
+    ),
+    "heihe": (msg("Heihe basin"), msg("Adsorbed loads of nine townships. Data of Xu et al. 2006.")),
+    "hetao": (
+        msg("The Hetao method, on made-up townships"),
+        msg(
+            "River entry corrected for rain and terrain, and checked against made-up observations."
+        ),
+    ),
+}
 
 
 def copy_example(name: str, folder: Path) -> Path:
     """Returns the copy's project file. No file is overwritten."""
-    if name not in _ORDER:
+    if name not in EXAMPLES:
         raise InputError(
             "bad_value",
             tr("There is no example {name}.", name=name),
-            tr("Choose from: {options}.", options=listed(_ORDER)),
+            tr("Choose from: {options}.", options=listed(EXAMPLES)),
         )
     files = sorted((ASSETS / "examples" / name).iterdir())
     if any((folder / file.name).exists() for file in files):

@@ -12,7 +12,7 @@ from engine.core.files import write_error
 from engine.core.i18n import tr
 from engine.core.problems import Key, Problem, ProblemsError
 from engine.core.version import FILE_FORMAT
-from engine.project.document import Document, value_at
+from engine.project.document import Document, table_at, value_at
 from engine.project.paths import results_folder
 from engine.project.schema import MODELS
 from engine.results.reader import Results
@@ -77,9 +77,7 @@ class Session(QObject):
         return value_at(self.values, key, default)
 
     def table(self, key: Key) -> dict[str, Any]:
-        """A mapping of the project; empty also where a file written by hand has something else."""
-        found = self.get(key)
-        return found if isinstance(found, dict) else {}
+        return table_at(self.values, key)
 
     def change(self, changes: Mapping[Key, Any]) -> None:
         """One step to undo. A value of None removes its key."""

@@ -124,7 +124,7 @@ def _inputs(study: Study) -> list[dict[str, str]]:
         about = ""
         if names[0] in study.coverage:
             about = tr(
-                "covers {share:g}% of the study area",
+                "covers {share:g}% of the land that needs it",
                 share=math.floor(1000 * study.coverage[names[0]]) / 10,
             )
         if (

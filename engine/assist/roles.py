@@ -8,7 +8,7 @@ from typing import Any
 from engine.core.i18n import msg, tr
 from engine.core.problems import Key
 from engine.core.quantities import FACTOR_TITLES
-from engine.project.document import Document
+from engine.project.document import Document, table_at
 from engine.project.input_schema import Inputs, input_title
 from engine.project.paths import stored_path
 
@@ -57,7 +57,7 @@ def clashing_roles(placed: list[Placed]) -> list[str]:
 
 def changes_for(placed: list[Placed], document: Document) -> dict[Key, Any]:
     changes: dict[Key, Any] = {}
-    layers = list(document.get(("zones",), {}))
+    layers = list(table_at(document.values, ("zones",)))
     for each in sorted(placed, key=lambda each: each.role in _PARTS):
         path, role = stored_path(each.path, document.folder), each.role
         settings = {key: value for key, value in each.settings.items() if value not in ("", None)}
@@ -81,7 +81,7 @@ def changes_for(placed: list[Placed], document: Document) -> dict[Key, Any]:
         elif role:
             kept = {
                 key: value
-                for key, value in document.get(("inputs", role), {}).items()
+                for key, value in table_at(document.values, ("inputs", role)).items()
                 if key in _KEPT
             }
             changes["inputs", role] = {"path": path, **kept, **settings}

@@ -79,9 +79,9 @@ _CONTENTS = (
 
 
 def _percent(id_: str, title: str, names: str, *implying: str) -> Column:
-    pattern = "|".join([rf"({names})(含量)?", *implying])
+    patterns = (*implying, rf"({names})(含量)?")
     implied = dict.fromkeys(implying, "%")
-    return Column(id_, title, (pattern,), "%", ("%", "g/kg"), high=100, implied=implied)
+    return Column(id_, title, patterns, "%", ("%", "g/kg"), high=100, implied=implied)
 
 
 SOIL_COLUMNS = (

@@ -38,13 +38,13 @@ def _split(text: str) -> tuple[str, str, str]:
     """A header cell's name, its remarks in brackets, and its unit."""
     text = unicodedata.normalize("NFKC", text).replace("【", "(").replace("】", ")")[:200]
     text = re.sub(r"(单位|unit) ?:", "", text)
-    if parse_unit(text) and not re.fullmatch(r"[a-zA-Z]|人口|people", text, re.IGNORECASE):
+    if parse_unit(text) and not re.fullmatch(r"[a-zA-Z]|人口", text, re.IGNORECASE):
         return "", "", text.strip("() ")
     for cut in re.finditer(r"[/_, ]|(?<=[\u4e00-\u9fff])(?=[a-zA-Z%])", text):
         name, tail = text[: cut.start()], text[cut.end() :]
         spelt = re.sub(r"_", "/", tail) if cut[0] == "_" else tail
         lone_letter = len(tail) == 1 and tail.isalpha() and tail.isascii() and tail != "t"
-        is_unit = not lone_letter and squeezed(tail) != "people" and parse_unit(spelt)
+        is_unit = not lone_letter and parse_unit(spelt)
         if name and "(" not in name and is_unit:
             return _label(name), "", spelt
     groups = _BRACKETS.findall(text)
@@ -94,11 +94,15 @@ def find_heading(sheet: Sheet, known: Callable[[Header], bool]) -> Heading | Non
         return hits - 1.5 * late, not _is_note(top[n]), -n
 
     first = last = max(candidates, key=score)
+    start = min(_first_filled(top[n]) for n in candidates if n >= first)  # the column of names
     while first - 1 in top and _joins_from_above(top[first - 1], top[first]):
         first -= 1
-    while last + 1 in top and _joins_from_below(top[last + 1], top[last]):
+    while last + 1 in top and _joins_from_below(top[last + 1], top[last], start):
         last += 1
-    rows = _spread_parents([top[n] for n in range(first, last + 1)])
+    rows = _spread_parents(
+        [top[n] for n in range(first, last + 1)],
+        is_merged=any(first <= merge[0][0] <= last for merge in sheet.merges),
+    )
     headers = [header_of(list(parts)) for parts in zip(*rows, strict=True)]
     above = " ".join(squeezed(cell) for n in top if n < first for cell in dict.fromkeys(top[n]))
     lines = [line for cell in above.split() for line in _UNIT_LINE.findall(cell)]
@@ -147,10 +151,17 @@ def _joins_from_above(row: list[str], below: list[str]) -> bool:
     return _first_filled(row) != start and len(next(filter(None, row))) <= 12
 
 
-def _joins_from_below(row: list[str], above: list[str]) -> bool:
-    start = _first_filled(above)
+def _numbers_the_columns(row: list[str]) -> bool:
+    """Official forms number their columns under the header: 甲, 1, 2, 3."""
+    first, *rest = (squeezed(cell).strip("()") for cell in row if cell)
+    return (
+        first in ("甲", "栏次") and len(rest) > 2 and rest == [str(n + 1) for n in range(len(rest))]
+    )
+
+
+def _joins_from_below(row: list[str], above: list[str], start: int) -> bool:
     cells = [cell for cell in row[start + 1 :] if cell]
-    if squeezed(row[start]) in ("单位", "unit", "units", "甲", "栏次"):
+    if _numbers_the_columns(row) or (cells and all(map(parse_unit, cells))):
         return True
     if row[start] not in ("", above[start]) or not cells or row == above:
         return False
@@ -159,15 +170,15 @@ def _joins_from_below(row: list[str], above: list[str]) -> bool:
     return years or numbers == [str(month) for month in range(1, 13)]
 
 
-def _spread_parents(rows: list[list[str]]) -> list[list[str]]:
+def _spread_parents(rows: list[list[str]], is_merged: bool) -> list[list[str]]:
     """A text file has no merged cells: a group's name stands only above its first column."""
-    if len(rows) > 1 and squeezed(next(filter(None, rows[-1]))) in ("甲", "栏次"):
+    if len(rows) > 1 and _numbers_the_columns(rows[-1]):
         rows = rows[:-1]
     rows = [
         ["" if squeezed(cell) in ("单位", "unit", "units") and n else cell for cell in row]
         for n, row in enumerate(rows)
     ]
-    for row, below in pairwise(rows):
+    for row, below in () if is_merged else pairwise(rows):
         for column in range(1, len(row)):
             if not row[column] and cell_text(below[column]) and cell_text(below[column - 1]):
                 row[column] = row[column - 1]

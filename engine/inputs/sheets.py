@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from engine.core.i18n import tr
 from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
@@ -72,13 +72,10 @@ def _check_size(rows: int, columns: int, path: Path) -> None:
 
 def _workbook(data: bytes, path: Path) -> list[Sheet]:
     if data.startswith(_OLE):
-        try:
-            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        except PasswordError:
-            return _workbook(_decrypted(data, path), path)
-    else:
+        data = _decrypted(data, path)
+    if data.startswith(_ZIP):
         _check_package(data, path)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for about in book.sheets_metadata:
         if about.visible == SheetVisibleEnum.Visible:
@@ -111,6 +108,8 @@ def _decrypted(data: bytes, path: Path) -> bytes:
     plain = io.BytesIO()
     try:
         locked = msoffcrypto.OfficeFile(io.BytesIO(data))
+        if not locked.is_encrypted():
+            return data
         locked.load_key(password=_DEFAULT_KEY)
         locked.decrypt(plain)
     except (InvalidKeyError, DecryptionError) as failure:

@@ -20,7 +20,7 @@ _UNITS: tuple[tuple[str, float, str, int], ...] = (
     ("mg|毫克", 1e-6, "mass", 1),
     ("cg", 1e-5, "mass", 1),
     ("dg", 1e-4, "mass", 1),
-    ("heads?|persons?|people|头|只|羽|人|口|匹|个", 1, "count", 1),
+    ("heads?|persons?|头|只|羽|人|口|匹|个", 1, "count", 1),
     ("mm|毫米", 1, "depth", 1),
     ("cm|厘米", 10, "depth", 1),
     ("m|米", 1000, "depth", 1),

@@ -71,7 +71,8 @@ class Document:
         """A value of None removes the key."""
         holder: Any = self._toml
         for depth, part in enumerate(key[:-1]):
-            if isinstance(part, str) and not isinstance(holder.get(part), MutableMapping | list):
+            needed = list if isinstance(key[depth + 1], int) else MutableMapping
+            if isinstance(part, str) and not isinstance(holder.get(part), needed):
                 if value is None:
                     return
                 holder.pop(part, None)
@@ -128,6 +129,12 @@ def value_at(values: Any, key: Key, default: Any = None) -> Any:
             return default
         values = values[part]
     return values
+
+
+def table_at(values: Any, key: Key) -> dict[str, Any]:
+    """Empty also where a file written by hand has something else there."""
+    found = value_at(values, key)
+    return found if isinstance(found, dict) else {}
 
 
 def _decoded(data: bytes) -> str:

@@ -172,7 +172,7 @@ class _Writer:
 
     def study_area(self) -> None:
         summary, report = self.summary, self.report
-        report.chapter(tr("Study area"), on_new_page=True)
+        report.chapter(tr("Study area"))
         report.say(summary["description"])
         counts = [
             tr(

@@ -160,9 +160,9 @@ def _classed(
 
 def _round_figure(value: float) -> float:
     power = 10.0 ** math.floor(math.log10(value))
-    return float(
-        f"{min((step * power for step in (1, 1.5, 2, 3, 5, 10)), key=lambda near: abs(math.log(near / value))):.2g}"
-    )
+    steps = (step * power for step in (1, 1.5, 2, 3, 5, 10))
+    nearest = min(steps, key=lambda near: abs(math.log(near / value)))
+    return float(f"{nearest:.2g}")
 
 
 def _short(value: float) -> str:

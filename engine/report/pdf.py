@@ -1,5 +1,6 @@
 """Sets a report as a PDF, with no office suite."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ from engine.report.typesetting import (
 
 _WIDTH, _MARGIN = TEXT_WIDTH_CM * cm, MARGIN_CM * cm
 _FONT = "Body"
+_UNBREAKABLE = re.compile(r"\n|[（“]*(?:[\d.,]+ [万亿]?)?(?:[!-~·²³°–−]+|.)[，。、；：）”]* *")
 
 
 @cache
@@ -53,7 +55,22 @@ def _style(name: str, **changes: Any) -> Any:
 
 
 def _paragraph(text: str, style: Any, is_formula: bool = False) -> Any:
+    text = text.replace("\u3000", "\u00a0" * 4)  # a wide space would shrink to a narrow one
     return flow.Paragraph(markup(text, is_formula).replace("\n", "<br/>"), style)
+
+
+def _in_lines(text: str, style: Any, width: float) -> Any:
+    """reportlab would start a line with 。, end one with （, or cut a number in two."""
+    lines: list[str] = []
+    room = 0.0
+    for word in _UNBREAKABLE.findall(text):
+        needed = pdfmetrics.stringWidth(word, _FONT, style.fontSize)
+        if not lines or (needed > room and word != "\n" and lines[-1]):
+            room = width - (0 if lines else style.firstLineIndent) - 1
+            lines.append("")
+        lines[-1] += word
+        room = width - 1 if word == "\n" else room - needed
+    return _paragraph("\n".join(lines), style)
 
 
 class _Pages(flow.BaseDocTemplate):  # type: ignore[misc]
@@ -129,12 +146,19 @@ def _flowables(block: Block, folder: Path) -> list[Any]:
         paragraph.heading = block
         return [paragraph]
     if isinstance(block, Text):
-        return [_paragraph(block.text, _style(TEXT_STYLES[block.style]), block.style == "formula")]
+        style = _style(TEXT_STYLES[block.style])
+        return [
+            _paragraph(block.text, style, is_formula=True)
+            if block.style == "formula"
+            else _in_lines(block.text, style, _WIDTH)
+        ]
     return _table(block) if isinstance(block, Grid) else _picture(block, folder)
 
 
 def _story(report: Report, folder: Path) -> list[Any]:
-    contents = TableOfContents(dotsMinLevel=0, levelStyles=[_style("toc 1"), _style("toc 2")])
+    contents = TableOfContents(
+        dotsMinLevel=0, levelStyles=[_style("toc 1", spaceBefore=0), _style("toc 2")]
+    )
     story = [
         flow.Spacer(0, LOOKS["Title"].before),
         _paragraph(report.title, _style("Title", spaceBefore=0)),

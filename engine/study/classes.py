@@ -23,7 +23,7 @@ from engine.inputs.rasters import RasterSource
 from engine.inputs.values import code_text, name_text
 from engine.project.input_schema import LEGENDS, ClassInput
 from engine.study.cells import Cells, Field, looked_up
-from engine.study.coverage import need_key, needed_where, report_coverage
+from engine.study.coverage import beyond_cells, need_key, needed_where, report_coverage
 from engine.study.site import in_parallel
 
 if TYPE_CHECKING:
@@ -264,7 +264,7 @@ def _counts(numbers: Array) -> Counter[int]:
 def _class_map(study: Study, coded: _Coded, lookup: Lookup, soil: bool) -> ClassMap:
     site, layer, is_needed = study.grid_site, coded.layer, needed_where(study, soil)
 
-    def count(tile: Window) -> tuple[Counter[int], Counter[int], int, int]:
+    def count(tile: Window) -> tuple[Counter[int], Counter[int], int, int, int]:
         cells, numbers = site.cells(tile), layer.read(tile)
         inside = cells[site.inside]
         anywhere = _counts(numbers)
@@ -279,21 +279,18 @@ def _class_map(study: Study, coded: _Coded, lookup: Lookup, soil: bool) -> Class
         filled = layer.filled_in(tile)
         needed = cells[is_needed]
         gaps = np.count_nonzero(needed & (numbers == 0)) if within[0] else 0
-        return anywhere, within, gaps, 0 if filled is None else np.count_nonzero(filled & needed)
+        mended = 0 if filled is None else np.count_nonzero(filled & needed)
+        return anywhere, within, np.count_nonzero(needed), gaps, mended
 
     key = (layer.key, need_key(study, soil))
     tiles = study.cache.latest(
         f"codes {soil}", key, lambda: in_parallel(count, site.grid.whole.blocks(), study.progress)
     )
     within: Counter[int] = sum((tile[1] for tile in tiles), Counter())
-    total = within.total()
+    needed, gaps, filled = np.sum([tile[2:] for tile in tiles], axis=0).tolist()
+    beyond = 0 if soil or study.settings.inputs.dem else beyond_cells(study)
     report_coverage(
-        study,
-        coded.file,
-        total,
-        total - within[0],
-        sum(tile[2] for tile in tiles),
-        sum(tile[3] for tile in tiles),
+        study, coded.file, within.total() - within[0], needed + beyond, gaps + beyond, filled
     )
     numbers = sorted(set().union(*(tile[0] for tile in tiles)) - {0})
     classes = []

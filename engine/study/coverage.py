@@ -27,10 +27,10 @@ class Range:
 
 
 def report_coverage(
-    study: Study, file: str, cells: int, valid: int, gaps: int, filled: int
+    study: Study, file: str, valid: int, needed: int, gaps: int, filled: int
 ) -> None:
-    """Counts within the study area; `gaps` leaves out those that do no harm, as under water."""
-    study.coverage[file] = valid / cells
+    """Counts of cells in the study area: with data; where data is needed; and of those, without."""
+    study.coverage[file] = 1 - gaps / needed if needed else 1.0
     if not valid:
         message = tr("{file} has no data anywhere in the study area.", file=file)
         raise InputError(
@@ -51,12 +51,17 @@ def report_coverage(
             file=file,
             area=gaps * cell_km2,
         )
-        if gaps > 0.01 * cells:
+        if gaps > 0.01 * needed:
             study.problems.warn(
                 "gaps", message, tr("Use a file that covers the whole area, or set a boundary.")
             )
         else:
             study.problems.info("gaps", message)
+
+
+def beyond_cells(study: Study) -> int:
+    """The study area beyond the grid, which the layer that sets the grid does not cover."""
+    return round(float(study.layout.beyond_km2.sum()) / study.grid.cell_km2)
 
 
 def needed_where(study: Study, soil: bool) -> Field:
@@ -92,7 +97,7 @@ def survey(study: Study, layer: AlignedRaster, soil: bool = False) -> Range:
         needed = cells[is_needed]
         filled = layer.filled_in(tile)
         valid = values if known.all() else values[known]
-        counts = (inside, known, needed & ~known, False if filled is None else filled & needed)
+        counts = (known, needed, needed & ~known, False if filled is None else filled & needed)
         return (
             *map(np.count_nonzero, counts),
             valid.sum(dtype=float),
@@ -107,8 +112,8 @@ def survey(study: Study, layer: AlignedRaster, soil: bool = False) -> Range:
             name, key, lambda: in_parallel(measure, site.frame.blocks(), study.progress)
         )
     )
-    cells, valid, gaps, filled = (int(count) for count in tiles[:, :4].sum(axis=0))
-    report_coverage(study, layer.source.name, cells, valid, gaps, filled)
+    valid, needed, gaps, filled = (int(count) for count in tiles[:, :4].sum(axis=0))
+    report_coverage(study, layer.source.name, valid, needed, gaps, filled)
     return Range(
         float(tiles[:, 5].min()), float(tiles[:, 6].max()), float(tiles[:, 4].sum() / valid)
     )

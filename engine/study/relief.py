@@ -16,7 +16,7 @@ from engine.inputs.crs import ground_cell_m
 from engine.inputs.grid import Window, coarser_fix
 from engine.inputs.rasters import RasterSource
 from engine.study.cells import Cells, Field
-from engine.study.coverage import report_coverage
+from engine.study.coverage import beyond_cells, report_coverage
 from engine.study.layout import drawn_area
 from engine.study.site import in_parallel
 from engine.terrain.terrain import Terrain, bordered, inner
@@ -115,9 +115,9 @@ class Relief:
             )
         )
         cells, valid = map(int, blocks[:, :2].sum(axis=0))
-        beyond = round(study.layout.beyond_km2.sum() / site.grid.cell_km2)
+        beyond = beyond_cells(study)
         self._source = study.files.raster("inputs.dem", study.files.spec("dem"))
-        report_coverage(study, self._source.name, cells + beyond, valid, cells + beyond - valid, 0)
+        report_coverage(study, self._source.name, valid, cells + beyond, cells + beyond - valid, 0)
         study.ranges[self._source.name] = (np.nanmin(blocks[:, 2]), np.nanmax(blocks[:, 3]), "m")
         if study.settings.terrain.as_invest:
             self._route()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.core.i18n import tr
-from engine.examples import examples
+from engine.examples import EXAMPLES
 from gui.home import recent_projects
 from gui.widgets.basic import (
     STRETCH,
@@ -54,11 +54,11 @@ class StartPage(QWidget):
         )
         recent = card(label(tr("Recent projects"), "heading"), self._recent, STRETCH, margin=16)
         shown = card(label(tr("Examples"), "heading"), margin=16)
-        for name, example in examples().items():
-            opener = button(example.title, partial(self.example_wanted.emit, name), "link")
+        for name, (title, description) in EXAMPLES.items():
+            opener = button(tr(title), partial(self.example_wanted.emit, name), "link")
             opener.setObjectName(f"example.{name}")
             shown.layout().addWidget(
-                panel(column(opener, label(example.description, "muted", wrap=True), spacing=0))
+                panel(column(opener, label(tr(description), "muted", wrap=True), spacing=0))
             )
         heading = column(
             label(tr("Qingyuan"), "title"),

@@ -1,0 +1,65 @@
+import os
+import shutil
+import tomllib
+
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.pop("QINGYUAN_LANGUAGE", None)
+
+import engine
+from engine.core.assets import ASSETS
+from tests.support import SHARED, Case
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    phases=[Phase.generate],  # shrinking a failed run takes minutes
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def case(tmp_path):
+    return Case(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("needs the reference data in ../shared")
+    return SHARED
+
+
+def copied(source, folder):
+    shutil.copytree(source, folder, copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+    return Case(folder, tomllib.loads((folder / "project.qyproj").read_text("utf-8")))
+
+
+@pytest.fixture
+def dianbu(shared, tmp_path):
+    return copied(shared / "cases/dianbu", tmp_path / "店埠 河")
+
+
+@pytest.fixture(scope="session")
+def dianbu_totals(shared, tmp_path_factory):
+    return engine.run(
+        shared / "cases/dianbu/project.qyproj", tmp_path_factory.mktemp("dianbu") / "out"
+    )["totals"]
+
+
+@pytest.fixture
+def example(tmp_path):
+    return lambda name: copied(ASSETS / "examples" / name, tmp_path / name)
+
+
+@pytest.fixture(scope="session")
+def demo_results(tmp_path_factory):
+    out = tmp_path_factory.mktemp("demo") / "out"
+    return out, engine.run(ASSETS / "examples/demo/project.qyproj", out)

@@ -1,0 +1,187 @@
+import json
+import os
+import re
+
+import docx
+import openpyxl
+import pytest
+from PIL import Image
+from pytest import approx
+
+from engine.core.i18n import speaking
+from engine.report.explain import explain
+from engine.report.numbers import plain, with_unit
+from engine.report.publish import write_report
+from engine.report.richtext import markup
+from engine.results.maps import values_at
+from engine.results.reader import Results
+from tests.support import box
+
+
+@pytest.fixture(scope="module")
+def demo_report(demo_results):
+    out, summary = demo_results
+    return docx.Document(write_report(out)), out, summary
+
+
+def prose(document):
+    return "\n".join(paragraph.text for paragraph in document.paragraphs)
+
+
+def headings(document):
+    return [p.text.split("　")[1] for p in document.paragraphs if p.style.name == "Heading 1"]
+
+
+def assert_printed_as(text, value):
+    decimals = len(text.partition(".")[2])
+    if text.startswith("<"):
+        assert 0 < value < float(text[1:])
+    else:
+        assert float(text.replace(",", "")) == approx(value, abs=0.5001 * 10**-decimals)
+
+
+def test_the_sentences_hold_the_summarys_numbers(demo_report):
+    document, _, summary = demo_report
+    phrases = {
+        "评估面积为": "area_km2",
+        "土壤侵蚀量为": "soil_loss_t",
+        "平均侵蚀模数为": "erosion_modulus_t_km2",
+        "水土保持率为": "conservation_percent",
+        "泥沙量为": "sediment_t",
+        "携带吸附态总氮": "adsorbed_tn_t",
+        "总磷入河量": "river_tp_t",
+        "等标污染负荷合计": "equivalent_m3",
+    }
+    for phrase, key in phrases.items():
+        found = re.findall(rf"{phrase} ([\d,.]+) ?([万亿]?)", prose(document))
+        assert found, phrase
+        for number, word in found:
+            assert_printed_as(number, summary["totals"][key] / {"": 1, "万": 1e4, "亿": 1e8}[word])
+
+
+def test_the_zone_tables_hold_the_summarys_numbers(demo_report):
+    from engine.core.quantities import describe
+
+    document, _, summary = demo_report
+    checked = 0
+    for table in document.tables:
+        header, *rows = [[cell.text for cell in row.cells] for row in table.rows]
+        layer = {title: name for name, title in summary["layers"].items()}.get(header[0])
+        for name, *cells in rows if layer and rows[-1][0] == "合计" else ():
+            values = summary["totals"] if name == "合计" else summary["zones"][layer][name]
+            keys = {describe(key).title: key for key in values}
+            for title, text in zip(header[1:], cells, strict=True):
+                title, _, unit = title.partition("\n")
+                if title in keys:
+                    assert_printed_as(
+                        text, values[keys[title]] / {"万": 1e4, "亿": 1e8}.get(unit[1:2], 1)
+                    )
+                    checked += 1
+    assert checked > 700
+
+
+def test_chapters_figures_and_notices(demo_report):
+    document, out, summary = demo_report
+    assert headings(document) == [
+        "主要结论",
+        "研究区概况",
+        "数据",
+        "计算方法",
+        "结果",
+        "关键源区",
+        "验证",
+        "防治措施建议",
+        "局限性",
+    ]
+    figures = sorted((out / "figures").glob("*.png"))
+    assert len(figures) == len(document.inline_shapes) > 10
+    assert Image.open(figures[0]).info["dpi"] == approx((300, 300), abs=0.1)
+    assert [row.cells[1].text for row in document.tables[-1].rows[1:]] == [
+        notice["message"] for notice in summary["notices"]
+    ]
+    assert (out / "report.pdf").read_bytes().count(b"/Type /Page\n") > 20
+
+
+def test_a_chapter_with_nothing_to_say_is_left_out_and_edits_are_kept(example):
+    case = example("hanjiang")
+    case.run()
+    document = docx.Document(write_report(case.out))
+    assert "验证" not in headings(document)
+    assert "侵蚀" not in prose(document).split("局限性")[1]
+    assert "17.91 万t/a" in prose(document)
+    (case.out / "report.docx").write_text("edited")
+    os.utime(case.out / "report.docx", (2e9, 2e9))
+    write_report(case.out)
+    assert (case.out / "report (1).docx").read_text() == "edited"
+
+
+def test_an_english_report_has_no_chinese_of_ours(case):
+    case.landuse([[1, 2]], "code,name,C,P\n1,Fields,0.2,1\n2,Woods,0.01,1\n").zones(
+        North=box(0, 0, 1, 1), South=box(1, 0, 1, 1)
+    )
+    with speaking("en"):
+        case.set(name="Trial", sediment={}).factors(c="landuse").run()
+    document = docx.Document(write_report(case.out))
+    cells = [cell.text for table in document.tables for row in table.rows for cell in row.cells]
+    assert not re.search("[\u4e00-\u9fff]", prose(document) + "".join(cells))
+
+
+def test_odd_names_stay_text(case):
+    names = ["=1+1", "<b>", "$\\frac$", "_a&b{0}"]
+    case.landuse([[1, 1, 2, 2]]).zones(
+        **{name: box(n, 0, 1, 1) for n, name in enumerate(names)}
+    ).set(name="<i>=A1", export={}).factors(c="landuse").run()
+    sheet = openpyxl.load_workbook(case.out / "tables.xlsx").worksheets[1]
+    assert [(cell.value, cell.data_type) for cell in sheet["A"][3:7]] == [
+        (name, "s") for name in names
+    ]
+    document = docx.Document(write_report(case.out))
+    assert any([row.cells[0].text for row in table.rows[1:5]] == names for table in document.tables)
+    assert markup("<b>") == "&lt;b&gt;"
+
+
+def test_the_workbook_has_real_numbers_units_totals_and_its_parameters(demo_results):
+    out, summary = demo_results
+    book = openpyxl.load_workbook(out / "tables.xlsx")
+    sheet = book["按乡镇统计"]
+    column = [cell.value for cell in sheet[3]].index("土壤侵蚀量\n(t/a)")
+    values = [row[column].value for row in sheet.iter_rows(min_row=4)]
+    assert values == approx(
+        [
+            *(row["soil_loss_t"] for row in summary["zones"]["townships"].values()),
+            summary["totals"]["soil_loss_t"],
+        ]
+    )
+    assert (sheet.freeze_panes, sheet.print_title_rows, sheet.page_setup.paperSize) == (
+        "B4",
+        "$3:$3",
+        9,
+    )
+    assert ("坡长因子 L", "最大坡长", 122, "m", None) in list(book["参数"].values)
+    assert json.loads((out / "summary.json").read_text("utf-8")) == summary
+
+
+def test_a_cells_working_multiplies_out(demo_results):
+    out, summary = demo_results
+    for x, y in ((458_000, 3_110_000), (470_000, 3_108_000), (466_000, 3_112_000)):
+        values = values_at(Results.read(out), x, y)
+        assert values["r"] * values["k"] * values["ls"] * values["c"] * values["p"] * 100 == approx(
+            values["soil_loss"], rel=1e-3
+        )
+        sums = [
+            text for step in explain(summary, values, {}) for _, text in step.lines if " = " in text
+        ]
+        assert sums
+        for text in sums:
+            terms, result = text.replace(",", "").split(" = ")
+            assert eval(terms.replace("×", "*").replace("÷", "/")) == approx(
+                float(result.split()[0]), rel=3e-3
+            )
+
+
+def test_numbers():
+    assert [
+        with_unit(*pair)
+        for pair in ((179127.0, "t/a"), (3.94e11, "m³/a"), (15000.0, "t/(km²·a)"), (0.04567, "t/a"))
+    ] == ["17.91 万t/a", "3,940 亿m³/a", "15,000 t/(km²·a)", "0.04567 t/a"]
+    assert plain(0.001, 1) == "<0.1"

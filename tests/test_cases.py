@@ -1,0 +1,125 @@
+"""Whole projects: the shipped examples, every preset, and the reference cases."""
+
+import json
+import tomllib
+
+import numpy as np
+import pandas as pd
+import pyflwdir
+import pytest
+import rasterio
+from pytest import approx
+from scipy import ndimage
+
+import engine
+from engine.project.input_schema import Inputs
+from engine.project.presets import presets
+from tests.support import read_raster
+
+
+@pytest.mark.parametrize("name", ["dianbu", "hanjiang", "heihe", "hetao", "invest", "poyang"])
+def test_reference_case(shared, tmp_path, name):
+    summary = engine.run(shared / "cases" / name / "project.qyproj", tmp_path / "out")
+    for path, (value, tolerance) in json.loads(
+        (shared / "cases" / name / "expected.json").read_text("utf-8")
+    )["values"].items():
+        found = summary
+        for key in path.split("."):
+            found = found[key]
+        assert found == approx(value, rel=tolerance), path
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("hanjiang", {"export_tn_t": 179127, "export_tp_t": 26975}),
+        ("poyang", {"sediment_t": 1245183, "adsorbed_tn_t": 3383.2, "adsorbed_tp_t": 73.4}),
+        (
+            "heihe",
+            {"erosion_modulus_t_km2": 315.06, "adsorbed_tn_t": 15.702, "adsorbed_tp_t": 3.866},
+        ),
+    ],
+)
+def test_examples_give_their_papers_figures(example, name, printed):
+    totals = example(name).totals()
+    assert {key: totals[key] for key in printed} == approx(printed, rel=1e-3)
+
+
+def test_the_hetao_example(example):
+    case = example("hetao")
+    table = pd.read_csv(case.folder / "statistics.csv", index_col=0).to_numpy()
+    area, land, year, mean, slope = table[:, 0], table[:, 1:7], *table[:, 7:].T
+    factor = (
+        area
+        @ year
+        / (area @ mean)
+        * year
+        / mean
+        * (slope / np.average(slope, weights=area)) ** 0.6104
+    )
+    assert case.totals()["export_tn_t"] == approx(
+        factor @ land @ [1.107, 0.435, 0.283, 1.305, 1.343, 1.155]
+    )
+
+
+def test_the_demo_uses_every_input_and_says_what_it_is(demo_results):
+    out, summary = demo_results
+    assert set(tomllib.loads((out / "project.qyproj").read_text("utf-8"))["inputs"]) == set(
+        Inputs.model_fields
+    )
+    assert "演示" in summary["name"]
+    assert summary["totals"]["unassessed_km2"] == 0
+
+
+@pytest.mark.parametrize("preset", presets())
+def test_each_preset_runs_on_the_demo_county(example, preset):
+    case = example("demo").set(
+        preset=preset,
+        erosion=None,
+        export=None,
+        types=None,
+        observations=None,
+        zones__subbasins=None,
+    )
+    totals = case.totals()
+    assert totals["area_km2"] + totals["unassessed_km2"] == approx(350.9, abs=0.05)
+    assert totals["export_tn_t" if preset in ("hanjiang", "hetao") else "soil_loss_t"] > 0
+
+
+def test_the_project_as_run_runs_again_to_the_same_results(demo_results, tmp_path):
+    out, summary = demo_results
+    assert engine.run(out / "project.qyproj", tmp_path / "again")["zones"] == summary["zones"]
+    checksums = tomllib.loads((out / "project.qyproj").read_text("utf-8"))["checksums"]
+    assert len(checksums) == 17
+
+
+def test_dianbu_ls_against_a_plain_calculation_routed_by_pyflwdir(dianbu):
+    heights = read_raster(dianbu.folder / "dem.tif")
+    kernel = np.array([[-1, 0, 1], [-2, 0, 2], [-1, 0, 1]]) / 240
+    east, south = (
+        ndimage.correlate(heights, k, mode="constant", cval=np.nan) for k in (kernel, kernel.T)
+    )
+    theta = np.arctan(np.hypot(east, south))
+    s, degrees = np.sin(theta), np.degrees(theta)
+    steepness = np.select(
+        [degrees < 5, degrees < 10], [10.8 * s + 0.03, 16.8 * s - 0.5], 21.91 * s - 0.96
+    )
+    with rasterio.open(dianbu.folder / "dem.tif") as file:
+        routed = pyflwdir.from_dem(file.read(1), nodata=-9999)
+    inflow = np.clip((routed.upstream_area() - 1) * 900.0, 0, 122 * 30)
+    m, aspect = (
+        np.array([0.2, 0.3, 0.4, 0.5])[np.digitize(degrees, [0.5, 1.5, 3])],
+        np.arctan2(east, south),
+    )
+    x = np.abs(np.sin(aspect)) + np.abs(np.cos(aspect))
+    ls = (
+        ((inflow + 900) ** (m + 1) - inflow ** (m + 1))
+        / (30 ** (m + 2) * x**m * 22.13**m)
+        * steepness
+    )
+    dianbu.run()
+    ours = dianbu.map("ls")
+    both = ~np.isnan(ours + ls)
+    # pyflwdir sends a cell to its lowest neighbour rather than down the steepest step.
+    assert ours[both].mean() == approx(ls[both].mean(), rel=0.04)
+    assert dianbu.map("slope")[both] == approx(degrees[both], abs=1e-3)
