@@ -11,7 +11,7 @@ from typing import Any
 from engine.core.vocabulary import squeezed
 from engine.inputs.sheets import Sheet
 from engine.inputs.units import parse_unit
-from engine.inputs.values import cell_text, name_text, to_date, to_number
+from engine.inputs.values import cell_text, is_dash, name_text, to_date, to_number
 
 _SEARCHED_ROWS = 60
 _UNIT_LINE = re.compile(r"(?<!填报)(?<!编制)(?<!报送)(?<!制表)(?:单位|units?):([^)]+)")
@@ -62,7 +62,9 @@ def _label(text: str) -> str:
 
 def header_of(parts: list[str]) -> Header:
     """From the cells above one column, top first."""
-    parts = [part for n, part in enumerate(parts) if part and part not in parts[:n]]
+    parts = [
+        part for n, part in enumerate(parts) if part and not is_dash(part) and part not in parts[:n]
+    ]
     split = [_split(part) for part in parts]
     unit = next((unit for _, _, unit in reversed(split) if unit), "")
     named = [(name, remark) for name, remark, _ in split if name or remark]
@@ -161,7 +163,8 @@ def _numbers_the_columns(row: list[str]) -> bool:
 
 def _joins_from_below(row: list[str], above: list[str], start: int) -> bool:
     cells = [cell for cell in row[start + 1 :] if cell]
-    if _numbers_the_columns(row) or (cells and all(map(parse_unit, cells))):
+    units = [cell for cell in cells if not is_dash(cell)]
+    if _numbers_the_columns(row) or (units and all(map(parse_unit, units))):
         return True
     if row[start] not in ("", above[start]) or not cells or row == above:
         return False

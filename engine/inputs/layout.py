@@ -83,7 +83,7 @@ def _texts(row: list[Any]) -> tuple[str, ...]:
 
 
 def _is_note(texts: tuple[str, ...]) -> bool:
-    if not texts or all(re.fullmatch(r"[-=_]{3,}", text) for text in texts):
+    if not re.search(r"[^\W_]", "".join(texts)):  # a rule, or a row of dashes
         return True
     if len(texts) > 1 and any(to_number(text) is not None or is_dash(text) for text in texts):
         return False

@@ -58,7 +58,10 @@ def _codec_of(values: Sequence[bytes], cut: bool) -> str:
             break
     if "utf-8" in readings and "gb18030" not in readings:
         return "utf-8"
-    return list(readings)[-1] if readings else "latin-1"
+    # UTF-8 with a damaged byte can pass as another encoding, and would lose every header.
+    lenient = b"".join(wide).decode("utf-8", "replace")
+    is_damaged = not cut and len(_CHINESE.findall(lenient)) > 5 * lenient.count("\ufffd") > 0
+    return list(readings)[-1] if readings and not is_damaged else "utf-8"
 
 
 def _encoding_error(name: str) -> InputError:

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from engine.core.vocabulary import squeezed
@@ -13,6 +14,7 @@ _DASH = re.compile(r"[-—–―─−/\\]+|\.{2,}|无")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?(\d+|\d{1,3}([. ]\d{3})+),\d+(e[+-]?\d+)?", re.ASCII)
+_YEAR_LAST = re.compile(r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})$", re.ASCII)
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -103,6 +105,24 @@ def to_date(cell: Any) -> tuple[int, int, int] | None:
     except ValueError:
         return None
     return year or 0, month or 0, day_number or 0
+
+
+def date_reader(cells: Iterable[Any]) -> Callable[[Any], tuple[int, int, int] | None]:
+    """Like `to_date`, and for dates that end in the year once the column shows which part is the
+    day.
+    """
+    found = [
+        match
+        for cell in set(cells)
+        if isinstance(cell, str) and (match := _YEAR_LAST.fullmatch(cell.strip()))
+    ]
+    day_first, day_second = (any(int(match[place]) > 12 for match in found) for place in (1, 2))
+    if day_first == day_second:
+        return to_date
+    order = r"\3-\2-\1" if day_first else r"\3-\1-\2"
+    return lambda cell: to_date(
+        _YEAR_LAST.sub(order, cell.strip()) if isinstance(cell, str) else cell
+    )
 
 
 def to_degrees(cell: Any, decimal_comma: bool = False) -> float | None:

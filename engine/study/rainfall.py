@@ -31,7 +31,7 @@ _FAR_KM, _TOO_FAR_KM = 100, 1000
 
 
 def _gauge_key(label: str) -> str:
-    return re.sub(r"^0+|(雨量|水文|气象)?站$", "", squeezed(label))
+    return re.sub(r"^0+|(雨量|水文|气象)?站$|[.,]0$|(?<=\d)[.,](?=\d{3})", "", squeezed(label))
 
 
 class Gauges:

@@ -42,11 +42,12 @@ def by_month_columns(days):
 TEXT_FORMS = {
     **{
         style: lambda days, style=style: days.to_csv(date_format=style)
-        for style in ("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%Y年%m月%d日")
+        for style in ("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%Y年%m月%d日", "%d/%m/%Y", "%m/%d/%Y")
     },
     "serials": lambda days: days.set_axis(
         (days.index - pd.Timestamp("1899-12-30")).days.rename("日期")
     ).to_csv(),
+    "with remarks": lambda days: days.assign(Remarks="checked").to_csv(),
     "long": lambda days: long_form(days).sample(frac=1, random_state=0).to_csv(index=False),
     "tenths": lambda days: "单位：0.1mm\n" + (days * 10).round(4).to_csv(),
     "monthly": lambda days: months_of(days).to_csv(),

@@ -23,6 +23,8 @@ FORMS = {
     "titles and notes": "某县2020年统计表\n填报单位：统计局,,日期：2021\n\n乡镇,水田(hm²),猪(头)\n城关镇,1200.5,30000\n\n北山乡,80,4500\n注：猪为出栏数,,\n资料来源：年鉴\n",
     "unit line": "单位：公顷、万头\n乡镇,水田,猪\n城关镇,1200.5,3\n北山乡,80,0.45\n",
     "unit row": "乡镇,水田,猪\n,亩,头\n城关镇,18007.5,30000\n北山乡,1200,4500\n",
+    "unit row with dashes": "乡镇,代码,水田,猪\n-,-,亩,头\n城关镇,1,18007.5,30000\n北山乡,2,1200,4500\n-----\n",
+    "numbered columns": "乡镇,牛(头),水田(hm²),猪(头)\n甲,1,2,3\n城关镇,0,1200.5,30000\n北山乡,0,80,4500\n",
     "two header rows": "乡镇,耕地面积(公顷),,畜禽出栏(头)\n,水田,旱地,猪\n城关镇,1200.5,0,30000\n北山乡,80,0,4500\n",
     "total row": "乡镇,水田(hm²),猪(头)\n全县,1280.5,34500\n城关镇,1200.5,30000\n北山乡,80,4500\n合 计,1280.5,34500\n",
     "as typed": '序号,乡 镇,水田（公顷）,生猪出栏（头）\n1,城 关 镇,"1,200.5",３００００\n2,北　山　乡, 80 ,4 500\n',
@@ -106,6 +108,11 @@ def test_a_far_cell_is_refused_before_memory_is_spent(workbook):
     book["数据"]["XFD1000000"] = 1
     book.save(workbook)
     assert [problem.code for problem in read(workbook)[1]] == ["too_large"]
+
+
+def test_a_damaged_byte_is_named(tmp_path):
+    (tmp_path / "表.csv").write_bytes(CLEAN.encode() + b"\xe9x,1,1\n")
+    assert [problem.code for problem in read(tmp_path / "表.csv")[1]] == ["bad_encoding"]
 
 
 def test_a_damaged_workbook(workbook):

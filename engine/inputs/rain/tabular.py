@@ -18,7 +18,7 @@ from engine.inputs.rain.readings import Readings, decoded, has_coded_amounts, re
 from engine.inputs.rain.yearbook import month_pattern
 from engine.inputs.tables import Column, Table
 from engine.inputs.units import conversion
-from engine.inputs.values import cell_text, name_text, to_date, to_number
+from engine.inputs.values import cell_text, date_reader, is_dash, is_missing, name_text, to_number
 from engine.project.input_schema import RainInput
 
 _RAIN = r"(降雨|降水|雨)量?"
@@ -109,7 +109,12 @@ def _gauge_columns(table: Table) -> list[int]:
         for n in table.unused()
         if not _NOT_A_GAUGE.fullmatch(squeezed(table.body.headers[n].text))
     ]
-    return sorted(numbered + named)
+    return sorted(n for n in numbered + named if not _is_remarks(table.body.column(n)))
+
+
+def _is_remarks(cells: list[Any]) -> bool:
+    texts = {cell for cell in cells if not (is_missing(cell) or is_dash(cell))}
+    return bool(texts) and not any(re.match(r"[\d.]", cell_text(cell)) for cell in texts)
 
 
 def _gauge_of(table: Table, position: int) -> str:
@@ -134,7 +139,7 @@ def _whole(cell: Any) -> int | None:
 def _dates(table: Table) -> tuple[Any, Any, Any]:
     mend = tr("Write dates with the year first, such as 2020-1-5.")
     if "date" in table and "year" not in table:
-        dates = table.parsed(table.positions["date"], to_date, mend)
+        dates = table.parsed(table.positions["date"], date_reader(table.cells("date")), mend)
         _require_all(table, "date", dates)
         year, month, day = np.array([date or (0, 0, 0) for date in dates]).reshape(-1, 3).T
         # A workbook stores a month as its first day.
