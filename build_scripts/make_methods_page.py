@@ -69,7 +69,8 @@ def settings_table(model: type[BaseModel]) -> Iterator[str]:
             if field.default in (None, [], {})
             else written(field.default)
         )
-        yield f"| `{name}` | {field.title} | {hint.unit} | {allowed} | {default}{' (unchecked)' * hint.unchecked} |"
+        mark = " (unchecked)" * hint.unchecked
+        yield f"| `{name}` | {field.title} | {hint.unit} | {allowed} | {default}{mark} |"
 
 
 def methods() -> Iterator[str]:

@@ -13,7 +13,7 @@ from engine.core.problems import Problem, ProblemsError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
 
-COMMANDS = ("run", "check", "report", "example", "pack", "unpack")
+COMMANDS = ("run", "check", "report", "batch", "example", "pack", "unpack")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -34,6 +34,15 @@ def parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help=tr("list a project's problems without running it"))
     check.add_argument("project", type=Path)
     check.set_defaults(work=_check)
+    batch = commands.add_parser("batch", help=tr("compute many projects, into one workbook"))
+    batch.add_argument(
+        "projects", type=Path, nargs="+", help=tr("project files, or folders of them")
+    )
+    batch.add_argument("--out", type=Path, required=True)
+    batch.add_argument(
+        "--jobs", type=int, choices=range(1, 65), metavar="N", help=tr("the most projects at once")
+    )
+    batch.set_defaults(work=_batch)
     example = commands.add_parser(
         "example", help=tr("copy out an example: demo, hanjiang, poyang, heihe or hetao")
     )
@@ -129,6 +138,23 @@ def _check(options: argparse.Namespace) -> int:
     _print_problems(problems, sys.stdout)
     print(tr("The project can be run."))
     return 0
+
+
+def _batch(options: argparse.Namespace) -> int:
+    from engine.batch import WORKBOOK_FILE, run_batch
+    from engine.report.batch_tables import Outcome
+
+    def tell(outcome: Outcome) -> None:
+        state = tr("Unchanged since the last batch") if outcome.kept else outcome.state
+        print(
+            f"{outcome.name}: {state} {outcome.failure}".strip(),
+            file=sys.stderr if outcome.failure else sys.stdout,
+            flush=True,
+        )
+
+    outcomes = run_batch(options.projects, options.out, tell, options.jobs)
+    print(tr("The results are in {path}", path=options.out / WORKBOOK_FILE))
+    return 0 if all(outcome.summary for outcome in outcomes) else 2
 
 
 def _example(options: argparse.Namespace) -> int:

@@ -28,7 +28,7 @@ from engine.results.reader import SUMMARY_FILE, WORKBOOK_FILE
 from engine.results.vectors import write_vectors
 from engine.study.study import Study
 
-_BYTES_PER_CELL = 24  # of all rasters together, compressed
+_BYTES_PER_CELL = 40  # of all rasters together
 
 
 @contextmanager

@@ -1,4 +1,6 @@
-"""Two passes over the cells give the ledger: sums per patch, from which every total is a group sum."""
+"""One or two passes over the cells give the ledger: sums per patch, from which every total is a
+group sum.
+"""
 
 from __future__ import annotations
 
@@ -59,12 +61,19 @@ class Bookkeeper:
         self._keys: dict[str, Field] = {**zones, "landuse": landuse, "state": self._state}
         self._histograms: dict[str, Histogram] = {}
         self._corners: list[tuple[int, int]] = []
+        # Only export loads and a delivery ratio by area wait for the first pass's areas.
+        self._one_pass = not models.export and not (models.delivery and models.delivery.by_area)
         self._kept: dict[Any, dict[Field, Array]] = {}
 
     def ledger(self) -> Ledger:
         models, progress = self._models, self._study.progress
         progress.stage(tr("Soil loss and areas"), 0.75)
-        patches = self._with_cellless(self._sweep(self._first_pass(), first=True))
+        first = self._first_pass()
+        if self._one_pass:
+            rest = self._second_pass(None, None)
+            first.loads |= rest.loads
+            first.maps += rest.maps
+        patches = self._with_cellless(self._sweep(first, first=True))
         if not patches.area_km2.sum() > 0:
             raise InputError(
                 "nothing_assessed",
@@ -73,7 +82,7 @@ class Bookkeeper:
             )
         loads = models.export.loads(patches) if models.export else None
         progress.stage(tr("Sediment and loads"), 0.92)
-        second = self._second_pass(patches, loads)
+        second = _Pass() if self._one_pass else self._second_pass(patches, loads)
         if second.loads or second.maps:
             sums = self._sweep(second, first=False).drop(columns=["area_km2", "unassessed_km2"])
             patches = patches.merge(sums, how="left", on=list(self._keys))
@@ -218,7 +227,7 @@ class Bookkeeper:
                     write(spec, cells, cells[self._site.inside] if spec.is_input else assessed)
             for key, load in mapped_loads.items():
                 histograms[key].add(cells.full(load), assessed)
-            if first:
+            if first and not self._one_pass:
                 self._keep(cells)
             if first and cells.place and assessed.any():
                 rows, cols = (

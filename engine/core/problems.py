@@ -46,6 +46,10 @@ class ProblemsError(Exception):
     def __str__(self) -> str:
         return "\n".join(str(problem) for problem in self.problems)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """So that it crosses between processes, whatever a subclass's arguments."""
+        return ProblemsError, (self.problems,)
+
 
 class InputError(ProblemsError):
     """One reason, raised where it is found."""

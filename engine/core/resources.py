@@ -12,7 +12,7 @@ from engine.core.files import disk_full_error
 from engine.core.i18n import tr
 from engine.core.problems import Fix, InputError
 
-_WORKING_BYTES = 500_000_000  # blocks in flight, the cache and the libraries
+WORKING_BYTES = 500_000_000  # blocks in flight, the cache and the libraries
 
 
 def usable_memory() -> int:
@@ -22,13 +22,13 @@ def usable_memory() -> int:
 
 def require_memory(grid_bytes: int, smaller: Callable[[float], Fix]) -> None:
     usable = usable_memory()
-    if grid_bytes > _WORKING_BYTES / 5 and grid_bytes + _WORKING_BYTES > usable:
+    if grid_bytes > WORKING_BYTES / 5 and grid_bytes + WORKING_BYTES > usable:
         message = tr(
             "This run needs about {needed:.1f} GB of memory, and {free:.1f} GB is free.",
-            needed=(grid_bytes + _WORKING_BYTES) / 1e9,
+            needed=(grid_bytes + WORKING_BYTES) / 1e9,
             free=usable / 1e9,
         )
-        shrink = grid_bytes / max(usable - _WORKING_BYTES, _WORKING_BYTES / 5)
+        shrink = grid_bytes / max(usable - WORKING_BYTES, WORKING_BYTES / 5)
         raise InputError(
             "out_of_memory",
             message,

@@ -1,6 +1,7 @@
 """Writes maps block by block, as tiled GeoTIFFs with unit, no-data, colours and overviews."""
 
 import threading
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -28,14 +29,23 @@ _LAYOUT = {
     "tiled": True,
     "blockxsize": TILE,
     "blockysize": TILE,
-    "compress": "deflate",
-    "zlevel": 1,
     "bigtiff": "if_safer",
 }
+_DEFLATE = {"compress": "deflate", "zlevel": 1}
+_PLAIN = {"sparse_ok": True}
+
+
+def _packs_well(values: Array) -> bool:
+    """Deflating noisy floats, such as slope, saves little and would take most of a large run's
+    time.
+    """
+    sample = values[values.size // 2 :][:16_000].tobytes()
+    return len(zlib.compress(sample, 1)) <= len(sample) / 4
 
 
 class _MapFile:
-    def __init__(self, path: Path, spec: MapSpec, site: GridSite) -> None:
+    def __init__(self, path: Path, spec: MapSpec, site: GridSite, sample: Array) -> None:
+        is_large = max(site.frame.shape) > _OVERVIEWS_FROM
         self.path, self.spec, self._frame = path, spec, site.frame
         self._dtype: Any = (
             np.min_scalar_type(len(spec.classes)) if spec.classes else np.dtype(np.float32)
@@ -44,6 +54,7 @@ class _MapFile:
         self._transform = site.grid.transform(site.frame)
         self._profile = {
             **_LAYOUT,
+            **(_DEFLATE if spec.classes or not is_large or _packs_well(sample) else _PLAIN),
             "dtype": self._dtype.name,
             "nodata": self._nodata,
             "crs": parse(site.grid.crs),
@@ -61,7 +72,7 @@ class _MapFile:
             self._dataset.write_colormap(
                 1, {n: (*rgb(colour), 255) for n, (_, colour) in enumerate(spec.classes, 1)}
             )
-        self._step = _THINNED if max(site.frame.shape) > _OVERVIEWS_FROM else 1
+        self._step = _THINNED if is_large else 1
         self._thinned = np.full(
             [-(-side // self._step) for side in site.frame.shape], self._nodata, self._dtype
         )
@@ -148,7 +159,10 @@ class MapFiles:
             if spec.name not in self._files:
                 self._folder.mkdir(exist_ok=True)
                 self._files[spec.name] = _MapFile(
-                    self._folder / f"{spec.name}.tif", spec, self._site
+                    self._folder / f"{spec.name}.tif",
+                    spec,
+                    self._site,
+                    cells.full(spec.field)[shown],
                 )
         self._files[spec.name].write(cells.window, cells.full(spec.field), shown)
 

@@ -2,7 +2,6 @@
 
 import datetime
 import json
-import stat
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.core.version import FILE_FORMAT
+from engine.inputs.archives import with_sidecars
 from engine.project.document import Document, newer_format_error
 from engine.project.fingerprint import fingerprint
 from engine.project.paths import locate
@@ -47,13 +47,14 @@ class Results:
         made = datetime.datetime.fromisoformat(self.summary["created"]).timestamp() + 1
         for path, size in self.summary["input_sizes"].items():
             try:
-                status = locate(path, document.folder).stat()
+                found = locate(path, document.folder)
             except InputError:
                 continue
             # A copied folder has new dates throughout, so a file must also be newer than the
             # summary.
-            newer = status.st_mtime > made and status.st_mtime > self._written() + 2
-            if newer or (stat.S_ISREG(status.st_mode) and status.st_size != size):
+            changed = max((file.stat().st_mtime for file in with_sidecars(found)), default=0)
+            newer = changed > max(made, self._written() + 2)
+            if newer or (found.is_file() and found.stat().st_size != size):
                 return True
         return False
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _TO_METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": 0.3048}
 _HEIGHTS_M = (-500.0, 9000.0)
 _BYTES_PER_CELL = 16  # the most that routing holds at once
-_CONNECTIVITY_BYTES_PER_CELL = 14
+MOST_BYTES_PER_CELL = 26  # with connectivity
 _COARSE_M = 60.0
 
 
@@ -180,7 +180,7 @@ class Relief:
         """10 to the power of IC, with the C factor as the weight."""
         site = self._study.grid_site
         require_memory(
-            site.grid.rows * site.grid.cols * (_BYTES_PER_CELL + _CONNECTIVITY_BYTES_PER_CELL - 4),
+            site.grid.rows * site.grid.cols * MOST_BYTES_PER_CELL,
             lambda shrink: coarser_fix(site.grid, shrink),
         )
         self._route()

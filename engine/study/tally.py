@@ -1,5 +1,6 @@
 """Sums fields over patches: the pieces of land that share every zone and the land use."""
 
+import weakref
 from collections.abc import Mapping
 from typing import Any
 
@@ -49,7 +50,7 @@ class Patches:
     """The patches of one block. `keys` are fields of small whole numbers."""
 
     def __init__(self, cells: Cells, keys: Mapping[str, Field]) -> None:
-        self._cells = cells
+        self._cells = weakref.proxy(cells)  # the cells hold this; a cycle would keep every block
         parts = {name: cells.full(field).ravel() for name, field in keys.items()}
         combined, span = np.zeros(int(np.prod(cells.shape)), np.int64), 1
         for part in parts.values():

@@ -6,6 +6,7 @@ stall while computing and while panning.
 
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 
@@ -44,7 +45,7 @@ def main():
         return time.perf_counter() - start
 
     def longest_stall():
-        stall = max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+        stall = max(later - earlier for earlier, later in pairwise(ticks))
         ticks.clear()
         return stall
 
