@@ -1,6 +1,7 @@
 """The command line. Exit 0 on success, and 2 with the problems on stderr."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Iterable, Iterator
@@ -104,9 +105,12 @@ def _progress_bar() -> Iterator[Progress]:
 
 
 def _run(options: argparse.Namespace) -> int:
+    gc.disable()  # importing makes no garbage, and searching for it takes a fifth of the time
     from engine import pipeline
     from engine.project.paths import results_folder
 
+    gc.freeze()
+    gc.enable()
     out = options.out or results_folder(options.project)
     with _progress_bar() as progress:
         summary = pipeline.run(options.project, out, progress)

@@ -30,11 +30,11 @@ def test_a_batch_goes_on_past_a_failure_and_resumes(tmp_path, capsys):
     dem.rename(tmp_path / "aside.tif")
     out = tmp_path / "all" / "out"
     assert cli.main(["batch", str(tmp_path / "all"), "--out", str(out)]) == 2
-    assert "was not found" in capsys.readouterr().err
+    assert "找不到文件" in capsys.readouterr().err
     book = openpyxl.load_workbook(out / "batch.xlsx")
-    assert column(book, 0, "State") == ["Done", "Failed", "Done"]
-    assert column(book, 0, "Soil loss\n") == [pytest.approx(800), None, pytest.approx(2000)]
-    assert column(book, 1, "Soil loss\n") == pytest.approx([200, 600, 500, 1500])
+    assert column(book, 0, "状态") == ["完成", "失败", "完成"]
+    assert column(book, 0, "土壤侵蚀量\n") == [pytest.approx(800), None, pytest.approx(2000)]
+    assert column(book, 1, "土壤侵蚀量\n") == pytest.approx([200, 600, 500, 1500])
 
     (tmp_path / "aside.tif").rename(dem)
     cases[2].dem(np.zeros((20, 20)), cell=50.0)
@@ -52,4 +52,4 @@ def test_projects_of_one_name_get_folders_of_their_own(tmp_path):
 
 def test_a_folder_without_projects_is_refused(tmp_path, capsys):
     assert cli.main(["batch", str(tmp_path), "--out", str(tmp_path / "out")]) == 2
-    assert "no project file" in capsys.readouterr().err
+    assert "没有项目文件" in capsys.readouterr().err

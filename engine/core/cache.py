@@ -14,7 +14,7 @@ class Cache:
     next. So a full cache drops only what the current run has not touched, or keeps nothing new.
     """
 
-    def __init__(self, budget_bytes: int = 200_000_000) -> None:
+    def __init__(self, budget_bytes: int = 400_000_000) -> None:
         self._budget = budget_bytes
         self._size = 0
         self._current: dict[Hashable, Any] = {}

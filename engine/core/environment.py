@@ -16,5 +16,5 @@ def isolate_geo_libraries() -> None:
         PROJ_NETWORK="OFF",
         GDAL_VRT_ENABLE_PYTHON="NO",
         CPL_VSIL_CURL_ALLOWED_FILENAME="none",  # no address is called this, so none is fetched
-        GDAL_CACHEMAX="96",
+        GDAL_CACHEMAX="64",
     )

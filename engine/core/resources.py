@@ -1,5 +1,6 @@
 """Refuses a run that the machine's memory or disk cannot hold, before it starts."""
 
+import os
 import re
 import shutil
 from collections.abc import Callable, Iterator
@@ -12,7 +13,8 @@ from engine.core.files import disk_full_error
 from engine.core.i18n import tr
 from engine.core.problems import Fix, InputError
 
-WORKING_BYTES = 500_000_000  # blocks in flight, the cache and the libraries
+THREADS = min(os.cpu_count() or 1, 8)
+WORKING_BYTES = 700_000_000  # blocks in flight, the cache and the libraries
 
 
 def usable_memory() -> int:

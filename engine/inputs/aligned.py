@@ -24,6 +24,7 @@ _NEAREST_FIRST = sorted(
     ),
     key=lambda offset: math.hypot(*offset),
 )
+_CACHED_CELLS = 10_000_000  # a larger raster that lies on the grid as it is, is just read again
 _MOST_SAMPLES_PER_CELL = 4  # along one side; a far finer layer is thinned to this
 
 
@@ -69,6 +70,11 @@ class AlignedRaster(TiledLayer):
         self._systems = [
             grid.crs if _same(grid, mosaic) else mosaic.crs for mosaic in source.mosaics
         ]
+        if grid.rows * grid.cols > _CACHED_CELLS and all(
+            self._shift(mosaic, crs, grid.whole)
+            for mosaic, crs in zip(source.mosaics, self._systems, strict=True)
+        ):
+            self._cache = None
         self._gapless: set[Window] = set()
 
     def make_tile(self, tile: Window) -> Array:
@@ -89,29 +95,36 @@ class AlignedRaster(TiledLayer):
         assert values is not None
         return values
 
-    def _resampled(self, mosaic: Mosaic, crs: str, tile: Window, fill: bool) -> Array:
-        target = self.grid.transform(tile)
-        relative = ~mosaic.transform * target
+    def _shift(self, mosaic: Mosaic, crs: str, tile: Window) -> Window | None:
+        """The tile's place in the mosaic, if their cells coincide."""
+        relative = ~mosaic.transform * self.grid.transform(tile)
         col, row = round(relative.c), round(relative.f)
         slack = (1e-7, 1e-7, 1e-3) * 2
-        if crs == self.grid.crs and np.allclose(
+        coincide = crs == self.grid.crs and np.allclose(
             relative[:6], (1, 0, col, 0, 1, row), rtol=0, atol=slack
-        ):
-            return self._values(mosaic, Window(row, col, *tile.shape), 1, fill, tile)
+        )
+        return Window(row, col, *tile.shape) if coincide else None
+
+    def _resampled(self, mosaic: Mosaic, crs: str, tile: Window, fill: bool) -> Array:
+        if place := self._shift(mosaic, crs, tile):
+            return self._values(mosaic, place, 1, fill, tile)
         window, step, ratio = self._source_window(mosaic, crs, tile)
         values = np.full(tile.shape, np.nan, self._dtype)
         if any(window.grown(FILL_REACH).meet(place) for _, place in mosaic.parts):
+            source = self._values(mosaic, window, step, fill, tile)
+            gap = np.nan if np.isnan(source).any() else None  # GDAL is far quicker without one
             reproject(
-                self._values(mosaic, window, step, fill, tile),
+                source,
                 values,
                 src_transform=mosaic.transform
                 * Affine.translation(window.col, window.row)
                 * Affine.scale(step),
                 src_crs=parse(crs),
-                src_nodata=np.nan,
-                dst_transform=target,
+                src_nodata=gap,
+                dst_transform=self.grid.transform(tile),
                 dst_crs=parse(self.grid.crs),
-                dst_nodata=np.nan,
+                dst_nodata=gap,
+                init_dest_nodata=False,
                 resampling=Resampling.nearest if self.reading.classes else Resampling.bilinear,
                 # Stated, or GDAL estimates the kernel's width anew for each tile.
                 XSCALE=min(step / ratio, 1.0),

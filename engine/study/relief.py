@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _TO_METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": 0.3048}
 _HEIGHTS_M = (-500.0, 9000.0)
 _BYTES_PER_CELL = 16  # the most that routing holds at once
-MOST_BYTES_PER_CELL = 26  # with connectivity
+MOST_BYTES_PER_CELL = 25  # with connectivity
 _COARSE_M = 60.0
 
 
@@ -185,16 +185,11 @@ class Relief:
         )
         self._route()
 
-        def compute() -> Array:
-            weights = bordered(site.grid)
-
-            def load(tile: Window) -> None:
-                inner(weights)[tile.slices] = site.cells(tile)[cover]
-
-            in_parallel(load, site.grid.whole.blocks(), site.progress)
-            return self.terrain.connectivity(weights, self._threshold_km2, as_invest)
-
-        ratios = self._study.before_run(compute)
+        ratios = self._study.before_run(
+            lambda: self.terrain.connectivity(
+                lambda tile: site.cells(tile)[cover], self._threshold_km2, as_invest
+            )
+        )
         return lambda cells: ratios()[cells.window.slices]
 
     def warn_if_coarse(self) -> None:

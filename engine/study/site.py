@@ -1,6 +1,5 @@
 """Where the work is done: the grid or the table's rows, and passes over them on all cores."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -11,11 +10,11 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.progress import Progress
+from engine.core.resources import THREADS
 from engine.inputs.grid import TILE, Grid, Window
 from engine.study.cells import Cells, Field
 
 Result = TypeVar("Result")
-_THREADS = min(os.cpu_count() or 1, 8)
 
 
 def in_parallel(
@@ -30,12 +29,11 @@ def in_parallel(
     queue = list(windows)
     results: list[Result] = []
     running: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with ThreadPoolExecutor(THREADS) as pool:
         while len(results) < len(queue):
             ahead = len(results) + len(running)
             running.extend(
-                pool.submit(quietly, window)
-                for window in queue[ahead : len(results) + 2 * _THREADS]
+                pool.submit(quietly, window) for window in queue[ahead : len(results) + 2 * THREADS]
             )
             results.append(running.popleft().result())
             progress.advance(len(results) / len(queue))

@@ -8,16 +8,22 @@ import shapely
 from engine.core.arrays import Array
 from engine.inputs.grid import Window
 from engine.terrain import network
+from engine.terrain.d8 import OUTLET
 from engine.terrain.terrain import Terrain
 
 
-def _links(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array, Array]:
-    """A grid of reach numbers, the stream cells in flow order, and the reach of each."""
+def _links(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
+    """The stream cells in flow order, and the reach of each."""
     flow = terrain.flow
     cells = np.flatnonzero(flow.upslope > terrain.stream_cells(threshold_km2))
-    cells = cells[np.argsort(flow.upslope[cells], kind="stable")]
-    labels, reaches = network.label_links(flow.directions, flow.offsets, cells)
-    return labels, cells, reaches
+    order = np.argsort(flow.upslope[cells], kind="stable")
+    places = np.empty_like(order)
+    places[order] = np.arange(order.size)
+    ways = flow.directions[cells]
+    receivers = np.where(
+        ways == OUTLET, -1, places[np.searchsorted(cells, cells + flow.offsets[ways])]
+    )
+    return cells[order], network.label_links(receivers[order])
 
 
 def _catchments(terrain: Terrain, labels: Array) -> Array:
@@ -28,7 +34,10 @@ def _catchments(terrain: Terrain, labels: Array) -> Array:
 
 def basins_by_threshold(terrain: Terrain, threshold_km2: float) -> Array:
     """One sub-basin per reach; 0 where water leaves the DEM before it gathers to a stream."""
-    return _catchments(terrain, _links(terrain, threshold_km2)[0])
+    cells, reaches = _links(terrain, threshold_km2)
+    labels = np.zeros(terrain.flow.directions.size, np.int32)
+    labels[cells] = reaches
+    return _catchments(terrain, labels)
 
 
 def basins_of_outlets(terrain: Terrain, outlets: list[tuple[int, int]]) -> Array:
@@ -63,7 +72,7 @@ def snapped(
 def stream_lines(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
     """A line per reach, and the area that it drains at its end, in km²."""
     flow, grid = terrain.flow, terrain.grid
-    _, cells, reaches = _links(terrain, threshold_km2)
+    cells, reaches = _links(terrain, threshold_km2)
     if not cells.size:
         return np.empty(0, object), np.empty(0)
     ends = np.zeros(reaches.max(), np.int64)

@@ -54,19 +54,21 @@ def slope_lengths(
 
 
 @kernel
-def label_links(directions: Array, offsets: Array, streams: Array) -> tuple[Array, Array]:
-    """Numbers the reaches between junctions. `streams` are the stream cells in flow order."""
-    labels, donors = np.zeros(directions.size, np.int32), np.zeros(directions.size, np.uint8)
+def label_links(receivers: Array) -> Array:
+    """Numbers the reaches between junctions.
+
+    `receivers` gives, for each stream cell in flow order, its receiver's place in that order, or -1.
+    """
+    labels, donors = np.zeros(receivers.size, np.int32), np.zeros(receivers.size, np.uint8)
     count = 0
-    for cell in streams:
+    for cell, receiver in enumerate(receivers):
         if donors[cell] != 1:
             count += 1
             labels[cell] = count
-        if directions[cell] != OUTLET:
-            receiver = cell + offsets[directions[cell]]
+        if receiver >= 0:
             donors[receiver] += 1
             labels[receiver] = labels[cell]
-    return labels, labels[streams]
+    return labels
 
 
 @kernel

@@ -1,6 +1,7 @@
 """A DEM held whole, with what is derived from it worked out on first use."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.resources import THREADS
 from engine.inputs.grid import Grid, Window
 from engine.terrain import network
-from engine.terrain.connectivity import connectivity_ratio
+from engine.terrain.connectivity import gather_upslope, sum_downslope
 from engine.terrain.d8 import NO_DATA, STEP, neighbour_offsets
 from engine.terrain.directions import drain_flats, steepest_descent
 from engine.terrain.fill import fill_depressions
@@ -58,7 +60,7 @@ class Terrain:
         fill_depressions(filled, offsets)
         directions = np.empty(filled.size, np.uint8)
         cuts = np.linspace(0, filled.size, _PARTS + 1).astype(int).tolist()
-        with ThreadPoolExecutor() as pool:
+        with ThreadPoolExecutor(THREADS) as pool:
             list(
                 pool.map(
                     lambda a, b: steepest_descent(filled, offsets, directions, a, b), cuts, cuts[1:]
@@ -74,16 +76,22 @@ class Terrain:
         around = Window(window.row, window.col, window.rows + 2, window.cols + 2)
         return gradients(np.ascontiguousarray(self.heights[around.slices]), self.grid.cell_m)
 
-    def _slopes(self) -> Array:
-        slopes = bordered(self.grid)
+    def _slope(self, window: Window) -> Array:
+        east, south = self.gradients(window)
+        slope: Array = np.sqrt(east * east + south * south)
+        return slope
+
+    def _whole(self, block: Callable[[Window], Array]) -> Array:
+        """A flat, bordered grid, made block by block."""
+        values = bordered(self.grid)
 
         def work(window: Window) -> None:
-            east, south = self.gradients(window)
-            inner(slopes)[window.slices] = np.sqrt(east * east + south * south)
+            with np.errstate(all="ignore"):  # gaps are NaN by design
+                inner(values)[window.slices] = block(window)
 
-        with ThreadPoolExecutor(4) as pool:
+        with ThreadPoolExecutor(THREADS) as pool:
             list(pool.map(work, self.grid.whole.blocks()))
-        return slopes.ravel()
+        return values.ravel()
 
     def stream_cells(self, threshold_km2: float) -> int:
         """A stream cell drains more cells than this."""
@@ -101,30 +109,32 @@ class Terrain:
             flow.directions,
             flow.offsets,
             flow.order,
-            self._slopes(),
+            self._whole(self._slope),
             flow.upslope,
             self.stream_cells(threshold_km2),
         )
         lengths *= np.float32(self.grid.cell_m)
         return self.on_grid(lengths)
 
-    def connectivity(self, cover: Array, threshold_km2: float, as_invest: bool) -> Array:
-        """10 to the power of IC. `cover` is the bordered C factor, and is used up."""
-        flow, weight, slopes = self.flow, cover.ravel(), self._slopes()
-        np.maximum(weight, np.float32(0.001), out=weight)
-        weight[flow.directions == NO_DATA] = np.nan
-        np.clip(slopes, 0.005, 1.0, out=slopes)
-        streams = self.stream_cells(threshold_km2)
-        return self.on_grid(
-            connectivity_ratio(
-                flow.directions,
-                flow.offsets,
-                flow.order,
-                flow.upslope,
-                streams,
-                weight,
-                slopes,
-                self.grid.cell_m,
-                as_invest,
-            )
-        )
+    def connectivity(
+        self, cover: Callable[[Window], Array], threshold_km2: float, as_invest: bool
+    ) -> Array:
+        """10 to the power of IC; infinite on a stream. `cover` gives the C factor."""
+        flow, cell_m = self.flow, self.grid.cell_m
+        routes = flow.directions, flow.offsets, flow.order, flow.upslope
+
+        def weight(window: Window) -> Array:
+            has_height = self.on_grid(flow.directions)[window.slices] != NO_DATA
+            return np.where(has_height, np.maximum(cover(window), 0.001), np.nan)
+
+        def slope(window: Window) -> Array:
+            return np.clip(self._slope(window), 0.005, 1.0)
+
+        ratio = self._whole(weight)
+        gather_upslope(*routes, ratio, self._whole(slope), cell_m)
+        # Worked out again, where keeping them would take a third grid.
+        path = self._whole(lambda window: weight(window) * slope(window))
+        sum_downslope(*routes, self.stream_cells(threshold_km2), path, cell_m, as_invest)
+        with np.errstate(divide="ignore"):
+            ratio /= path
+        return self.on_grid(ratio)

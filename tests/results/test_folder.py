@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import rasterio
 
@@ -18,7 +19,7 @@ from engine.core.progress import CancelledError, Progress
 from engine.project.document import Document
 from engine.results.maps import read_view
 from engine.results.reader import Results
-from tests.support import ROOT, constant, plane
+from tests.support import ROOT, box, constant, plane
 
 
 def contents(folder):
@@ -134,3 +135,22 @@ def test_rasters_carry_unit_no_data_colours_and_overviews(case):
     view = read_view(Results.read(case.out), "dem", case.summary["grid"]["bounds"], 400)
     assert view.values.shape == (425, 150)
     assert view.values[100, 0] == pytest.approx(100 + 0.1 * 1300)
+
+
+def test_an_edited_attribute_table_makes_results_stale(case):
+    case.dem(plane(3, 3, 0.1)).factors()
+    case.set(zones__towns={"path": case.shapes("t.shp", [box(0, 0, 3, 3)], NAME=["甲"])}).run()
+    os.utime(case.folder / "t.dbf", (2e9, 2e9))
+    assert Results.read(case.out).is_stale(Document.read(case.project))
+
+
+def test_a_large_noisy_raster_is_written_unpacked_and_whole(case):
+    heights = np.random.default_rng(0).uniform(100, 200, (1600, 600)).astype("f4")
+    heights[:, :520] = -9999
+    case.dem(heights, nodata=-9999).factors().run()
+    with (
+        rasterio.open(case.out / "rasters/dem.tif") as noisy,
+        rasterio.open(case.out / "rasters/r.tif") as even,
+    ):
+        assert (noisy.compression, even.compression.name) == (None, "deflate")
+        assert np.array_equal(noisy.read(1), heights[:, -noisy.width :])
