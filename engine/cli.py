@@ -105,7 +105,7 @@ def _progress_bar() -> Iterator[Progress]:
 
 
 def _run(options: argparse.Namespace) -> int:
-    gc.disable()  # importing makes no garbage, and searching for it takes a fifth of the time
+    gc.disable()  # importing makes no garbage, and searching for it slows the start
     from engine import pipeline
     from engine.project.paths import results_folder
 

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from engine.core.i18n import language, set_language
 from engine.core.version import VERSION
 from gui import dialogs, recovery
+from gui.garbage import collect_on_this_thread
 from gui.home import home, log_file, preferences
 from gui.theme import apply_theme
 from gui.window import RESULTS, MainWindow
@@ -26,6 +27,7 @@ def start_application(arguments: list[str]) -> QApplication:
         found if isinstance(found, QApplication) else QApplication(["qingyuan", *arguments])
     )
     application.setApplicationName("Qingyuan")
+    collect_on_this_thread(application)
     apply_theme(application)
     translate_qt(application)
     return application

@@ -111,20 +111,17 @@ class AlignedRaster(TiledLayer):
         window, step, ratio = self._source_window(mosaic, crs, tile)
         values = np.full(tile.shape, np.nan, self._dtype)
         if any(window.grown(FILL_REACH).meet(place) for _, place in mosaic.parts):
-            source = self._values(mosaic, window, step, fill, tile)
-            gap = np.nan if np.isnan(source).any() else None  # GDAL is far quicker without one
             reproject(
-                source,
+                self._values(mosaic, window, step, fill, tile),
                 values,
                 src_transform=mosaic.transform
                 * Affine.translation(window.col, window.row)
                 * Affine.scale(step),
                 src_crs=parse(crs),
-                src_nodata=gap,
+                src_nodata=np.nan,
                 dst_transform=self.grid.transform(tile),
                 dst_crs=parse(self.grid.crs),
-                dst_nodata=gap,
-                init_dest_nodata=False,
+                dst_nodata=np.nan,
                 resampling=Resampling.nearest if self.reading.classes else Resampling.bilinear,
                 # Stated, or GDAL estimates the kernel's width anew for each tile.
                 XSCALE=min(step / ratio, 1.0),
