@@ -37,7 +37,7 @@ class DropDialog(QDialog):
             Choices({role: role_title(role) for role in ("", *each.roles)}, 14)
             for each in proposals
         ]
-        self.answers = [Choices(least_letters=18) for _ in proposals]
+        self.answers = [Choices(least_letters=32) for _ in proposals]
         self._clash = label("", "wrong")
         self._buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel

@@ -105,7 +105,7 @@ class Bench:
         if not (self.data("fine") / "csle.qyproj").exists():
             measured(sys.executable, HERE / "full_chains.py", self.data("fine"))
         for preset in ("datong", "csle"):
-            seconds, gigabytes, _ = self.ours(self.data("fine") / f"{preset}.qyproj")
+            seconds, gigabytes, _ = self.ours(self.data("fine") / f"{preset}.qyproj", times=1)
             row(
                 f"full {preset} chain, fine",
                 f"{seconds:.1f} s, {gigabytes:.2f} GB",
