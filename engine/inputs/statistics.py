@@ -38,6 +38,9 @@ class Statistics:
             raise missing_column_error(self.table.file, [title], headers)
         return self.values[column_id]
 
+    def blank_in(self, column_id: str) -> list[str]:
+        return [self.names[row] for row in np.flatnonzero(np.isnan(self.column(column_id)))]
+
 
 def read_statistics(
     path: Path, spec: StatisticsInput, own_sources: Mapping[str, Source], problems: Problems

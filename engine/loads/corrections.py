@@ -46,11 +46,7 @@ class CorrectionMethod(Method):
 
 def _complete_column(study: Study, column_id: str) -> Field:
     statistics = study.statistics
-    blank = [
-        name
-        for name, value in zip(statistics.names, statistics.column(column_id), strict=True)
-        if np.isnan(value)
-    ]
+    blank = statistics.blank_in(column_id)
     if blank:
         message = tr(
             "{file}: {quantity} is not given for {classes}.",

@@ -448,7 +448,7 @@ class _Writer:
 
     def measures(self) -> None:
         summary, report = self.summary, self.report
-        report.chapter(tr("Suggested measures"), on_new_page=True)
+        report.chapter(tr("Suggested measures"))
         if self.totals.get("eroded_km2", self.totals.get("soil_loss_t")):
             report.section(tr("Soil erosion"))
             steep = self.totals.get(SLOPE_CLASS_KEYS[-1])

@@ -156,9 +156,9 @@ def _flowables(block: Block, folder: Path) -> list[Any]:
 
 
 def _story(report: Report, folder: Path) -> list[Any]:
-    contents = TableOfContents(
-        dotsMinLevel=0, levelStyles=[_style("toc 1", spaceBefore=0), _style("toc 2")]
-    )
+    # Its rows add padding of their own, so the lines are set closer than Word's.
+    levels = [_style(f"toc {level}", spaceBefore=0, leading=13) for level in (1, 2)]
+    contents = TableOfContents(dotsMinLevel=0, levelStyles=levels)
     story = [
         flow.Spacer(0, LOOKS["Title"].before),
         _paragraph(report.title, _style("Title", spaceBefore=0)),

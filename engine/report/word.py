@@ -192,6 +192,9 @@ def write_word(path: Path, report: Report, folder: Path, pages: list[int]) -> No
             )
             if isinstance(before, Grid) and block.style != "note":
                 paragraph.paragraph_format.space_before = Pt(GAP)
+            elif isinstance(before, Grid):  # a note stays under its table
+                for cell in document.tables[-1].rows[-1].cells:
+                    cell.paragraphs[0].paragraph_format.keep_with_next = True
         elif isinstance(block, Grid):
             _table(document, block)
         else:

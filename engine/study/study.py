@@ -287,11 +287,7 @@ class Study:
     def column(self, column_id: str) -> Field:
         """A column of the statistics as a field. A zone with a blank is not assessed."""
         statistics = self.statistics
-        blank = [
-            name
-            for name, value in zip(statistics.names, statistics.column(column_id), strict=True)
-            if np.isnan(value)
-        ]
+        blank = statistics.blank_in(column_id)
         if blank:
             message = tr(
                 "{file} has no value in the column {column} for {names}, which are not assessed.",

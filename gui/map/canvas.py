@@ -33,7 +33,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def add_line(self, colour: str, width: float, depth: int) -> Any:
         return self.add(
-            pg.PlotCurveItem(pen=pg.mkPen(colour, width=width), connect="finite", antialias=True),
+            pg.PlotCurveItem(
+                pen=pg.mkPen(colour, width=width * self.devicePixelRatioF()),
+                connect="finite",
+                antialias=True,
+            ),
             depth,
         )
 
