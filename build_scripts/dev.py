@@ -97,7 +97,7 @@ def test() -> None:
     run(PYTHON, "-m", "ruff", "format", "--check", ".")
     run(PYTHON.with_name("lint-imports"))
     run(PYTHON, "-m", "mypy")
-    run(PYTHON, "-m", "pytest")
+    run(PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
 
 
 def main() -> None:
