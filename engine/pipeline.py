@@ -38,6 +38,7 @@ def prepared(
     progress: Progress,
     cache: Cache | None = None,
     block: int = TILE,
+    will_run: bool = False,
 ) -> Iterator[Models]:
     """The project's models, with all problems that can be known before the run."""
     progress.stage(tr("Checking the inputs"), 0.2)
@@ -46,7 +47,7 @@ def prepared(
     study = None
     with problems.about(""):
         document = Document.read(project) if isinstance(project, Path) else project
-        study = Study(load_project(document, problems), problems, cache, progress, block)
+        study = Study(load_project(document, problems), problems, cache, progress, block, will_run)
     if study is None:
         raise ProblemsError(problems)
     with closing(study.files):
@@ -80,7 +81,7 @@ def run(
     with (
         problems.about(""),
         refusing_when_short(out),
-        prepared(project, problems, progress, cache, block) as models,
+        prepared(project, problems, progress, cache, block, will_run=True) as models,
     ):
         problems.stop_on_errors()
         with writing_results(out) as folder:
@@ -103,6 +104,8 @@ def _compute(models: Models, folder: Path, out: Path) -> dict[str, Any]:
             progress.advance(done / len(study.heavy_steps))
         try:
             ledger = Bookkeeper(models, maps.write if maps else None).ledger()
+            for step in study.heavy_steps:
+                step.cache_clear()  # whole grids, whose room the streams need
             progress.stage(tr("Writing the results"), 1.0)
             summary = summarise(models, ledger) | {"rasters": maps.finish() if maps else {}}
         finally:

@@ -1,15 +1,17 @@
 """What the menus and buttons do with files: new, open, save, add data, and export."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.assist.answers import Proposal
-from engine.assist.roles import Placed, changes_for
 from engine.assist.template_columns import TEMPLATES
 from engine.core.i18n import tr
 from engine.core.problems import Key, ProblemsError
@@ -20,7 +22,9 @@ from gui import dialogs, work
 from gui.home import documents
 from gui.jobs import Job
 from gui.session import Session
-from gui.tabs.drop_dialog import DropDialog, placed
+
+if TYPE_CHECKING:
+    from engine.assist.roles import Placed
 
 
 class Commands(QObject):
@@ -162,9 +166,10 @@ class Commands(QObject):
         )
 
     def _confirm(self, paths: list[Path], role: str, layer: str, proposals: list[Proposal]) -> None:
-        if (
-            role
-        ):  # chosen for a known place: what cannot be read there is for the health check to say
+        from gui.tabs.drop_dialog import DropDialog, placed
+
+        # Chosen for a known place: what cannot be read there is for the health check to say.
+        if role:
             proposals = proposals or [Proposal(path, role, (role,)) for path in paths]
             for each in proposals:
                 each.role, each.roles = role, (role,)
@@ -179,6 +184,8 @@ class Commands(QObject):
             dialog.open()
 
     def _place(self, files: list[Placed], layer: str) -> None:
+        from engine.assist.roles import changes_for
+
         changes = changes_for(files, self._session.document)
         if layer and changes:
             changes = {("zones", layer): next(iter(changes.values()))}

@@ -12,9 +12,9 @@ from engine.core.files import write_error
 from engine.core.i18n import tr
 from engine.core.problems import Key, Problem, ProblemsError
 from engine.core.version import FILE_FORMAT
+from engine.core.vocabulary import MODELS
 from engine.project.document import Document, table_at, value_at
 from engine.project.paths import results_folder
-from engine.project.schema import MODELS
 from engine.results.reader import Results
 from gui import recovery, work
 from gui.background import Background

@@ -1,5 +1,7 @@
 """The main window: four tabs over one session. A tab is built when it is first shown."""
 
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +49,13 @@ class MainWindow(QMainWindow):
         if saved := preferences().value("geometry"):
             self.restoreGeometry(saved)
         self._refresh()
-        QTimer.singleShot(50, self, lambda: session.jobs.submit(Job(work.warm_up)))
+        QTimer.singleShot(50, self, self._warm_up)
+
+    def _warm_up(self) -> None:
+        """Once the window is seen, loads what its tabs need, other than Qt's own modules."""
+        self.session.jobs.submit(Job(work.warm_up))
+        for name in ("engine.catalogue", "engine.results.maps", "engine.report.explain"):
+            self.session.background.request(name, partial(import_module, name), lambda _: None)
 
     def _start_page(self) -> StartPage:
         page, commands = StartPage(), self.commands

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, flat
 from engine.core.compiled import kernel
 
 # A float32's leading bits are a logarithmic bin, 0.8% wide at most: no sort of the grid is needed.
@@ -31,7 +31,7 @@ class Histogram:
         self._lock = threading.Lock()
 
     def add(self, per_km2: Array, counted: Array) -> None:
-        sums = _count(np.array(per_km2, np.float32).ravel().view(np.uint32), counted.ravel())
+        sums = _count(flat(per_km2, np.float32).view(np.uint32), flat(counted))
         with self._lock:
             self._sums += sums
 

@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,18 @@ class _Pass:
     maps: list[MapSpec] = field(default_factory=list)
 
 
+def delivered(models: Models, loss: Field, ratio: Field) -> dict[str, Field]:
+    """Sediment and what it carries."""
+
+    def sediment(cells: Cells) -> Array:
+        return cells[loss] * cells[ratio]
+
+    loads: dict[str, Field] = {"sediment_t": sediment}
+    if adsorbed := models.adsorbed:
+        loads |= {f"adsorbed_{n}_t": adsorbed.load(n, loss, sediment) for n in adsorbed.contents}
+    return loads
+
+
 class Bookkeeper:
     def __init__(self, models: Models, write_map: MapWriter | None) -> None:
         self._models, self._study, self._write_map = models, models.study, write_map
@@ -70,9 +83,7 @@ class Bookkeeper:
         progress.stage(tr("Soil loss and areas"), 0.75)
         first = self._first_pass()
         if self._one_pass:
-            rest = self._second_pass(None, None)
-            first.loads |= rest.loads
-            first.maps += rest.maps
+            self._add_delivered(first, None)
         patches = self._with_cellless(self._sweep(first, first=True))
         if not patches.area_km2.sum() > 0:
             raise InputError(
@@ -82,7 +93,11 @@ class Bookkeeper:
             )
         loads = models.export.loads(patches) if models.export else None
         progress.stage(tr("Sediment and loads"), 0.92)
-        second = _Pass() if self._one_pass else self._second_pass(patches, loads)
+        second = _Pass()
+        if not self._one_pass:
+            self._add_delivered(second, patches)
+        if self._write_map:
+            second.maps += starmap(load_map, self._export_fields(patches, loads).items())
         if second.loads or second.maps:
             sums = self._sweep(second, first=False).drop(columns=["area_km2", "unassessed_km2"])
             patches = patches.merge(sums, how="left", on=list(self._keys))
@@ -144,22 +159,12 @@ class Bookkeeper:
         work.maps = first_maps(models, work.areas.get(GRADE_KEYS)) if self._write_map else []
         return work
 
-    def _second_pass(self, patches: Any, loads: Any) -> _Pass:
-        models, work = self._models, _Pass()
+    def _add_delivered(self, work: _Pass, patches: Any) -> None:
+        models = self._models
         if models.soil_loss and models.delivery:
-            loss, ratio = models.soil_loss.modulus, self._delivery_ratio(patches)
-            sediment = work.loads["sediment_t"] = lambda cells: cells[loss] * cells[ratio]
-            if adsorbed := models.adsorbed:
-                work.loads |= {
-                    f"adsorbed_{nutrient}_t": adsorbed.load(nutrient, loss, sediment)
-                    for nutrient in adsorbed.contents
-                }
-        if self._write_map:
-            work.maps = [load_map(key, load) for key, load in work.loads.items()]
-            work.maps += [
-                load_map(key, load) for key, load in self._export_fields(patches, loads).items()
-            ]
-        return work
+            loads = delivered(models, models.soil_loss.modulus, self._delivery_ratio(patches))
+            work.loads |= loads
+            work.maps += starmap(load_map, loads.items()) if self._write_map else ()
 
     def _delivery_ratio(self, patches: Any) -> Field:
         delivery = self._models.delivery

@@ -4,14 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.analysis import types, validation
+from engine.catalogue import active_slots
 from engine.core.i18n import tr
 from engine.core.problems import Fix
 from engine.core.quantities import LANDUSE_LAYER
+from engine.core.vocabulary import MODELS
+from engine.erosion.length import L
 from engine.erosion.model import SoilLoss, soil_loss
 from engine.loads.adsorbed import Adsorbed, adsorbed
 from engine.loads.delivery import DELIVERY, Delivery
 from engine.loads.export import ExportModel, export_model
-from engine.project.schema import MODELS
+from engine.project.project import chosen_values
 from engine.study.choices import apply
 from engine.study.layout import area_polygons, leading_map
 from engine.study.study import Study
@@ -67,7 +70,7 @@ def _open_inputs(study: Study) -> None:
                 with problems.about(f"inputs.{name}"):
                     study.files.locate(path)
     steps: dict[str, list[Callable[[], object]]] = {
-        "dem": [lambda: study.relief],
+        "dem": [lambda: study.relief.route() if _needs_routing(study) else study.relief],
         "landuse": [lambda: study.lookup("landuse"), lambda: study.landuse],
         "soil": [lambda: study.lookup("soil"), lambda: study.soil] if study.on_grid else [],
         "rain": [lambda: study.rain] if study.on_grid else [],
@@ -86,6 +89,14 @@ def _open_inputs(study: Study) -> None:
             tr("The project has no DEM, land use or statistics table to compute on."),
             tr("Add it to the inputs."),
         )
+
+
+def _needs_routing(study: Study) -> bool:
+    stated = study.project.stated
+    length = L.method(chosen_values(L, stated)["method"]) if L in active_slots(stated) else None
+    return any(layer.delineate for layer in study.settings.zones.values()) or bool(
+        length and "dem" in length.about.needs
+    )
 
 
 def _check_sections(study: Study) -> None:

@@ -1,11 +1,15 @@
 """What the window gets back from the engine. Light to import, so that receiving never stalls it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from engine.core.arrays import Array
 from engine.core.problems import Problem
+
+if TYPE_CHECKING:
+    from engine.core.arrays import Array
 
 
 @dataclass(frozen=True)

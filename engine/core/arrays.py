@@ -8,6 +8,13 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 
+def flat(values: Array, dtype: Any = None) -> Array:
+    """In one piece and read-only, so that a kernel is compiled for one kind of array only."""
+    view = np.require(values, dtype, "C").ravel()
+    view.flags.writeable = False
+    return view
+
+
 def step_number(value: Array, steps: tuple[float, ...]) -> Array:
     """How many of the steps each value has reached."""
     number = np.zeros(np.shape(value), np.uint8)

@@ -1,10 +1,11 @@
-"""Land classes, sources, pollutants and water classes: their ids and their names."""
+"""Models, land classes, sources, pollutants and water classes: their ids and their names."""
 
 import re
 import unicodedata
 
 from engine.core.i18n import msg, tr
 
+MODELS = ("erosion", "sediment", "adsorbed", "export")
 LAND_CLASSES = {
     "paddy": msg("Paddy"),
     "dryland": msg("Dry farmland"),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from rasterio.warp import Resampling, reproject
 
 from engine.core.arrays import Array
 from engine.core.cache import Cache
-from engine.inputs.crs import parse, same_place
+from engine.inputs.crs import DEGREES, parse
 from engine.inputs.grid import Grid, TiledLayer, Window
 from engine.inputs.rasters import Mosaic, RasterSource
 
@@ -111,23 +112,35 @@ class AlignedRaster(TiledLayer):
         window, step, ratio = self._source_window(mosaic, crs, tile)
         values = np.full(tile.shape, np.nan, self._dtype)
         if any(window.grown(FILL_REACH).meet(place) for _, place in mosaic.parts):
+            source = self._values(mosaic, window, step, fill, tile)
+            nodata = (
+                np.nan if np.isnan(source).any() else None
+            )  # without, GDAL is three times as fast
             reproject(
-                self._values(mosaic, window, step, fill, tile),
+                source,
                 values,
                 src_transform=mosaic.transform
                 * Affine.translation(window.col, window.row)
                 * Affine.scale(step),
                 src_crs=parse(crs),
-                src_nodata=np.nan,
+                src_nodata=nodata,
                 dst_transform=self.grid.transform(tile),
                 dst_crs=parse(self.grid.crs),
-                dst_nodata=np.nan,
+                dst_nodata=nodata,
+                init_dest_nodata=False,
                 resampling=Resampling.nearest if self.reading.classes else Resampling.bilinear,
                 # Stated, or GDAL estimates the kernel's width anew for each tile.
                 XSCALE=min(step / ratio, 1.0),
                 YSCALE=min(step / ratio, 1.0),
+                # The same for all tiles, or PROJ searches its database for each.
+                AREA_OF_INTEREST=self._degrees,
+                INSERT_CENTER_LONG="NO",
             )
         return values
+
+    @cached_property
+    def _degrees(self) -> str:
+        return ",".join(map(str, self.grid.extent().bounds_in(DEGREES)))
 
     def _source_window(self, mosaic: Mosaic, crs: str, tile: Window) -> tuple[Window, int, float]:
         """The cells that the tile needs, the step to thin them by, and source cells per grid cell."""
@@ -191,4 +204,4 @@ def _same(grid: Grid, mosaic: Mosaic) -> bool:
     west, south, east, north = grid.extent().bounds
     left, bottom, right, top = mosaic.parts[0][0].extent.bounds
     near = max(west - right, left - east, south - top, bottom - north) < 1e6
-    return near and same_place(grid.extent(), mosaic.crs)
+    return near and grid.extent().is_unmoved_in(mosaic.crs)

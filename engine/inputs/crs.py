@@ -40,6 +40,12 @@ class Extent:
         )
         return west, south, east, north
 
+    def is_unmoved_in(self, crs: str) -> bool:
+        """Whether the other system, however worded, gives the same coordinates here."""
+        west, south, east, north = self.bounds
+        corners = [west, east, west, east], [south, south, north, north]
+        return bool(np.allclose(transform(self.crs, crs, *corners), corners, rtol=0, atol=1e-3))
+
     def overlaps(self, other: "Extent") -> bool:
         """Compared in degrees, where a layer of any size has sound bounds."""
         mine, theirs = self.bounds_in(DEGREES), other.bounds_in(DEGREES)
@@ -96,14 +102,6 @@ def datum_of(crs: str) -> str:
     """Told by the ellipsoid. WGS 84 and CGCS2000 agree far within any cell."""
     wkt = parse(crs).to_wkt()
     return "Beijing 1954" if "6378245" in wkt else "Xian 1980" if "6378140" in wkt else "CGCS2000"
-
-
-def same_place(extent: Extent, crs: str) -> bool:
-    """Whether two definitions, however worded, give the same coordinates over the extent."""
-    west, south, east, north = extent.bounds
-    x, y = [west, east, west, east], [south, south, north, north]
-    moved = transform(crs, extent.crs, x, y) if parse(crs).is_projected else (np.zeros(4),) * 2
-    return bool(np.allclose(moved, (x, y), rtol=0, atol=1e-3))
 
 
 def ground_cell_m(extent: Extent, size_x: float, size_y: float) -> tuple[float, float]:

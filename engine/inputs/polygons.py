@@ -3,13 +3,12 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
-from rasterio.features import rasterize
 
 from engine.core.arrays import Array
 from engine.core.cache import Cache
@@ -18,6 +17,7 @@ from engine.core.problems import InputError, Problems
 from engine.inputs.aligned import FILL_REACH, fill_gaps
 from engine.inputs.archives import signature
 from engine.inputs.crs import DEGREES, Extent, parse, settle_crs, transform
+from engine.inputs.drawing import Outlines
 from engine.inputs.features import read_features
 from engine.inputs.grid import Grid, TiledLayer, Window
 from engine.inputs.values import name_text
@@ -46,7 +46,7 @@ class Polygons:
 
     def in_crs(self, crs: str) -> Array:
         source = self.extent.crs
-        if source == crs:
+        if self.extent.is_unmoved_in(crs):
             return self.shapes
         # Long straight edges bend in another projection.
         shapes = shapely.segmentize(self.shapes, 0.01 if parse(source).is_geographic else 1000.0)
@@ -140,7 +140,7 @@ def read_polygons(
     broken = (
         int(np.sum(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes))) if len(shapes) else 0
     )
-    shapes = repaired(shapes) if len(shapes) else shapes
+    shapes = (repaired if broken else areal)(shapes.copy()) if len(shapes) else shapes
     keep = shapely.area(shapes) > 0 if len(shapes) else np.zeros(0, bool)
     if not keep.any():
         message = tr("{file} holds no polygons.", file=path.name)
@@ -206,12 +206,9 @@ class PolygonLayer(TiledLayer):
         fill: bool = False,
     ) -> None:
         super().__init__(grid, cache, (key, fill))
-        order = np.argsort(
-            -shapely.area(shapes), kind="stable"
-        )  # a small one is drawn over a large one
-        self._shapes, self._numbers = shapes[order], numbers[order]
-        self._tree = shapely.STRtree(self._shapes)
-        self._dtype = np.min_scalar_type(int(numbers.max(initial=1)))
+        order = np.argsort(-shapely.area(shapes), kind="stable")  # the small over the large
+        self._shapes, self._tree = shapes[order], shapely.STRtree(shapes[order])
+        self._numbers = np.r_[0, numbers[order]].astype(np.min_scalar_type(numbers.max(initial=1)))
         self._fill = fill
 
     def make_tile(self, tile: Window) -> Array:
@@ -224,28 +221,10 @@ class PolygonLayer(TiledLayer):
     def filled_in(self, tile: Window) -> Array | None:
         return (self._drawn(tile) == 0) & (self.read(tile) > 0) if self._fill else None
 
+    @cached_property
+    def _outlines(self) -> Outlines:
+        return Outlines(self._shapes, self.grid)
+
     def _drawn(self, window: Window) -> Array:
-        bounds = self.grid.extent(window.grown(1)).bounds
-        found = np.sort(self._tree.query(shapely.box(*bounds)))
-        parts, owners = shapely.get_parts(
-            shapely.clip_by_rect(self._shapes[found], *bounds), return_index=True
-        )
-        polygons = (shapely.get_type_id(parts) == _POLYGON) & ~shapely.is_empty(parts)
-        drawn: Array = np.zeros(window.shape, self._dtype)
-        if polygons.any():
-            numbers = self._numbers[found][owners[polygons]].tolist()
-            rasterize(
-                zip(_as_geojson(parts[polygons]), numbers, strict=True),
-                out=drawn,
-                transform=self.grid.transform(window),
-            )
-        return drawn
-
-
-def _as_geojson(polygons: Array) -> list[dict[str, Any]]:
-    """All at once: shapely's own conversion, one polygon at a time, is many times slower."""
-    _, points, (ring_ends, polygon_ends) = shapely.to_ragged_array(polygons)
-    vertices, ends = points.tolist(), ring_ends.tolist()
-    rings = [vertices[start:end] for start, end in pairwise(ends)]
-    spans = pairwise(polygon_ends.tolist())
-    return [{"type": "Polygon", "coordinates": rings[start:end]} for start, end in spans]
+        near = np.sort(self._tree.query(shapely.box(*self.grid.extent(window).bounds)))
+        return self._numbers.take(self._outlines.drawn(near, window))

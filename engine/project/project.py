@@ -8,10 +8,11 @@ from engine.core.i18n import listed, tr
 from engine.core.methods import Method, Slot
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Key, Problems
 from engine.core.validation import fields_of, nearest, validate
+from engine.core.vocabulary import MODELS
 from engine.project.document import Document, value_at
 from engine.project.paths import locate
 from engine.project.presets import preset_settings, presets, with_defaults
-from engine.project.schema import MODELS, ProjectSettings
+from engine.project.schema import ProjectSettings
 
 M = TypeVar("M", bound=Method)
 _OPTIONAL_SECTIONS = (*MODELS, "types")

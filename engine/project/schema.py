@@ -18,7 +18,6 @@ Amounts = Annotated[dict[str, Annotated[float, Field(ge=0)]], _by_pollutant]
 Shares = Annotated[dict[str, Annotated[float, Field(ge=0, le=1)]], _by_pollutant]
 Limits = Annotated[dict[str, Annotated[float, Field(gt=0)]], _by_pollutant]
 
-MODELS = ("erosion", "sediment", "adsorbed", "export")
 SOURCE_UNITS = {"head": msg("head"), "hm2": "hm²", "t": "t"}
 LOAD_KINDS = {
     "river": msg("River entry"),

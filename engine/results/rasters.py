@@ -1,7 +1,7 @@
 """Writes maps block by block, as tiled GeoTIFFs with unit, no-data, colours and overviews."""
 
 import threading
-import zlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +9,15 @@ import numpy as np
 import rasterio
 from affine import Affine
 from rasterio.enums import Resampling
-from rasterio.windows import Window as FileWindow
 
 from engine.analysis.maps import MapSpec
-from engine.core.arrays import Array
+from engine.core.arrays import Array, flat
+from engine.core.compiled import kernel
+from engine.core.parallel import in_parallel
 from engine.core.styles import rgb
 from engine.inputs.crs import parse
-from engine.inputs.grid import TILE, Window
+from engine.inputs.grid import Window
+from engine.results.tiles import LAYOUT, TileWriter, packs_well
 from engine.study.cells import Cells
 from engine.study.site import GridSite
 
@@ -23,24 +25,25 @@ NODATA = -9999.0
 _THINNED = 4  # the first overview holds every fourth cell
 _OVERVIEWS_FROM = 1500  # cells along the longer side
 _SAMPLE_SIDE = 400
-_LAYOUT = {
-    "driver": "GTiff",
-    "count": 1,
-    "tiled": True,
-    "blockxsize": TILE,
-    "blockysize": TILE,
-    "bigtiff": "if_safer",
-}
 _DEFLATE = {"compress": "deflate", "zlevel": 1}
-_PLAIN = {"sparse_ok": True}
 
 
-def _packs_well(values: Array) -> bool:
-    """Deflating noisy floats, such as slope, saves little and would take most of a large run's
-    time.
-    """
-    sample = values[values.size // 2 :][:16_000].tobytes()
-    return len(zlib.compress(sample, 1)) <= len(sample) / 4
+@kernel
+def _masked(values: Array, shown: Array, scale: float) -> tuple[Array, float, float]:
+    """The scaled values with no-data where they are hidden or unknown; their least and greatest."""
+    masked = np.empty(values.size, np.float32)
+    low, high = np.float32(np.inf), np.float32(-np.inf)
+    for cell in range(values.size):
+        value = values[cell] * np.float32(scale)
+        if shown[cell] and abs(value) < np.inf:
+            masked[cell] = value
+            if value < low:
+                low = value
+            if value > high:
+                high = value
+        else:
+            masked[cell] = NODATA
+    return masked, float(low), float(high)
 
 
 class _MapFile:
@@ -53,56 +56,69 @@ class _MapFile:
         self._nodata = 0 if spec.classes else NODATA
         self._transform = site.grid.transform(site.frame)
         self._profile = {
-            **_LAYOUT,
-            **(_DEFLATE if spec.classes or not is_large or _packs_well(sample) else _PLAIN),
+            **LAYOUT,
+            **(_DEFLATE if spec.classes or not is_large or packs_well(sample) else {}),
             "dtype": self._dtype.name,
             "nodata": self._nodata,
             "crs": parse(site.grid.crs),
         }
-        self._dataset = rasterio.open(
-            path,
-            "w",
-            height=site.frame.rows,
-            width=site.frame.cols,
-            transform=self._transform,
-            **self._profile,
-        )
-        self._dataset.units, self._dataset.descriptions = [spec.unit or "1"], [spec.title]
-        if spec.classes:
-            self._dataset.write_colormap(
-                1, {n: (*rgb(colour), 255) for n, (_, colour) in enumerate(spec.classes, 1)}
+        self._tiles = self._created(path, site.frame.shape, self._transform)
+        step = _THINNED if is_large else 1
+        self._thin_shape = [-(-side // step) for side in site.frame.shape]
+        # Beside the file, from cells taken on the way: building it afterwards would read all again.
+        self._overview = (
+            self._created(
+                Path(f"{path}.ovr"), self._thin_shape, self._transform * Affine.scale(step)
             )
-        self._step = _THINNED if is_large else 1
-        self._thinned = np.full(
-            [-(-side // self._step) for side in site.frame.shape], self._nodata, self._dtype
+            if is_large
+            else None
         )
+        self._sample_step = step * max(max(self._thin_shape) // _SAMPLE_SIDE, 1)
+        self._samples: list[Array] = []
+        self._classes_seen: set[int] = set()
         self._low, self._high = np.inf, -np.inf
         self._lock = threading.Lock()
 
+    def _created(self, path: Path, shape: Sequence[int], transform: Affine) -> TileWriter:
+        spec = self.spec
+        profile = self._profile | {"height": shape[0], "width": shape[1], "transform": transform}
+        with rasterio.open(path, "w", **profile) as header:
+            header.units, header.descriptions = [spec.unit or "1"], [spec.title]
+            if spec.classes:
+                colours = enumerate((colour for _, colour in spec.classes), 1)
+                header.write_colormap(1, {n: (*rgb(colour), 255) for n, colour in colours})
+        return TileWriter(path, profile)
+
     def write(self, window: Window, values: Array, shown: Array) -> None:
-        values = np.array(values, self._dtype)
-        if self.spec.scale != 1:
-            values *= self.spec.scale
-        hidden = ~shown if self.spec.classes else ~(shown & np.isfinite(values))
-        low, high = (0.0, 0.0) if self.spec.classes else _extremes(values, hidden)
-        np.putmask(values, hidden, self._nodata)
-        row, col, step = window.row - self._frame.row, window.col - self._frame.col, self._step
-        thin = values[-row % step :: step, -col % step :: step]
-        self._thinned[Window(-(-row // step), -(-col // step), *thin.shape).slices] = thin
+        if self.spec.classes:
+            values, low, high = values.astype(self._dtype) * shown, 0.0, 0.0
+        else:
+            values, low, high = _masked(flat(values, np.float32), flat(shown), self.spec.scale)
+            values = values.reshape(window.shape)
+        window = window._replace(row=window.row - self._frame.row, col=window.col - self._frame.col)
+        self._tiles.write(window, values)
+        place, thin = _thinned(window, values, _THINNED if self._overview else 1)
+        if self._overview:
+            self._overview.write(place, thin)
+        sample = _thinned(window, values, self._sample_step)[1]
+        seen = np.flatnonzero(np.bincount(thin.ravel())).tolist() if self.spec.classes else []
         with self._lock:
             self._low, self._high = min(self._low, low), max(self._high, high)
-            self._dataset.write(values, 1, window=FileWindow(col, row, window.cols, window.rows))
+            self._samples.append(sample[sample != self._nodata])
+            self._classes_seen.update(seen)
 
     def close(self) -> None:
-        self._dataset.close()
+        for file in filter(None, (self._tiles, self._overview)):
+            file.close()
 
     def finish(self) -> dict[str, Any]:
-        self.close()
-        if self._step > 1:
-            self._write_overviews()
-        step = max(max(self._thinned.shape) // _SAMPLE_SIDE, 1)
-        sample = self._thinned[::step, ::step]
-        sample = sample[sample != self._nodata]
+        for file in filter(None, (self._tiles, self._overview)):
+            file.finish()
+        levels = [4**n for n in range(1, 5) if max(self._thin_shape) // 4**n >= 256]
+        if self._overview and levels:
+            with rasterio.open(f"{self.path}.ovr", "r+") as overview:
+                overview.build_overviews(levels, Resampling.nearest)
+        sample = np.concatenate(self._samples)
         spec = self.spec
         about: dict[str, Any] = {
             "file": f"rasters/{self.path.name}",
@@ -111,11 +127,10 @@ class _MapFile:
             "load": spec.load_key,
         }
         if spec.classes:
-            seen = set(np.unique(self._thinned).tolist())
             about["classes"] = [
                 {"value": n, "name": name, "colour": colour}
                 for n, (name, colour) in enumerate(spec.classes, 1)
-                if n in seen or spec.name == "grade"
+                if n in self._classes_seen or spec.name == "grade"
             ]
         elif self._low <= self._high:
             positive = sample[sample > 0] if spec.load_key else sample
@@ -125,25 +140,11 @@ class _MapFile:
             about |= {"min": float(self._low), "max": float(self._high), "quantiles": quantiles}
         return about
 
-    def _write_overviews(self) -> None:
-        """Beside the file, from cells kept on the way: building them afterwards would read it all
-        again.
-        """
-        rows, cols = self._thinned.shape
-        levels = [4**n for n in range(1, 5) if max(rows, cols) // 4**n >= 256]
-        transform = self._transform * Affine.scale(self._step)
-        with rasterio.open(
-            f"{self.path}.ovr", "w", height=rows, width=cols, transform=transform, **self._profile
-        ) as overview:
-            overview.write(self._thinned, 1)
-            if levels:
-                overview.build_overviews(levels, Resampling.nearest)
 
-
-def _extremes(values: Array, hidden: Array) -> tuple[float, float]:
-    np.putmask(values, hidden, np.nan)
-    low, high = np.fmin.reduce(values, None), np.fmax.reduce(values, None)
-    return (np.inf, -np.inf) if np.isnan(low) else (float(low), float(high))
+def _thinned(window: Window, values: Array, step: int) -> tuple[Window, Array]:
+    """Every `step`th cell of the whole map, and where these lie among those."""
+    thin = values[-window.row % step :: step, -window.col % step :: step]
+    return Window(-(-window.row // step), -(-window.col // step), *thin.shape), thin
 
 
 class MapFiles:
@@ -168,7 +169,9 @@ class MapFiles:
 
     def finish(self) -> dict[str, dict[str, Any]]:
         """What summary.json says of each map."""
-        return {name: file.finish() for name, file in self._files.items()}
+        return dict(
+            zip(self._files, in_parallel(_MapFile.finish, self._files.values()), strict=True)
+        )
 
     def close(self) -> None:
         for file in self._files.values():

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from engine.core.version import VERSION
+from engine.core.vocabulary import MODELS
 from engine.inputs.archives import signature
 from engine.project.document import Document
 from engine.project.paths import stored_path
-from engine.project.schema import MODELS
 from engine.study.study import Study
 
 PROJECT_FILE = "project.qyproj"

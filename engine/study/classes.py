@@ -12,6 +12,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import in_chinese, listed, msg, tr
 from engine.core.limits import MAX_CLASSES
+from engine.core.parallel import in_parallel
 from engine.core.problems import Fix, InputError
 from engine.core.vocabulary import LAND_CLASSES, land_class_of
 from engine.inputs.codes import CodeRaster, attribute_names
@@ -24,7 +25,6 @@ from engine.inputs.values import code_text, name_text
 from engine.project.input_schema import LEGENDS, ClassInput
 from engine.study.cells import Cells, Field, looked_up
 from engine.study.coverage import beyond_cells, need_key, needed_where, report_coverage
-from engine.study.site import in_parallel
 
 if TYPE_CHECKING:
     from engine.study.study import Study

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.core.i18n import tr
+from engine.core.parallel import in_parallel
 from engine.core.problems import InputError, ProblemsError
 from engine.inputs.aligned import AlignedRaster
 from engine.inputs.grid import Window
 from engine.study.cells import Field, constant
-from engine.study.site import in_parallel
 
 if TYPE_CHECKING:
     from engine.study.study import Study
@@ -61,7 +61,7 @@ def report_coverage(
 
 def beyond_cells(study: Study) -> int:
     """The study area beyond the grid, which the layer that sets the grid does not cover."""
-    return round(float(study.layout.beyond_km2.sum()) / study.grid.cell_km2)
+    return round(float(study.ground.beyond_km2.sum()) / study.grid.cell_km2)
 
 
 def needed_where(study: Study, soil: bool) -> Field:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from engine.core.arrays import Array
+from engine.core.cache import Cache
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, InputError, ProblemsError
 from engine.core.validation import fields_of
@@ -94,21 +95,36 @@ def plan(study: Study) -> Grid:
     )
 
 
-def drawn_area(study: Study, grid: Grid) -> PolygonLayer | None:
+def drawn_area(study: Study, cache: Cache | None) -> PolygonLayer | None:
     polygons = area_polygons(study)
     if polygons is None:
         return None
+    return _covered(polygons, study.grid, cache)
+
+
+def _covered(polygons: Polygons, grid: Grid, cache: Cache | None) -> PolygonLayer:
     shapes = polygons.in_crs(grid.crs)
-    return PolygonLayer(
-        shapes, np.ones(len(shapes), int), grid, study.cache, (polygons.key, "area")
-    )
+    return PolygonLayer(shapes, np.ones(len(shapes), int), grid, cache, (polygons.key, "area"))
+
+
+def _zone_layers(study: Study, by_threshold: bool) -> dict[str, Zones]:
+    zones = {}
+    for name, spec in study.settings.zones.items():
+        if (spec.delineate == "threshold") == by_threshold:
+            with study.problems.about(f"zones.{name}"):
+                zones[name] = zones_on_grid(study, name, study.grid)
+    return zones
 
 
 def lay_out_grid(study: Study) -> Layout:
-    grid, zones = study.grid, {}
-    for name in study.settings.zones:
-        with study.problems.about(f"zones.{name}"):
-            zones[name] = zones_on_grid(study, name, grid)
+    found = study.ground.zones | _zone_layers(study, by_threshold=True)
+    zones = {name: found[name] for name in study.settings.zones if name in found}
+    return replace(study.ground, zones=_with_statistics(study, zones))
+
+
+def lay_out_ground(study: Study) -> Layout:
+    """Without sub-basins, so that the inputs can be read while the water is being routed."""
+    grid, zones = study.grid, _zone_layers(study, by_threshold=False)
     inside, key = _inside(study, grid, zones)
     polygons = area_polygons(study)
     frame = (grid.window(polygons.extent.bounds_in(grid.crs)) if polygons else None) or grid.whole
@@ -121,7 +137,7 @@ def lay_out_grid(study: Study) -> Layout:
             "no_overlap", message, tr("Check that it is the right file, and its coordinate system.")
         )
     _warn_of_small_zones(study, zones, grid)
-    layout = Layout(site, _with_statistics(study, zones))
+    layout = Layout(site, zones)
     if polygons is None:
         return layout
     shapes = polygons.in_crs(grid.crs)
@@ -136,20 +152,14 @@ def lay_out_grid(study: Study) -> Layout:
 
 def _inside(study: Study, grid: Grid, zones: dict[str, Zones]) -> tuple[Field, object]:
     layer = area_layer(study)
-    if study.settings.inputs.boundary and (drawn := drawn_area(study, grid)):
+    if study.settings.inputs.boundary and (drawn := drawn_area(study, study.cache)):
         return (lambda cells: drawn.read(cells.window) > 0), drawn.key
     if layer in zones:
         first = zones[layer]
         return (lambda cells: cells[first.index] > 0), first.key
     lead = leading_map(study)
     if isinstance(lead, Polygons):
-        covered = PolygonLayer(
-            lead.in_crs(grid.crs),
-            np.ones(len(lead.shapes), int),
-            grid,
-            study.cache,
-            (lead.key, "area"),
-        )
+        covered = _covered(lead, grid, study.cache)
         return (lambda cells: covered.read(cells.window) > 0), covered.key
     if study.settings.inputs.dem:
         try:

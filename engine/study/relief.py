@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import tr
+from engine.core.parallel import in_parallel
 from engine.core.problems import InputError
 from engine.core.resources import require_memory
 from engine.inputs.aligned import AlignedRaster, Reading
@@ -18,7 +19,7 @@ from engine.inputs.rasters import RasterSource
 from engine.study.cells import Cells, Field
 from engine.study.coverage import beyond_cells, report_coverage
 from engine.study.layout import drawn_area
-from engine.study.site import in_parallel
+from engine.terrain.slope import steepness
 from engine.terrain.terrain import Terrain, bordered, inner
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def load_terrain(study: Study, layer: AlignedRaster) -> Terrain:
     require_memory(
         grid.rows * grid.cols * _BYTES_PER_CELL, lambda shrink: coarser_fix(grid, shrink)
     )
-    heights, area = bordered(grid), drawn_area(study, grid) if as_invest else None
+    heights, area = bordered(grid), drawn_area(study, None) if as_invest else None
 
     def load(tile: Window) -> None:
         values = layer.read(tile)
@@ -120,10 +121,12 @@ class Relief:
         report_coverage(study, self._source.name, valid, cells + beyond, cells + beyond - valid, 0)
         study.ranges[self._source.name] = (np.nanmin(blocks[:, 2]), np.nanmax(blocks[:, 3]), "m")
         if study.settings.terrain.as_invest:
-            self._route()
+            self.route()
 
-    def _route(self) -> None:
+    def route(self) -> None:
         self._study.before_run(lambda: self.terrain.flow)
+        if self._study.will_run:
+            self.terrain.start_routing()
 
     def height_m(self, cells: Cells) -> Array:
         return inner(self.terrain.heights)[cells.window.slices]
@@ -133,9 +136,7 @@ class Relief:
 
     def slope(self, cells: Cells) -> Array:
         """Rise over run."""
-        east, south = cells[self._gradients]
-        slope: Array = np.sqrt(east * east + south * south)
-        return slope
+        return steepness(*cells[self._gradients])
 
     def slope_deg(self, cells: Cells) -> Array:
         degrees: Array = np.arctan(cells[self.slope]) * np.float32(180 / np.pi)
@@ -157,7 +158,7 @@ class Relief:
     @cached_property
     def upslope_cells(self) -> Field:
         """The cells that drain through each, itself included."""
-        self._route()
+        self.route()
         return lambda cells: self.terrain.on_grid(self.terrain.flow.upslope)[cells.window.slices]
 
     @cached_property
@@ -183,7 +184,7 @@ class Relief:
             site.grid.rows * site.grid.cols * MOST_BYTES_PER_CELL,
             lambda shrink: coarser_fix(site.grid, shrink),
         )
-        self._route()
+        self.route()
 
         ratios = self._study.before_run(
             lambda: self.terrain.connectivity(

@@ -1,43 +1,18 @@
 """Where the work is done: the grid or the table's rows, and passes over them on all cores."""
 
-from collections import deque
-from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.parallel import in_parallel
 from engine.core.progress import Progress
-from engine.core.resources import THREADS
 from engine.inputs.grid import TILE, Grid, Window
 from engine.study.cells import Cells, Field
 
 Result = TypeVar("Result")
-
-
-def in_parallel(
-    work: Callable[[Window], Result], windows: Iterable[Window], progress: Progress
-) -> list[Result]:
-    """Results in the windows' order, so that sums do not depend on which thread was first."""
-
-    def quietly(window: Window) -> Result:
-        with np.errstate(all="ignore"):  # gaps are NaN by design
-            return work(window)
-
-    queue = list(windows)
-    results: list[Result] = []
-    running: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(THREADS) as pool:
-        while len(results) < len(queue):
-            ahead = len(results) + len(running)
-            running.extend(
-                pool.submit(quietly, window) for window in queue[ahead : len(results) + 2 * THREADS]
-            )
-            results.append(running.popleft().result())
-            progress.advance(len(results) / len(queue))
-    return results
 
 
 @dataclass(frozen=True)

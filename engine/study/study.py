@@ -33,6 +33,7 @@ from engine.study import classes, layout, quantities, rainfall
 from engine.study.cells import Field, constant, looked_up
 from engine.study.coefficients import UsedValue
 from engine.study.files import Files
+from engine.study.layout import Layout
 from engine.study.site import GridSite, TableSite
 from engine.study.zones import Zones
 
@@ -52,9 +53,11 @@ class Study:
         cache: Cache,
         progress: Progress,
         block: int = TILE,
+        will_run: bool = False,
     ) -> None:
         self.project, self.settings, self.problems = project, project.settings, problems
         self.cache, self.progress, self.block = cache, progress, block
+        self.will_run = will_run  # then routing need not wait for the checks
         self.files = Files(project, problems)
         self.on_grid = has_rasters(project.stated)
         self.dtype: Any = np.float32 if self.on_grid else np.float64
@@ -63,7 +66,7 @@ class Study:
         self.class_values: dict[tuple[str, str, str], float] = {}  # by map, code and column
         self.coverage: dict[str, float] = {}  # the share of the study area, by file
         self.ranges: dict[str, tuple[float, float, str]] = {}  # with their unit, by file
-        self.heavy_steps: list[Callable[[], object]] = []
+        self.heavy_steps: list[Any] = []  # cached functions
 
     def method(self, slot: Slot[M]) -> M:
         self.methods[slot] = self.files.once(
@@ -88,7 +91,7 @@ class Study:
         return self.files.once("grid", "grid", lambda: layout.plan(self))
 
     @property
-    def layout(self) -> layout.Layout:
+    def layout(self) -> Layout:
         if not self.on_grid:
             self.files.spec("statistics")
         return self.files.once(
@@ -98,10 +101,14 @@ class Study:
         )
 
     @property
-    def grid_site(self) -> GridSite:
+    def ground(self) -> Layout:
         if not self.on_grid:
             raise MissingInputError("dem", input_title("dem"))
-        site = self.layout.site
+        return self.files.once("zones", "ground", lambda: layout.lay_out_ground(self))
+
+    @property
+    def grid_site(self) -> GridSite:
+        site = self.ground.site
         assert isinstance(site, GridSite)
         return site
 

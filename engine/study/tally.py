@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, flat
 from engine.core.compiled import kernel
 from engine.study.cells import Cells, Field
 
-_ROOM = 2**62
+_ROOM = 2**20  # combinations of keys that are worth a table
 
 
 def zone_column(layer: str) -> str:
@@ -20,29 +20,37 @@ def zone_column(layer: str) -> str:
 
 
 @kernel
+def _numbered(combined: Array, span: int) -> tuple[Array, Array, Array]:
+    """Numbers the distinct values as they come. Also each one's first cell, and its cell count."""
+    number_of = np.zeros(span, np.int32)
+    numbers = np.empty(combined.size, np.uint32)
+    firsts, sizes = np.empty(combined.size, np.int64), np.zeros(min(span, combined.size), np.int64)
+    count = 0
+    for cell in range(combined.size):
+        if not number_of[combined[cell]]:
+            firsts[count] = cell
+            count += 1
+            number_of[combined[cell]] = count
+        numbers[cell] = number_of[combined[cell]] - 1
+        sizes[numbers[cell]] += 1
+    return numbers, firsts[:count], sizes[:count]
+
+
+@kernel
 def _statistics(patch: Array, values: Array, count: int) -> Array:
-    """Per patch: the sum and the number of the values that are not NaN, their least and greatest."""
-    result = np.zeros((4, count))
-    result[2], result[3] = np.inf, -np.inf
-    cell = 0
-    while cell < patch.size:
-        current, total, known, low, high = patch[cell], 0.0, 0, np.inf, -np.inf
-        while cell < patch.size and patch[cell] == current:  # patches come in runs
-            value = values[cell] * 1.0
-            if not np.isnan(value):
-                total, known, low, high = (
-                    total + value,
-                    known + 1,
-                    min(low, value),
-                    max(high, value),
-                )
-            cell += 1
-        result[0, current] += total
-        result[1, current] += known
-        result[2, current], result[3, current] = (
-            min(result[2, current], low),
-            max(result[3, current], high),
-        )
+    """Per patch: the sum of the values, how many are NaN, and their least and greatest."""
+    result = np.zeros((count, 4))
+    result[:, 2], result[:, 3] = np.inf, -np.inf
+    for cell in range(patch.size):
+        own, value = patch[cell], values[cell]
+        if np.isnan(value):
+            result[own, 1] += 1
+        else:
+            result[own, 0] += value
+            if value < result[own, 2]:
+                result[own, 2] = value
+            if value > result[own, 3]:
+                result[own, 3] = value
     return result
 
 
@@ -55,18 +63,15 @@ class Patches:
         combined, span = np.zeros(int(np.prod(cells.shape)), np.int64), 1
         for part in parts.values():
             size = int(part.max()) + 1
-            if span * size > _ROOM:
-                combined, distinct = pd.factorize(combined)
-                span = len(distinct)
             combined *= size
             combined += part
             span *= size
-        self.of_cell, distinct = pd.factorize(combined)
-        self.count = len(distinct)
-        example = np.empty(self.count, np.int64)
-        example[self.of_cell] = np.arange(self.of_cell.size)
+            if span > _ROOM:
+                combined, distinct = pd.factorize(combined)
+                span = len(distinct)
+        self.of_cell, example, self._sizes = _numbered(combined, span)
+        self.count = len(example)
         self.keys = {name: part[example].astype(np.int64) for name, part in parts.items()}
-        self._sizes = np.bincount(self.of_cell)
         # A cell of a table is a patch by itself, and the cells of a grid are all alike.
         self._cell_km2: Any = (
             np.broadcast_to(cells.area_km2, cells.shape).ravel()[example]
@@ -80,9 +85,10 @@ class Patches:
 
     def statistics(self, field: Field) -> tuple[Array, Array, Array, Array]:
         """Σ value × km², the km² with a value, the least and the greatest value."""
-        values = np.require(self._cells.full(field), requirements="C").ravel()
-        total, known, low, high = _statistics(self.of_cell, _read_only(values), self.count)
-        return total * self._cell_km2, known * self._cell_km2, low, high
+        total, gaps, low, high = _statistics(
+            self.of_cell, flat(self._cells.full(field)), self.count
+        ).T
+        return total * self._cell_km2, (self._sizes - gaps) * self._cell_km2, low, high
 
     def areas_by(self, field: Field, classes: int) -> Array:
         """km² by patch and by the field's class, 0 to `classes` - 1."""
@@ -90,13 +96,6 @@ class Patches:
             self.of_cell * classes + self._cells.full(field).ravel(), minlength=self.count * classes
         )
         return counts.reshape(self.count, classes) * np.reshape(self._cell_km2, (-1, 1))
-
-
-def _read_only(values: Array) -> Array:
-    """So that the kernel is compiled once, not also for arrays that may be written."""
-    view = values.view()
-    view.flags.writeable = False
-    return view
 
 
 def zone_means(cells: Cells, zone: Field, where: Field, field: Field, zones: int) -> Array:

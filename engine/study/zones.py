@@ -12,6 +12,7 @@ import shapely
 from engine.core.arrays import Array
 from engine.core.i18n import in_chinese, listed, msg, tr
 from engine.core.limits import MAX_ZONES
+from engine.core.parallel import in_parallel
 from engine.core.problems import InputError, Problems
 from engine.core.quantities import NO_ZONE
 from engine.inputs.codes import CodeRaster, attribute_names, vectorised
@@ -23,7 +24,6 @@ from engine.inputs.statistics import Statistics, likely_partner
 from engine.inputs.values import name_text
 from engine.project.input_schema import RasterInput, TableOptions, ZoneLayer
 from engine.study.cells import Field
-from engine.study.site import in_parallel
 
 if TYPE_CHECKING:
     from engine.study.study import Study

@@ -27,8 +27,7 @@ def _links(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
 
 
 def _catchments(terrain: Terrain, labels: Array) -> Array:
-    flow = terrain.flow
-    network.spread_upslope(flow.directions, flow.offsets, flow.order, labels)
+    terrain.flow.walk_up(network.spread_upslope, labels)
     return terrain.on_grid(labels).astype(np.min_scalar_type(max(int(labels.max()), 1)))
 
 

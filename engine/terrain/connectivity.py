@@ -17,16 +17,18 @@ from engine.terrain.d8 import OUTLET, STEP
 def gather_upslope(
     directions: Array,
     offsets: Array,
-    order: Array,
-    upslope: Array,
+    downhill: Array,
+    counted: Array,
+    own_count: bool,
     weight: Array,
     slope: Array,
     cell_m: float,
 ) -> None:
-    """`weight` becomes the numerator, w̄ s̄ √u. `slope` is used up."""
-    counted = np.ones(directions.size, np.int32) if _has_gaps(weight, order) else upslope
-    own_count = counted is not upslope
-    for cell in order:
+    """`weight` becomes the numerator, w̄ s̄ √u. `slope` is used up.
+
+    `counted` has the upslope cells; or, with `own_count`, ones, which are added up here.
+    """
+    for cell in downhill:
         if math.isnan(weight[cell]):
             continue
         count = counted[cell]
@@ -43,7 +45,7 @@ def gather_upslope(
 def sum_downslope(
     directions: Array,
     offsets: Array,
-    order: Array,
+    uphill: Array,
     upslope: Array,
     stream_cells: int,
     path: Array,
@@ -54,7 +56,7 @@ def sum_downslope(
 
     As in InVEST, `as_invest` counts every step as 1, and a flow that reaches no stream as endless.
     """
-    for cell in order[::-1]:
+    for cell in uphill:
         way = directions[cell]
         if upslope[cell] > stream_cells:
             path[cell] = 0.0
@@ -63,11 +65,3 @@ def sum_downslope(
             if math.isnan(below):
                 below = np.inf if as_invest else 0.0
             path[cell] = below + (1.0 if as_invest else STEP[way] * cell_m) / path[cell]
-
-
-@kernel
-def _has_gaps(weight: Array, order: Array) -> bool:
-    known = 0
-    for value in weight:
-        known += not math.isnan(value)
-    return known < order.size

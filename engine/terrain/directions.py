@@ -9,6 +9,7 @@ from engine.core.compiled import kernel
 from engine.terrain.d8 import NO_DATA, OUTLET, STEP
 
 _FLAT, _FOUND = 9, 10
+_LONG = 256  # queue entries
 
 
 @kernel
@@ -84,12 +85,25 @@ def _seed(
 
 
 @kernel
+def _drop_head(queues: Array, distances: Array, ends: Array, kind: int, head: int) -> None:
+    """Moves a queue back to its start, so that a great lake uses only the memory of its front."""
+    ends[kind] -= head
+    for place in range(ends[kind]):
+        queues[kind, place] = queues[kind, place + head]
+        distances[kind, place] = distances[kind, place + head]
+
+
+@kernel
 def _spread(
     directions: Array, offsets: Array, queues: Array, distances: Array, ends: Array
 ) -> None:
     """Dijkstra's search. With two step lengths, a queue for each stays sorted without a heap."""
     straight = diagonal = 0
     while straight < ends[0] or diagonal < ends[1]:
+        if straight + diagonal > max(_LONG, ends[0] + ends[1] - straight - diagonal):
+            _drop_head(queues, distances, ends, 0, straight)
+            _drop_head(queues, distances, ends, 1, diagonal)
+            straight = diagonal = 0
         if diagonal == ends[1] or (
             straight < ends[0] and distances[0, straight] <= distances[1, diagonal]
         ):
@@ -116,7 +130,7 @@ def _spread(
 
 @kernel
 def drain_flats(heights: Array, offsets: Array, directions: Array) -> None:
-    cells = np.empty(np.count_nonzero(directions == _FLAT), np.int32)
+    cells = np.empty(directions.size, np.int32)
     queues, distances = np.empty((2, 64), np.int64), np.empty((2, 64), np.float32)
     ends = np.zeros(2, np.int64)
     for start in range(directions.size):

@@ -83,10 +83,13 @@ def _climb(heights: Array, settled: Array, offsets: Array, queue: Array, start: 
     return rims
 
 
-@kernel
 def fill_depressions(heights: Array, offsets: Array) -> None:
     """In place, on float32 heights."""
-    settled = np.isnan(heights)
+    _flood(heights, np.isnan(heights), offsets)  # numpy's arrays get large pages, and numba's none
+
+
+@kernel
+def _flood(heights: Array, settled: Array, offsets: Array) -> None:
     queue = np.empty(heights.size, np.int32)
     count = 0
     for cell in range(heights.size):

@@ -49,3 +49,8 @@ def gradients(heights: Array, cell_m: float) -> tuple[Array, Array]:
                 dy = _one_sided(_line(a, d, g), _line(b, e, h), _line(c, f, i))
             east[row, col], south[row, col] = dx / cell_m, dy / cell_m
     return east, south
+
+
+def steepness(east: Array, south: Array) -> Array:
+    """Rise over run."""
+    return np.sqrt(east * east + south * south)

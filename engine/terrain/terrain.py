@@ -1,24 +1,27 @@
 """A DEM held whole, with what is derived from it worked out on first use."""
 
 import math
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from engine.core.arrays import Array
-from engine.core.resources import THREADS
+from engine.core.parallel import in_parallel
 from engine.inputs.grid import Grid, Window
-from engine.terrain import network
+from engine.terrain import network, walks
 from engine.terrain.connectivity import gather_upslope, sum_downslope
 from engine.terrain.d8 import NO_DATA, STEP, neighbour_offsets
 from engine.terrain.directions import drain_flats, steepest_descent
 from engine.terrain.fill import fill_depressions
-from engine.terrain.slope import gradients
+from engine.terrain.slope import gradients, steepness
 
 _PARTS = 16
+_WORTH_A_THREAD = 1_000_000  # cells
 
 
 @dataclass(frozen=True)
@@ -27,12 +30,22 @@ class Flow:
 
     directions: Array
     offsets: Array
-    order: Array
     upslope: Array
+
+    def walk_down(self, visit: Callable[..., None], *arguments: Any) -> None:
+        for cells in walks.downhill(self.directions, self.offsets):
+            visit(self.directions, self.offsets, cells, *arguments)
+
+    def walk_up(self, visit: Callable[..., None], *arguments: Any) -> None:
+        for cells in walks.uphill(self.directions, self.offsets):
+            visit(self.directions, self.offsets, cells, *arguments)
 
 
 def bordered(grid: Grid) -> Array:
-    return np.full((grid.rows + 2, grid.cols + 2), np.nan, np.float32)
+    """With no data on its border. The caller fills all the rest."""
+    values = np.empty((grid.rows + 2, grid.cols + 2), np.float32)
+    values[[0, -1]] = values[:, [0, -1]] = np.nan
+    return values
 
 
 def inner(values: Array) -> Array:
@@ -44,28 +57,43 @@ class Terrain:
 
     def __init__(self, heights: Array, grid: Grid, fill_first: bool = False) -> None:
         self.heights, self.grid, self._fill_first = heights, grid, fill_first
+        self._flow: Flow | None = None
+        self._routing = threading.Lock()
 
     @property
     def is_routed(self) -> bool:
-        return "flow" in self.__dict__
+        return self._flow is not None
 
-    @cached_property
+    @property
     def flow(self) -> Flow:
-        offsets = neighbour_offsets(self.heights.shape[1])
-        directions = self._directions(offsets)
-        return Flow(directions, offsets, *network.order_and_count(directions, offsets))
+        with self._routing:
+            if self._flow is None:
+                offsets = neighbour_offsets(self.heights.shape[1])
+                flow = Flow(
+                    self._directions(offsets), offsets, np.zeros(self.heights.size, np.int32)
+                )
+                flow.walk_down(network.count_upslope, flow.upslope)
+                self._flow = flow
+            return self._flow
+
+    def start_routing(self) -> None:
+        """Routing keeps one core busy; meanwhile the others can read and check the inputs."""
+
+        def route() -> None:
+            with suppress(MemoryError):  # whoever needs the flow tries again, and reports it
+                self.flow  # noqa: B018
+
+        if self.heights.size > _WORTH_A_THREAD and not self.is_routed:
+            threading.Thread(target=route, daemon=True).start()
 
     def _directions(self, offsets: Array) -> Array:
         filled = self.heights.ravel() if self._fill_first else self.heights.flatten()
         fill_depressions(filled, offsets)
         directions = np.empty(filled.size, np.uint8)
         cuts = np.linspace(0, filled.size, _PARTS + 1).astype(int).tolist()
-        with ThreadPoolExecutor(THREADS) as pool:
-            list(
-                pool.map(
-                    lambda a, b: steepest_descent(filled, offsets, directions, a, b), cuts, cuts[1:]
-                )
-            )
+        in_parallel(
+            lambda part: steepest_descent(filled, offsets, directions, *part), pairwise(cuts)
+        )
         drain_flats(filled, offsets, directions)
         return directions
 
@@ -77,20 +105,16 @@ class Terrain:
         return gradients(np.ascontiguousarray(self.heights[around.slices]), self.grid.cell_m)
 
     def _slope(self, window: Window) -> Array:
-        east, south = self.gradients(window)
-        slope: Array = np.sqrt(east * east + south * south)
-        return slope
+        return steepness(*self.gradients(window))
 
     def _whole(self, block: Callable[[Window], Array]) -> Array:
         """A flat, bordered grid, made block by block."""
         values = bordered(self.grid)
 
         def work(window: Window) -> None:
-            with np.errstate(all="ignore"):  # gaps are NaN by design
-                inner(values)[window.slices] = block(window)
+            inner(values)[window.slices] = block(window)
 
-        with ThreadPoolExecutor(THREADS) as pool:
-            list(pool.map(work, self.grid.whole.blocks()))
+        in_parallel(work, self.grid.whole.blocks())
         return values.ravel()
 
     def stream_cells(self, threshold_km2: float) -> int:
@@ -104,14 +128,13 @@ class Terrain:
         return lengths.take(self.on_grid(self.flow.directions)[window.slices])
 
     def slope_lengths_m(self, threshold_km2: float) -> Array:
-        flow = self.flow
-        lengths = network.slope_lengths(
-            flow.directions,
-            flow.offsets,
-            flow.order,
+        flow, lengths = self.flow, np.zeros(self.heights.size, np.float32)
+        flow.walk_down(
+            network.slope_lengths,
             self._whole(self._slope),
             flow.upslope,
             self.stream_cells(threshold_km2),
+            lengths,
         )
         lengths *= np.float32(self.grid.cell_m)
         return self.on_grid(lengths)
@@ -121,20 +144,26 @@ class Terrain:
     ) -> Array:
         """10 to the power of IC; infinite on a stream. `cover` gives the C factor."""
         flow, cell_m = self.flow, self.grid.cell_m
-        routes = flow.directions, flow.offsets, flow.order, flow.upslope
+        gaps: set[bool] = set()
 
         def weight(window: Window) -> Array:
             has_height = self.on_grid(flow.directions)[window.slices] != NO_DATA
-            return np.where(has_height, np.maximum(cover(window), 0.001), np.nan)
+            values = np.where(has_height, np.maximum(cover(window), 0.001), np.nan)
+            gaps.add(bool((np.isnan(values) & has_height).any()))
+            return values
 
         def slope(window: Window) -> Array:
             return np.clip(self._slope(window), 0.005, 1.0)
 
         ratio = self._whole(weight)
-        gather_upslope(*routes, ratio, self._whole(slope), cell_m)
+        counted = np.ones(ratio.size, np.int32) if any(gaps) else flow.upslope
+        flow.walk_down(gather_upslope, counted, any(gaps), ratio, self._whole(slope), cell_m)
+        del counted
         # Worked out again, where keeping them would take a third grid.
         path = self._whole(lambda window: weight(window) * slope(window))
-        sum_downslope(*routes, self.stream_cells(threshold_km2), path, cell_m, as_invest)
+        flow.walk_up(
+            sum_downslope, flow.upslope, self.stream_cells(threshold_km2), path, cell_m, as_invest
+        )
         with np.errstate(divide="ignore"):
             ratio /= path
         return self.on_grid(ratio)

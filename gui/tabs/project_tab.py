@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QGridLayout, QRadioButton, QWidget
 from engine.catalogue import needed_inputs
 from engine.core.i18n import tr
 from engine.core.problems import Key
+from engine.core.vocabulary import MODELS
 from engine.project.input_schema import Inputs, input_title
 from engine.project.presets import presets
-from engine.project.schema import MODELS, ProjectSettings
+from engine.project.schema import ProjectSettings
 from gui.session import Session
 from gui.theme import GOOD, LEVEL_COLOURS
 from gui.widgets.basic import (

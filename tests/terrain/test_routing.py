@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from engine.inputs.grid import Grid
-from engine.terrain import basins
+from engine.terrain import basins, walks
 from engine.terrain.d8 import OUTLET, STEP, neighbour_offsets
 from engine.terrain.fill import fill_depressions
 from engine.terrain.terrain import Terrain
@@ -49,9 +49,14 @@ def plainly_filled(heights):
 
 def assert_drains(terrain):
     flow, valid = terrain.flow, ~np.isnan(terrain.heights.ravel())
-    assert len(set(flow.order.tolist())) == flow.order.size == valid.sum(), (
-        "a loop would never be ordered"
-    )
+    for walk, sign in ((walks.downhill, 1), (walks.uphill, -1)):
+        order = np.concatenate([batch.copy() for batch in walk(flow.directions, flow.offsets)])
+        assert np.array_equal(np.sort(order), np.flatnonzero(valid)), (
+            "a loop would never be ordered"
+        )
+        place = np.zeros(valid.size, int)
+        place[order] = sign * np.arange(order.size)
+        assert (place[order + flow.offsets[flow.directions[order]]] >= place[order]).all()
     outlets = flow.directions == OUTLET
     assert flow.upslope[outlets].sum() == valid.sum()
     assert not valid[np.flatnonzero(outlets)[:, None] + flow.offsets[:8]].all(axis=1).any(), (
@@ -90,6 +95,20 @@ def test_a_flat_drains_by_the_shortest_way():
     assert terrain.on_grid(terrain.flow.upslope)[6, 3] == 49
 
 
+def test_a_great_flat_drains_by_the_shortest_way_too():
+    heights = np.pad(np.full((200, 200), 5.0), 1, constant_values=9)
+    heights[0, 0] = 0
+    terrain = terrain_of(heights)
+    assert_drains(terrain)
+    flow, metres = terrain.flow, np.zeros(terrain.heights.size)
+    for batch in walks.uphill(flow.directions, flow.offsets):
+        for cell, way in zip(batch, flow.directions[batch], strict=True):
+            metres[cell] = (way != OUTLET) * (metres[cell + flow.offsets[way]] + STEP[way])
+    rows, cols = np.indices((200, 200)) + 1
+    shortest = np.abs(rows - cols) + np.sqrt(2) * np.minimum(rows, cols)
+    assert terrain.on_grid(metres)[1:-1, 1:-1] == approx(shortest)
+
+
 def test_accumulation_matches_pyflwdir_on_the_same_directions():
     heights = (
         np.random.default_rng(1).normal(size=(60, 80)).cumsum(axis=0).cumsum(axis=1).astype("f4")
@@ -123,13 +142,11 @@ def test_the_real_plain_drains_and_its_sub_basins_add_up(shared):
     assert_drains(terrain)
     flow, labels = terrain.flow, basins.basins_by_threshold(terrain, 50.0)
     flat_labels = np.pad(labels, 1).ravel()
-    receivers = flow.order + flow.offsets[flow.directions[flow.order]]
-    exits = flow.order[
-        (
-            (flat_labels[flow.order] != flat_labels[receivers])
-            | (flow.directions[flow.order] == OUTLET)
-        )
-        & (flat_labels[flow.order] > 0)
+    cells = np.flatnonzero(flow.upslope)
+    receivers = cells + flow.offsets[flow.directions[cells]]
+    exits = cells[
+        ((flat_labels[cells] != flat_labels[receivers]) | (flow.directions[cells] == OUTLET))
+        & (flat_labels[cells] > 0)
     ]
     assert sorted(flat_labels[exits]) == list(range(1, labels.max() + 1)), "each has one outlet"
     inner = exits[flow.directions[exits] != OUTLET]
