@@ -84,6 +84,12 @@ def parse(text: str) -> CRS:
         ) from failure
 
 
+@lru_cache(maxsize=256)
+def _terms(crs: str) -> dict[str, Any]:
+    """PROJ searches its database for these each time."""
+    return dict(parse(crs).to_dict())
+
+
 def name_of(crs: str) -> str:
     parsed = parse(crs)
     name = parsed.to_wkt().split('"')[1]
@@ -170,9 +176,7 @@ def settle_crs(
             problems.fix(tr("Confirm {value}", value=fit), {("crs",): fit}),
         )
         return fit
-    false_easting = (
-        parse(crs).to_dict().get("x_0", 0) if parse(crs).to_dict().get("proj") == "tmerc" else None
-    )
+    false_easting = _terms(crs).get("x_0", 0) if _terms(crs).get("proj") == "tmerc" else None
     astray = false_easting is not None and abs(bounds[0] - false_easting) > 3e6
     if astray or parse(crs).is_geographic != _looks_like_degrees(bounds, parse(crs).is_geographic):
         message = tr(
@@ -200,7 +204,7 @@ def _zone_crs(zone: int, datum: str, prefixed: bool) -> str | None:
 
 def _prefix_fit(crs: str, bounds: Bounds) -> str | None:
     """The same zone with or without its prefix: certain, since the central meridians agree."""
-    terms = parse(crs).to_dict()
+    terms = _terms(crs)
     if terms.get("proj") != "tmerc" or terms.get("k", 1) != 1:
         return None
     declared, found = int(terms.get("x_0", 0) // 1e6), int((bounds[0] + bounds[2]) / 2 // 1e6)

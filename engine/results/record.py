@@ -80,6 +80,7 @@ def log_text(study: Study) -> str:
     return "\n".join(lines) + "\n"
 
 
+@cache
 def _version(name: str) -> str:
     try:
         return metadata.version(name)

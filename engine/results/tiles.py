@@ -54,7 +54,9 @@ class TileWriter:
 
     def _gather(self, tile: Window, part: Window, piece: Array) -> Array | None:
         with self._lock:
-            values, lacking = self._begun.pop(tile, (self._blank.copy(), tile.rows * tile.cols))
+            if tile not in self._begun:
+                self._begun[tile] = self._blank.copy(), tile.rows * tile.cols
+            values, lacking = self._begun.pop(tile)
             values[part.within(tile)] = piece
             if lacking == piece.size:
                 return values

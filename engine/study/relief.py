@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 
 _TO_METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": 0.3048}
 _HEIGHTS_M = (-500.0, 9000.0)
-_BYTES_PER_CELL = 22  # at the peak of a run, as measured on 207 million cells
-MOST_BYTES_PER_CELL = 25  # with connectivity
+_BYTES_PER_CELL = 16  # at the peak of a run, as measured on 207 million cells
+MOST_BYTES_PER_CELL = 22  # with connectivity
 _COARSE_M = 60.0
 
 

@@ -80,11 +80,12 @@ class Terrain:
         """Routing keeps one core busy; meanwhile the others can read and check the inputs."""
 
         def route() -> None:
-            with suppress(MemoryError):  # whoever needs the flow tries again, and reports it
+            # Whoever needs the flow tries again and reports it. A program that is ending starts no pool.
+            with suppress(MemoryError, RuntimeError):
                 self.flow  # noqa: B018
 
         if self.heights.size > _WORTH_A_THREAD and not self.is_routed:
-            threading.Thread(target=route, daemon=True).start()
+            threading.Thread(target=route).start()
 
     def _directions(self, offsets: Array) -> Array:
         filled = self.heights.ravel() if self._fill_first else self.heights.flatten()

@@ -32,14 +32,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return item
 
     def add_line(self, colour: str, width: float, depth: int) -> Any:
-        return self.add(
-            pg.PlotCurveItem(
-                pen=pg.mkPen(colour, width=width * self.devicePixelRatioF()),
-                connect="finite",
-                antialias=True,
-            ),
-            depth,
-        )
+        pen = pg.mkPen(colour, width=width * self.devicePixelRatioF())
+        line = pg.PlotCurveItem(pen=pen, connect="finite", antialias=True)
+        line.setSegmentedLineMode("on")  # Qt is slow to stroke one long path
+        return self.add(line, depth)
 
     def show_picture(self, rgba: Array | None, bounds: Bounds | None, item: Any = None) -> None:
         item = item or self.picture

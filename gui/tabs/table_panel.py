@@ -7,8 +7,8 @@ from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView, QWidget
 
 from engine.core.quantities import LANDUSE_LAYER
-from engine.report.numbers import column_decimals, plain
-from engine.report.tables import Summary, Table, result_tables
+from engine.report.numbers import column_decimals, display_width, plain
+from engine.report.tables import Cell, Summary, Table, result_tables
 from gui.qt import having
 from gui.widgets.basic import Choices, column, label, tooltip
 from gui.widgets.sheet import copy_selection
@@ -16,6 +16,12 @@ from gui.widgets.sheet import copy_selection
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _WIDEST = 420
+_TEXT, _ALIGNMENT, _TIP, _FONT = _ROLES = (
+    Qt.ItemDataRole.DisplayRole.value,
+    Qt.ItemDataRole.TextAlignmentRole.value,
+    Qt.ItemDataRole.ToolTipRole.value,
+    Qt.ItemDataRole.FontRole.value,
+)
 
 
 class _Model(QAbstractTableModel):
@@ -30,26 +36,31 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.table.columns)
 
+    def text(self, row: list[Cell], column: int) -> str | None:
+        cell = row[column]
+        return (
+            cell if cell is None or isinstance(cell, str) else plain(cell, self._decimals[column])
+        )
+
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role not in _ROLES:
+            return None
         is_total = index.row() == len(self.order)
-        cell = (
+        row = (
             self.table.total
             if is_total and self.table.total
             else self.table.rows[self.order[index.row()]]
-        )[index.column()]
-        if role == Qt.ItemDataRole.DisplayRole:
-            return (
-                cell
-                if cell is None or isinstance(cell, str)
-                else plain(cell, self._decimals[index.column()])
-            )
-        if role == Qt.ItemDataRole.TextAlignmentRole:
+        )
+        cell = row[index.column()]
+        if role == _TEXT:
+            return self.text(row, index.column())
+        if role == _ALIGNMENT:
             return (
                 Qt.AlignmentFlag.AlignLeft if isinstance(cell, str) else Qt.AlignmentFlag.AlignRight
             ) | Qt.AlignmentFlag.AlignVCenter
-        if role == Qt.ItemDataRole.ToolTipRole and isinstance(cell, str) and len(cell) > 20:
+        if role == _TIP and isinstance(cell, str) and len(cell) > 20:
             return tooltip(cell)
-        if role == Qt.ItemDataRole.FontRole and is_total:
+        if role == _FONT and is_total:
             bold = QFont()
             bold.setBold(True)
             return bold
@@ -58,7 +69,7 @@ class _Model(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
     ) -> Any:
-        if role != Qt.ItemDataRole.DisplayRole:
+        if role != _TEXT:
             return None
         if orientation == Qt.Orientation.Vertical:
             return self.data(self.index(section, 0))
@@ -104,7 +115,6 @@ class TablePanel(QWidget):
         self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.view.verticalHeader().hide()
         self.view.verticalHeader().setDefaultSectionSize(25)
-        self.view.horizontalHeader().setResizeContentsPrecision(40)
         self.view.horizontalHeader().setHighlightSections(False)
         self.view.setSortingEnabled(True)
         # The names stay in sight once their column has scrolled away.
@@ -133,12 +143,19 @@ class TablePanel(QWidget):
         self.view.setModel(self._model)
         if earlier:
             earlier.deleteLater()
-        self.view.resizeColumnsToContents()
-        for n in range(len(table.columns)):
-            self.view.setColumnWidth(n, min(self.view.columnWidth(n), _WIDEST))
+        self._fit_columns(self._model)
         self.view.selectionModel().selectionChanged.connect(self._tell_selection)
         self._note.setText(table.note)
         self._note.setVisible(bool(table.note))
+
+    def _fit_columns(self, model: _Model) -> None:
+        """Qt's own fitting asks the model a dozen things about each cell, and stalls the window."""
+        table, metrics = model.table, self.view.fontMetrics()
+        for n in range(len(table.columns)):
+            texts = [model.text(row, n) or "" for row in (*table.rows[:40], table.total) if row]
+            widest = 1.06 * metrics.horizontalAdvance(max(texts, key=display_width)) + 14
+            header = self.view.horizontalHeader().sectionSizeHint(n)
+            self.view.setColumnWidth(n, min(max(int(widest), header), _WIDEST))
 
     def _tell_selection(self) -> None:
         model, rows = self._model, self.view.selectionModel().selectedRows()
