@@ -286,6 +286,16 @@ def write_zones(townships: Array, upslope: Array) -> None:
     )
 
 
+def earlier_land_use(codes: Array, slope_deg: Array) -> Array:
+    """Some of today's shrub was still ploughed, and some of today's ploughland was forest."""
+    patchy = noise(5)
+    ploughed, wooded = (
+        (codes == 22) & (patchy > 0.3),
+        (codes == 12) & (patchy < -1.3) & (slope_deg > 6),
+    )
+    return np.select([ploughed, wooded], [12, 21], codes)
+
+
 def main() -> None:
     FOLDER.mkdir(parents=True, exist_ok=True)
     sample: Any = cbook.get_sample_data("jacksboro_fault_dem.npz")
@@ -307,6 +317,7 @@ def main() -> None:
     write_rain()
     write_statistics(townships, codes)
     write_zones(townships, upslope)
+    write_raster("landuse_2015.tif", [earlier_land_use(codes, slope_deg)], "uint8", 0)
 
 
 if __name__ == "__main__":

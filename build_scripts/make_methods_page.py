@@ -1,7 +1,7 @@
 """Writes docs/methods.md from the declarations. A test fails while the page is out of date."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,11 @@ sys.path.insert(0, str(ROOT))
 
 from engine.catalogue import SLOTS  # noqa: E402
 from engine.core.assets import all_coefficient_tables  # noqa: E402
+from engine.core.methods import Method  # noqa: E402
 from engine.core.settings import hint_of, range_of  # noqa: E402
 from engine.core.validation import fields_of  # noqa: E402
-from engine.project import input_schema, schema  # noqa: E402
+from engine.decisions.measures import MEASURES, Placed  # noqa: E402
+from engine.project import decision_schema, input_schema, schema  # noqa: E402
 from engine.project.presets import presets  # noqa: E402
 
 PAGE = ROOT / "docs/methods.md"
@@ -24,6 +26,12 @@ SECTIONS: dict[str, type[BaseModel]] = {
     "[export.sources.ID]": schema.Source,
     "[types]": schema.Types,
     "[[observations]]": schema.Observation,
+    "[[scenarios]]": decision_schema.Scenario,
+    "[plan]": decision_schema.Plan,
+    "[uncertainty]": decision_schema.Uncertainty,
+    "[uncertainty] ranges": decision_schema.Range,
+    "[[calibration]]": decision_schema.Fit,
+    "[comparison]": decision_schema.Comparison,
     "[grid]": schema.GridSettings,
     "[terrain]": schema.TerrainSettings,
     "[output]": schema.Output,
@@ -55,8 +63,12 @@ def written(value: Any) -> str:
     )
 
 
-def settings_table(model: type[BaseModel]) -> Iterator[str]:
-    fields = {name: field for name, field in fields_of(model).items() if field.title}
+def settings_table(model: type[BaseModel], without: Container[str] = ()) -> Iterator[str]:
+    fields = {
+        name: field
+        for name, field in fields_of(model).items()
+        if field.title and name not in without
+    }
     if fields:
         yield from ("", "| Key | Meaning | Unit | Allowed | Default |", "|---|---|---|---|---|")
     for name, field in fields.items():
@@ -73,6 +85,30 @@ def settings_table(model: type[BaseModel]) -> Iterator[str]:
         yield f"| `{name}` | {field.title} | {hint.unit} | {allowed} | {default}{mark} |"
 
 
+def described(method: type[Method], without: Container[str] = ()) -> Iterator[str]:
+    about = method.about
+    yield from ("", f"### `{about.id}`: {about.name}")
+    remarks = (
+        about.symbols,
+        about.source and f"Source: {about.source}.",
+        about.needs and f"Needs: {', '.join(about.needs)}.",
+        about.unchecked and f"**Unchecked:** {about.unchecked}.",
+    )
+    for paragraph in (
+        about.formula and f"`{about.formula}`",
+        " ".join(str(remark) for remark in remarks if remark),
+    ):
+        yield from ("", paragraph) if paragraph else ()
+    yield from settings_table(method, without)
+
+
+def measures() -> Iterator[str]:
+    yield from ("", "## Measures: `kind`", "", "Every kind but `rain` takes these keys.")
+    yield from settings_table(Placed)
+    for kind in MEASURES.values():
+        yield from described(kind, fields_of(Placed))
+
+
 def methods() -> Iterator[str]:
     for slot in SLOTS:
         yield from (
@@ -81,20 +117,7 @@ def methods() -> Iterator[str]:
         )
         is_factor = slot.key[0] == "erosion"
         for method in slot.methods[: -3 if is_factor and slot is not SLOTS[0] else None]:
-            about = method.about
-            yield from ("", f"### `{about.id}`: {about.name}")
-            remarks = (
-                about.symbols,
-                about.source and f"Source: {about.source}.",
-                about.needs and f"Needs: {', '.join(about.needs)}.",
-                about.unchecked and f"**Unchecked:** {about.unchecked}.",
-            )
-            for paragraph in (
-                about.formula and f"`{about.formula}`",
-                " ".join(str(remark) for remark in remarks if remark),
-            ):
-                yield from ("", paragraph) if paragraph else ()
-            yield from settings_table(method)
+            yield from described(method)
 
 
 def page() -> str:
@@ -118,6 +141,7 @@ def page() -> str:
             for name, preset in presets().items()
         ),
         *methods(),
+        *measures(),
         "",
         "## Other settings",
     ]

@@ -12,7 +12,17 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
-IN_THE_MANUAL = ("start", "files", "project", "inputs-landuse", "parameters-0", "results", "cell")
+IN_THE_MANUAL = (
+    "start",
+    "files",
+    "project",
+    "inputs-landuse",
+    "parameters-0",
+    "results",
+    "cell",
+    "parameters-11",
+    "decisions",
+)
 
 
 def photograph(folder: Path, everything: bool) -> None:
@@ -80,6 +90,17 @@ def photograph(folder: Path, everything: bool) -> None:
     shoot("results")
     QTest.mouseClick(results.map.canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(262, 262))
     shoot("cell")
+    results.side.setCurrentWidget(results.decisions)
+    results.map.show_layer(next(each for each in results.map.layers.values if each.change_of))
+    shoot("decisions")
+    results.decisions.table_wanted.emit("plan")
+    results.draw_polygon(("scenarios", 0, "measures", 0, "polygon"))
+    for corner in ((150, 150), (330, 120), (300, 300)):
+        QTest.mouseClick(
+            results.map.canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(*corner)
+        )
+    shoot("plan")
+    results.map.pen.stop()
     results.map.unit.select("townships")
     results.map.unit.activated.emit(0)
     results.side.setCurrentWidget(results.charts)

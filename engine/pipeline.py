@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from engine.analysis.ledger import Bookkeeper
+from engine.analysis.ledger import Bookkeeper, MapWriter
 from engine.analysis.models import Models, build_models
 from engine.analysis.summary import notices, summarise
 from engine.core.cache import Cache
@@ -15,11 +15,12 @@ from engine.core.i18n import tr
 from engine.core.problems import Problem, Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.resources import refusing_when_short, require_disk
+from engine.decisions.decisions import Decisions
 from engine.inputs.grid import TILE
 from engine.project.document import Document
 from engine.project.project import load_project
 from engine.report.gis_styles import write_gis_styles
-from engine.report.tables import result_tables
+from engine.report.table_list import result_tables
 from engine.report.workbook import write_workbook
 from engine.results import record
 from engine.results.folder import check_destination, writing_results
@@ -39,7 +40,7 @@ def prepared(
     cache: Cache | None = None,
     block: int = TILE,
     will_run: bool = False,
-) -> Iterator[Models]:
+) -> Iterator[tuple[Models, Decisions]]:
     """The project's models, with all problems that can be known before the run."""
     progress.stage(tr("Checking the inputs"), 0.2)
     cache = cache or Cache()
@@ -51,7 +52,8 @@ def prepared(
     if study is None:
         raise ProblemsError(problems)
     with closing(study.files):
-        yield build_models(study)
+        models = build_models(study)
+        yield models, Decisions(models)
 
 
 def check(
@@ -81,15 +83,25 @@ def run(
     with (
         problems.about(""),
         refusing_when_short(out),
-        prepared(project, problems, progress, cache, block, will_run=True) as models,
+        prepared(project, problems, progress, cache, block, will_run=True) as (models, decisions),
     ):
         problems.stop_on_errors()
         with writing_results(out) as folder:
-            return _compute(models, folder, out)
+            return _compute(models, decisions, folder, out)
     raise ProblemsError(problems)
 
 
-def _compute(models: Models, folder: Path, out: Path) -> dict[str, Any]:
+def _figures(models: Models, decisions: Decisions, write_map: MapWriter | None) -> dict[str, Any]:
+    study, progress = models.study, models.study.progress
+    progress.stage(tr("Routing water over the terrain"), 0.2 + 0.3 / (1 + decisions.stages / 4))
+    with study.holding(study.heavy_steps):
+        with progress.part(tr("Soil loss and loads"), 0.92, 1 + decisions.stages):
+            ledger = Bookkeeper(models, write_map).ledger()
+        summary = summarise(models, ledger)
+        return summary | decisions.summary(ledger, summary["totals"], write_map, 0.92)
+
+
+def _compute(models: Models, decisions: Decisions, folder: Path, out: Path) -> dict[str, Any]:
     study, progress = models.study, models.study.progress
     maps = MapFiles(folder / "rasters", study.grid_site) if study.on_grid else None
     require_disk(
@@ -98,16 +110,10 @@ def _compute(models: Models, folder: Path, out: Path) -> dict[str, Any]:
     )
     with ThreadPoolExecutor(1) as aside:
         checksums = aside.submit(record.checksums, study, out)
-        progress.stage(tr("Routing water over the terrain"), 0.5)
-        for done, step in enumerate(study.heavy_steps, 1):
-            step()
-            progress.advance(done / len(study.heavy_steps))
         try:
-            ledger = Bookkeeper(models, maps.write if maps else None).ledger()
-            for step in study.heavy_steps:
-                step.cache_clear()  # whole grids, whose room the streams need
+            summary = _figures(models, decisions, maps.write if maps else None)
             progress.stage(tr("Writing the results"), 1.0)
-            summary = summarise(models, ledger) | {"rasters": maps.finish() if maps else {}}
+            summary["rasters"] = maps.finish() if maps else {}
         finally:
             if maps:
                 maps.close()

@@ -43,6 +43,7 @@ class Session(QObject):
     run_ended = Signal(bool)
     said = Signal(str)
     file_written = Signal(Path)
+    polygon_wanted = Signal(object)  # the key to store it at
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -78,6 +79,10 @@ class Session(QObject):
 
     def table(self, key: Key) -> dict[str, Any]:
         return table_at(self.values, key)
+
+    def entries(self, key: Key) -> list[Any]:
+        found = self.get(key)
+        return found if isinstance(found, list) else []
 
     def change(self, changes: Mapping[Key, Any]) -> None:
         """One step to undo. A value of None removes its key."""

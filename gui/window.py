@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget
 
 from engine.core.i18n import language, msg, tr
+from engine.core.problems import Key
 from gui import dialogs, work
 from gui.commands import Commands
 from gui.help import HelpWindow
@@ -78,6 +79,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._refresh)
         session.opened.connect(lambda: self.show_tab(PROJECT))
         session.run_ended.connect(self._after_run)
+        session.polygon_wanted.connect(self._draw_polygon)
         session.jobs.failed.connect(lambda problems: dialogs.show_problems(self, problems))
         session.jobs.crashed.connect(lambda details: dialogs.show_crash(self, details))
         self.commands.files_added.connect(self.visit)
@@ -134,6 +136,18 @@ class MainWindow(QMainWindow):
             self.show_tab(PROJECT)
         else:
             self.show_tab(INPUTS if section in ("inputs", "zones") else PARAMETERS).visit(subject)
+
+    def _draw_polygon(self, key: Key) -> None:
+        if self.session.results and self.session.results.summary["rasters"]:
+            self.show_tab(RESULTS).draw_polygon(key)
+        else:
+            dialogs.tell(
+                self,
+                tr(
+                    "A polygon is drawn on the map of the results. Compute a project that has a "
+                    "DEM or a land-use map first."
+                ),
+            )
 
     def _after_run(self, succeeded: bool) -> None:
         self.show_tab(RESULTS if succeeded else PROJECT)

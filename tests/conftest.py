@@ -5,6 +5,8 @@ import tomllib
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from engine.core.vocabulary import DECISIONS
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.pop("QINGYUAN_LANGUAGE", None)
 
@@ -56,7 +58,14 @@ def dianbu_totals(shared, tmp_path_factory):
 
 @pytest.fixture
 def example(tmp_path):
-    return lambda name: copied(ASSETS / "examples" / name, tmp_path / name)
+    """Without the demo's scenarios and the like, which would make each run several."""
+
+    def copy(name):
+        case = copied(ASSETS / "examples" / name, tmp_path / name).set(**dict.fromkeys(DECISIONS))
+        case.save()
+        return case
+
+    return copy
 
 
 @pytest.fixture(scope="session")

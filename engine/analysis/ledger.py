@@ -5,7 +5,8 @@ group sum.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import starmap
 from typing import Any
 
@@ -23,10 +24,11 @@ from engine.core.vocabulary import CROPLAND
 from engine.erosion.grades import grade, slope_class
 from engine.inputs.crs import Bounds
 from engine.inputs.grid import Window
-from engine.study.cells import Cells, Field, constant
+from engine.study.cells import Cells, Field, constant, product
 from engine.study.tally import Patches, zone_column
 
 OUTSIDE, UNASSESSED, ASSESSED = range(3)
+SPOT = "spot"  # begins the name of a key that is true or false
 _KEPT_BYTES = 400_000_000  # of soil loss held between the passes; the rest is worked out again
 # Takes one block of a map, and where it has values.
 MapWriter = Callable[[MapSpec, Cells, Array], None]
@@ -35,9 +37,23 @@ MapWriter = Callable[[MapSpec, Cells, Array], None]
 @dataclass
 class Ledger:
     patches: Any  # key columns, areas, loads, and sum:, weight:, min: and max: of each mean
-    loads: Any = None  # the export model's rows
-    histograms: dict[str, Histogram] = field(default_factory=dict)
-    bounds: Bounds | None = None  # of the assessed cells
+    loads: Any  # the export model's rows, if it runs
+    histograms: dict[str, Histogram]
+    bounds: Bounds | None  # of the assessed cells
+    cells: Cells  # the patches, for any field of their keys
+    assessed: Field
+    fields: dict[str, Field]  # the loads that are mapped, in t/(km²·a)
+
+
+@dataclass(frozen=True)
+class Departure:
+    """How the books of a scenario, or of one of two years, differ from a plain run's."""
+
+    keys: Mapping[str, Field] = field(default_factory=dict)  # that part the patches further
+    assessed: Field | None = None
+    landuse: Field | None = None  # after conversions; the patches keep the mapped one
+    passing: Mapping[str, Field] = field(default_factory=dict)  # the share of each delivered load
+    treated: Callable[[Cells, Any], Any] = lambda patches, rows: rows  # of the export model
 
 
 @dataclass
@@ -52,26 +68,59 @@ class _Pass:
     maps: list[MapSpec] = field(default_factory=list)
 
 
+def assessed_land(models: Models) -> Field:
+    return partial(_is_assessed, models)
+
+
+def _is_assessed(models: Models, cells: Cells) -> Array:
+    """One mask for all models, so that every load is of the same land."""
+    study = models.study
+    known = cells.full(study.layout.site.inside).copy()
+    if models.soil_loss:
+        loss = cells[models.soil_loss.modulus]
+        carriers = (
+            [*models.adsorbed.contents.values(), *models.adsorbed.enrichment.needs]
+            if models.adsorbed
+            else []
+        )
+        known &= np.isfinite(loss)
+        for carrier in carriers:
+            known &= ~np.isnan(cells[carrier]) | (cells[study.water] & (loss == 0))
+    if models.delivery and models.delivery.per_cell:
+        known &= ~np.isnan(cells[models.delivery.per_cell])
+    if models.export and models.export.sources.of_class:
+        known &= cells[study.landuse.index] > 0
+    return known
+
+
+def basin_areas(patches: Any, layer: str | None, count: int = 0) -> tuple[Array, Array]:
+    """Each patch's basin, and each basin's assessed km²."""
+    basin = patches[zone_column(layer)].to_numpy() if layer else np.zeros(len(patches), int)
+    return basin, np.bincount(basin, patches.area_km2, count + 1)
+
+
 def delivered(models: Models, loss: Field, ratio: Field) -> dict[str, Field]:
     """Sediment and what it carries."""
-
-    def sediment(cells: Cells) -> Array:
-        return cells[loss] * cells[ratio]
-
-    loads: dict[str, Field] = {"sediment_t": sediment}
+    sediment = product(loss, ratio)
+    loads = {"sediment_t": sediment}
     if adsorbed := models.adsorbed:
         loads |= {f"adsorbed_{n}_t": adsorbed.load(n, loss, sediment) for n in adsorbed.contents}
     return loads
 
 
 class Bookkeeper:
-    def __init__(self, models: Models, write_map: MapWriter | None) -> None:
+    def __init__(
+        self, models: Models, write_map: MapWriter | None, departure: Departure | None = None
+    ) -> None:
         self._models, self._study, self._write_map = models, models.study, write_map
         study = models.study
-        self._site = study.layout.site
+        self._site, self._departure = study.layout.site, departure or Departure()
+        self._assessed = self._departure.assessed or assessed_land(models)
+        self._mapped: dict[str, Field] = {}
         landuse = study.landuse.index if study.settings.inputs.landuse else constant(0)
         zones = {zone_column(name): layer.index for name, layer in study.layout.zones.items()}
         self._keys: dict[str, Field] = {**zones, "landuse": landuse, "state": self._state}
+        self._keys |= self._departure.keys
         self._histograms: dict[str, Histogram] = {}
         self._corners: list[tuple[int, int]] = []
         # Only export loads and a delivery ratio by area wait for the first pass's areas.
@@ -80,7 +129,7 @@ class Bookkeeper:
 
     def ledger(self) -> Ledger:
         models, progress = self._models, self._study.progress
-        progress.stage(tr("Soil loss and areas"), 0.75)
+        progress.step(1.0 if self._one_pass else 0.6)
         first = self._first_pass()
         if self._one_pass:
             self._add_delivered(first, None)
@@ -91,8 +140,12 @@ class Bookkeeper:
                 tr("No cell has all the data that the models need."),
                 tr("See the notices on gaps."),
             )
-        loads = models.export.loads(patches) if models.export else None
-        progress.stage(tr("Sediment and loads"), 0.92)
+        cells = Cells((len(patches),), patches.area_km2.to_numpy())
+        for name, key in self._keys.items():
+            cells[key] = patches[name].to_numpy(bool if name.startswith(SPOT) else None)
+        treated = partial(self._departure.treated, cells)
+        loads = models.export.loads(patches, treated) if models.export else None
+        progress.step(1.0)
         second = _Pass()
         if not self._one_pass:
             self._add_delivered(second, patches)
@@ -101,7 +154,9 @@ class Bookkeeper:
         if second.loads or second.maps:
             sums = self._sweep(second, first=False).drop(columns=["area_km2", "unassessed_km2"])
             patches = patches.merge(sums, how="left", on=list(self._keys))
-        return Ledger(patches, loads, self._histograms, self._bounds())
+        return Ledger(
+            patches, loads, self._histograms, self._bounds(), cells, self._assessed, self._mapped
+        )
 
     def _bounds(self) -> Bounds | None:
         if not self._corners:
@@ -114,27 +169,8 @@ class Bookkeeper:
             Window(row, col, last_row - row + 1, last_col - col + 1)
         ).bounds
 
-    def _assessed(self, cells: Cells) -> Array:
-        """One mask for all models, so that every load is of the same land."""
-        models, known = self._models, cells.full(self._site.inside).copy()
-        if models.soil_loss:
-            loss = cells[models.soil_loss.modulus]
-            carriers = (
-                [*models.adsorbed.contents.values(), *models.adsorbed.enrichment.needs]
-                if models.adsorbed
-                else []
-            )
-            known &= np.isfinite(loss)
-            for carrier in carriers:
-                known &= ~np.isnan(cells[carrier]) | (cells[self._study.water] & (loss == 0))
-        if models.delivery and models.delivery.per_cell:
-            known &= ~np.isnan(cells[models.delivery.per_cell])
-        if models.export and models.export.sources.of_class:
-            known &= cells[self._keys["landuse"]] > 0
-        return known
-
     def _state(self, cells: Cells) -> Array:
-        return cells.full(self._site.inside).astype(np.uint8) + self._assessed(cells)
+        return cells.full(self._site.inside).astype(np.uint8) + cells[self._assessed]
 
     def _first_pass(self) -> _Pass:
         models, study, work = self._models, self._study, _Pass()
@@ -148,7 +184,10 @@ class Bookkeeper:
             if study.settings.inputs.landuse and any(
                 each.land_class in CROPLAND for each in study.landuse.classes
             ):
-                is_cropland = study.landuse.is_among(CROPLAND)
+                landuse = replace(
+                    study.landuse, index=self._departure.landuse or study.landuse.index
+                )
+                is_cropland = landuse.is_among(CROPLAND)
                 work.areas[SLOPE_CLASS_KEYS] = lambda cells: np.where(
                     cells[is_cropland] & ~np.isnan(cells[slope]),
                     slope_class(cells[slope]),
@@ -163,6 +202,8 @@ class Bookkeeper:
         models = self._models
         if models.soil_loss and models.delivery:
             loads = delivered(models, models.soil_loss.modulus, self._delivery_ratio(patches))
+            for key, share in self._departure.passing.items():
+                loads |= {key: product(loads[key], share)} if key in loads else {}
             work.loads |= loads
             work.maps += starmap(load_map, loads.items()) if self._write_map else ()
 
@@ -172,13 +213,8 @@ class Bookkeeper:
         if delivery.by_area is None:
             assert delivery.per_cell is not None
             return delivery.per_cell
-        basin = (
-            patches[zone_column(delivery.basins)]
-            if delivery.basins
-            else np.zeros(len(patches), int)
-        )
         zones = self._study.zones(delivery.basins) if delivery.basins else None
-        area_km2 = np.bincount(basin, patches.area_km2, len(zones.names) + 1 if zones else 1)
+        area_km2 = basin_areas(patches, delivery.basins, len(zones.names) if zones else 0)[1]
         if zones and area_km2[0]:
             message = tr(
                 "{area:.4g} km² lie in no basin; for the delivery ratio they count as one basin.",
@@ -222,6 +258,7 @@ class Bookkeeper:
         mapped_loads = {spec.load_key: spec.field for spec in work.maps if spec.load_key}
         histograms = {key: Histogram() for key in mapped_loads}
         self._histograms |= histograms
+        self._mapped |= mapped_loads
 
         def visit(cells: Cells) -> dict[str, Array]:
             for known, values in self._kept.pop(cells.place, {}).items():
@@ -247,9 +284,10 @@ class Bookkeeper:
     def _keep(self, cells: Cells) -> None:
         fields = [
             self._state,
+            *self._departure.keys.values(),
             *([self._models.soil_loss.modulus] if self._models.soil_loss else []),
         ]
-        if len(self._kept) * 5 * np.prod(cells.shape) < _KEPT_BYTES:
+        if len(self._kept) * (3 + len(fields)) * np.prod(cells.shape) < _KEPT_BYTES:
             self._kept[cells.place] = {each: cells[each] for each in fields}
 
     def _with_cellless(self, patches: Any) -> Any:

@@ -30,6 +30,7 @@ class MapSpec:
     load_key: str = ""  # the total that it adds up to
     classes: tuple[tuple[str, str], ...] = ()  # name and colour of the values 1, 2, ...
     is_input: bool = False  # shown also where the land is not assessed
+    change_of: str = ""  # the load whose change it shows
 
 
 def load_map(key: str, per_km2: Field) -> MapSpec:

@@ -28,6 +28,21 @@ class Models:
     adsorbed: Adsorbed | None = None
     export: ExportModel | None = None
 
+    @property
+    def load_keys(self) -> list[str]:
+        """The loads that a run will give."""
+        keys = ["soil_loss_t"] * bool(self.soil_loss) + ["sediment_t"] * bool(self.delivery)
+        keys += [f"adsorbed_{each}_t" for each in (self.adsorbed.contents if self.adsorbed else ())]
+        if export := self.export:
+            pollutants, source = export.sources.pollutants, next(iter(export.sources.info))
+            keys += [f"export_{p}_t" for p in pollutants]
+            keys += [
+                f"river_{p}_t" for p in pollutants if export.river_entry(source, p) is not None
+            ]
+            keys += [f"equivalent_{p}_m3" for p in export.limits_mg_l]
+            keys += ["equivalent_m3"] * bool(export.limits_mg_l)
+        return keys
+
 
 def build_models(study: Study) -> Models:
     settings, problems, models = study.settings, study.problems, Models(study)

@@ -45,7 +45,6 @@ def summarise(models: Models, ledger: Ledger) -> dict[str, Any]:
         "zones": zones,
         "sources": totals.sources(),
         "factors": totals.factors(),
-        "scenarios": {},
         "zone_sources": zone_sources,
         "key_areas": key_areas(
             totals.whole, zones, ledger.histograms, study.grid.cell_km2 if study.on_grid else 0.0
@@ -119,6 +118,12 @@ def _inputs(study: Study) -> list[dict[str, str]]:
             if section == "inputs"
             else _layer_title(study, name)
             if section == "zones"
+            else tr(
+                "{name}: {quantity}",
+                name=study.project.stated[section]["year"],
+                quantity=input_title(name),
+            )
+            if section == "comparison"
             else tr(FACTOR_TITLES[name])
         )
         about = ""
@@ -128,7 +133,7 @@ def _inputs(study: Study) -> list[dict[str, str]]:
                 share=math.floor(1000 * study.coverage[names[0]]) / 10,
             )
         if (
-            name == "rain"
+            (section, name) == ("inputs", "rain")
             and study.settings.erosion
             and study.on_grid
             and not study.rain_maps

@@ -49,25 +49,11 @@ def _layer(models: Models, observation: Observation) -> str | None:
     return models.study.main_layer(observation.layer, ("observations", "layer"))
 
 
-def _is_computed(models: Models, observation: Observation) -> bool:
-    export, pollutant = models.export, observation.pollutant
-    if observation.load == "sediment":
-        return models.delivery is not None
-    if observation.load == "adsorbed":
-        return models.adsorbed is not None and pollutant in models.adsorbed.contents
-    if export is None or pollutant not in export.sources.pollutants:
-        return False
-    return (
-        observation.load == "export"
-        or export.river_entry(next(iter(export.sources.info)), pollutant) is not None
-    )
-
-
 def check(models: Models) -> None:
     for observation in models.study.settings.observations:
         with models.study.problems.about("observations"):
             observed_t(observation)
-            if not _is_computed(models, observation):
+            if load_key(observation) not in models.load_keys:
                 message = tr(
                     "Observation {name}: {load} is not computed in this project.",
                     name=observation.name,

@@ -26,7 +26,7 @@ class Review:
     zones: dict[str, list[str]] = field(default_factory=dict)
     main_layer: str | None = None
     water_classes: dict[str, str] = field(default_factory=dict)  # as the statistics give them
-    sources: list[str] = field(default_factory=list)
+    sources: dict[str, str] = field(default_factory=dict)  # with their names
     pollutants: list[str] = field(default_factory=list)
 
 

@@ -45,7 +45,7 @@ def preview(
     shown = Preview()
     with (
         suppress(ProblemsError),
-        pipeline.prepared(document, Problems(), progress or Progress(), cache) as models,
+        pipeline.prepared(document, Problems(), progress or Progress(), cache) as (models, _),
     ):
         for part in (_show_map, _show_rain, _show_table):
             with suppress(ProblemsError):

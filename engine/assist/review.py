@@ -20,7 +20,7 @@ def review(
     with (
         problems.about(""),
         refusing_when_short(),
-        pipeline.prepared(document, problems, progress or Progress(), cache) as models,
+        pipeline.prepared(document, problems, progress or Progress(), cache) as (models, _),
     ):
         found.problems = list(problems)
         _gather(models, found)
@@ -43,7 +43,7 @@ def _gather(models: Models, found: Review) -> None:
             zip(statistics.names, statistics.water_classes or (), strict=False)
         )
     if models.export:
-        found.sources = list(models.export.sources.info)
+        found.sources = {id_: each.name for id_, each in models.export.sources.info.items()}
         found.pollutants = models.export.sources.pollutants
 
 

@@ -61,3 +61,7 @@ def listed(items: Iterable[object], most: int | None = 12) -> str:
     if most is not None and len(texts) > most:
         return tr("{items} and more ({count} in all)", items=joined, count=len(texts))
     return joined
+
+
+def joined(*sentences: str) -> str:
+    return (" " if language() == "en" else "").join(filter(None, sentences))

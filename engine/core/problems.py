@@ -83,12 +83,17 @@ class AlreadyReportedError(ProblemsError):
         super().__init__([])
 
 
+def _headed(problem: Problem, heading: str) -> Problem:
+    message = tr("{heading}: {message}", heading=heading, message=problem.message)
+    return replace(problem, message=message) if heading else problem
+
+
 class Problems:
     """Gathers problems, each under the project key being worked on."""
 
     def __init__(self) -> None:
         self._found: list[Problem] = []
-        self._subject = ""
+        self._subject = self._heading = ""
 
     def __iter__(self) -> Iterator[Problem]:
         rank = {"error": 0, "warning": 1, "info": 2}
@@ -99,8 +104,9 @@ class Problems:
         return [problem for problem in self._found if problem.level == "error"]
 
     def add(self, problem: Problem) -> None:
-        if all(str(problem) != str(known) for known in self._found):
-            self._found.append(replace(problem, subject=problem.subject or self._subject))
+        headed = _headed(problem, self._heading)
+        if not {str(problem), str(headed)} & set(map(str, self._found)):
+            self._found.append(replace(headed, subject=problem.subject or self._subject))
 
     def error(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
         self.add(Problem("error", code, message, "", mend, fixes))
@@ -119,14 +125,52 @@ class Problems:
     @contextmanager
     def about(self, subject: str) -> Iterator[None]:
         """Files what is found inside under `subject`, and carries on after a ProblemsError."""
+        with self.filing(subject):
+            try:
+                yield
+            except ProblemsError as failure:
+                for problem in failure.problems:
+                    self.add(problem)
+
+    @contextmanager
+    def filing(self, subject: str) -> Iterator[None]:
+        """Like `about`, for work that cannot go on after an error."""
         outer, self._subject = self._subject, subject
         try:
             yield
-        except ProblemsError as failure:
-            for problem in failure.problems:
-                self.add(problem)
         finally:
             self._subject = outer
+
+    @contextmanager
+    def headed(self, heading: str) -> Iterator[None]:
+        """Puts the name of what they concern before the messages that are added or raised inside."""
+        outer, self._heading = self._heading, heading
+        try:
+            yield
+        except ProblemsError as failure:
+            raise ProblemsError(_headed(each, heading) for each in failure.problems) from failure
+        finally:
+            self._heading = outer
+
+    @contextmanager
+    def excusing(self, code: str) -> Iterator[None]:
+        """An error of this code ends the work inside, but becomes a warning."""
+        try:
+            yield
+        except ProblemsError as failure:
+            if not failure.problems or any(each.code != code for each in failure.problems):
+                raise
+            for problem in failure.problems:
+                self.add(replace(problem, level="warning"))
+
+    @contextmanager
+    def apart(self) -> Iterator[None]:
+        """Forgets what is added inside. An error that is raised still gets out."""
+        found = list(self._found)
+        try:
+            yield
+        finally:
+            self._found = found
 
     def stop_on_errors(self) -> None:
         if self.errors:

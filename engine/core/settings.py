@@ -17,7 +17,10 @@ from engine.core.vocabulary import layer_title, pollutant_name
 REQUIRED: Any = ...
 # What a text or a mapping stands for, where its type does not tell. `hidden` has an editor of its
 # own.
-Kind = Literal["", "raster", "map", "polygons", "table", "zones", "per_pollutant", "hidden"]
+Kind = Literal[
+    "", "raster", "map", "polygons", "table", "zones", "zone_names", "land", "sources", "pollutant",
+    "per_pollutant", "hidden",
+]  # fmt: skip
 FILE_KINDS = ("raster", "map", "polygons", "table")
 _BLANK_MEANS = re.compile(r" ?[(（](blank|留空).*")  # advice for a form, of no use to a reader
 

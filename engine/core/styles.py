@@ -8,7 +8,7 @@ RAMPS = {
     "load": ("#fffde0", "#fee9a4", "#fec561", "#f8932f", "#dd5f0d", "#a83a04", "#662506"),
     "factor": ("#f7fcf0", "#d4eece", "#a8ddb5", "#7bccc4", "#43a2ca", "#0868ac", "#084081"),
     "height": ("#a8d08d", "#cfe2a0", "#f0ebb4", "#e8cf94", "#cda273", "#a97c5c", "#f2ede8"),
-    "change": ("#1a7f5a", "#6fbf96", "#c5e8d2", "#f4f4f4", "#fcd5bd", "#ee8b63", "#b2182b"),
+    "change": ("#1a7f5a", "#6fbf96", "#bfe3c9", "#fbfaf5", "#fcd5bd", "#ee8b63", "#b2182b"),
 }
 SERIES = (
     "#2b7a78",

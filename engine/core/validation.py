@@ -130,7 +130,7 @@ def _expected(error: ErrorDetails, field: FieldInfo | None) -> str:
     if kind in _RANGE_ERRORS:
         signs = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
         broken = " ".join(f"{signs[name]} {limit:g}" for name, limit in context.items())
-        allowed = f"{range_of(field) or broken} {hint_of(field).unit}" if field else broken
+        allowed = f"{range_of(field) or broken} {tr(hint_of(field).unit)}" if field else broken
         return tr("Allowed: {range}.", range=allowed.strip())
     if kind == "option":
         return tr("Choose from: {options}.", options=listed(context["allowed"], None))

@@ -3,9 +3,10 @@
 import re
 import unicodedata
 
-from engine.core.i18n import msg, tr
+from engine.core.i18n import in_chinese, msg, tr
 
 MODELS = ("erosion", "sediment", "adsorbed", "export")
+DECISIONS = ("scenarios", "plan", "uncertainty", "calibration", "comparison")
 LAND_CLASSES = {
     "paddy": msg("Paddy"),
     "dryland": msg("Dry farmland"),
@@ -83,6 +84,16 @@ def land_class_of(text: object) -> str | None:
     """The class that an id or a usual name stands for."""
     word = squeezed(text)
     return next((id_ for id_, names in _LAND_PATTERNS.items() if re.fullmatch(names, word)), None)
+
+
+def source_of(text: str) -> str | None:
+    """The land class, animal or people that an id or a usual name stands for."""
+    names = {
+        squeezed(n): id_
+        for id_, name in HEAD_SOURCES.items()
+        for n in (id_, name, in_chinese(name))
+    }
+    return land_class_of(text) or names.get(squeezed(text))
 
 
 def group_of(source: str) -> str:

@@ -52,6 +52,12 @@ def forest_b(cover: Any, ground_cover: Any) -> Array:
     return np.maximum(b, 0.0)
 
 
+def has_engineering(each: MapClass) -> bool:
+    """Whether the map or the land-use table marks the class as terraced, or the like."""
+    none = (None, "none", MEASURES["none"], in_chinese(MEASURES["none"]))
+    return each.is_terraced or each.value("measure") not in none or each.value("e") not in (None, 1)
+
+
 def _by_cover(land_class: str | None, cover: Any, ground_cover: Any) -> Array:
     if land_class in _WOODED:
         return forest_b(cover, ground_cover)

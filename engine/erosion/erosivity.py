@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from engine.study.study import Study
 
 ARNOLDUS_LEAST_F = 36.5
+DRY_EXPONENT = 1.61  # of yearly rain in Renard and Freimund's formula
 
 
 def wischmeier_by_month(monthly_mm: Array) -> Array:
@@ -45,7 +46,7 @@ def arnoldus(monthly_mm: Array) -> Array:
 def renard_freimund(yearly_mm: Array) -> Array:
     return np.where(
         yearly_mm < 850,
-        0.0483 * yearly_mm**1.61,
+        0.0483 * yearly_mm**DRY_EXPONENT,
         587.8 - 1.219 * yearly_mm + 0.004105 * yearly_mm**2,
     )
 
@@ -73,7 +74,12 @@ def _spread(study: Study, by_gauge: Any) -> Field:
     return study.gauges.spread(by_gauge)
 
 
-class WischmeierMonthly(FactorMethod):
+class FromRain(FactorMethod):
+    def at_gauges(self, record: RainRecord) -> dict[str, float]:
+        raise NotImplementedError
+
+
+class WischmeierMonthly(FromRain):
     about = About(
         "wischmeier_monthly",
         msg("Wischmeier, monthly rain"),
@@ -86,10 +92,13 @@ class WischmeierMonthly(FactorMethod):
     def field(self, study: Study) -> Field:
         if study.rain_maps:
             return study.rain_maps.of_months(wischmeier_monthly)
-        return _spread(study, study.gauges.of_months(wischmeier_monthly))
+        return _spread(study, self.at_gauges(study.gauges.record))
+
+    def at_gauges(self, record: RainRecord) -> dict[str, float]:
+        return record.of_months(wischmeier_monthly)
 
 
-class Arnoldus(FactorMethod):
+class Arnoldus(FromRain):
     about = About(
         "arnoldus",
         msg("Arnoldus, monthly rain"),
@@ -112,7 +121,7 @@ class Arnoldus(FactorMethod):
         else:
             dry = [
                 gauge
-                for gauge, index in study.gauges.of_months(fournier_index).items()
+                for gauge, index in study.gauges.record.of_months(fournier_index).items()
                 if index < ARNOLDUS_LEAST_F
             ]
         if dry:
@@ -123,11 +132,16 @@ class Arnoldus(FactorMethod):
             )
             raise InputError("method_not_applicable", message, tr("Choose another method for R."))
         return (
-            maps.of_months(arnoldus) if maps else _spread(study, study.gauges.of_months(arnoldus))
+            maps.of_months(arnoldus)
+            if maps
+            else _spread(study, self.at_gauges(study.gauges.record))
         )
 
+    def at_gauges(self, record: RainRecord) -> dict[str, float]:
+        return record.of_months(arnoldus)
 
-class RenardFreimund(FactorMethod):
+
+class RenardFreimund(FromRain):
     about = About(
         "renard_freimund",
         msg("Renard and Freimund, yearly rain"),
@@ -148,20 +162,24 @@ class RenardFreimund(FactorMethod):
         elif study.rain_maps:
             yearly = study.rain_maps.yearly_mm
         else:
-            by_gauge = study.gauges.record.yearly_mm
-            return _spread(
-                study, zip(by_gauge.index, renard_freimund(by_gauge.to_numpy()), strict=True)
-            )
+            return _spread(study, self.at_gauges(study.gauges.record))
         return lambda cells: renard_freimund(cells[yearly])
 
+    def at_gauges(self, record: RainRecord) -> dict[str, float]:
+        yearly = record.yearly_mm
+        return dict(zip(yearly.index, renard_freimund(yearly.to_numpy()), strict=True))
 
-class _Daily(FactorMethod):
+
+class _Daily(FromRain):
     def by_month(self, record: RainRecord) -> Any:
         """Mean erosivity: a row per month, a column per gauge."""
         raise NotImplementedError
 
     def field(self, study: Study) -> Field:
-        return _spread(study, self.by_month(study.gauges.record).sum())
+        return _spread(study, self.at_gauges(study.gauges.record))
+
+    def at_gauges(self, record: RainRecord) -> dict[str, float]:
+        return dict(self.by_month(record).sum())
 
 
 class ZhangDaily(_Daily):
@@ -179,9 +197,9 @@ class ZhangDaily(_Daily):
     threshold_mm: float = setting(12.0, "Least erosive rain in a day", unit="mm", gt=0, le=50)
 
     def by_month(self, record: RainRecord) -> Any:
-        least = self.threshold_mm
-        total = record.monthly_sums(lambda mm, month, gauge: mm * (mm >= least)).sum()
-        days = record.monthly_sums(lambda mm, month, gauge: 1.0 * (mm >= least)).sum()
+        least, usual = self.threshold_mm, record.usual or record
+        total = usual.monthly_sums(lambda mm, month, gauge: mm * (mm >= least)).sum()
+        days = usual.monthly_sums(lambda mm, month, gauge: 1.0 * (mm >= least)).sum()
         alpha, beta = zhang_parameters(total / days, total)
         return record.monthly_sums(
             lambda mm, month, gauge: np.where(

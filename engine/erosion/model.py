@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from engine.erosion.length import L
 from engine.erosion.practice import P
 from engine.erosion.steepness import S
 from engine.project.schema import Erosion
-from engine.study.cells import Cells, Field, looked_up
+from engine.study.cells import Cells, Field, looked_up, product
 from engine.study.choices import apply
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ class SoilLoss:
     modulus: Field  # t/(km²·a)
     factors: dict[str, Field]  # empty where the table gives soil loss
     tolerance_t_km2: float | None = None  # None where cells hold zone means, which have no grade
+    of_cells: dict[str, Field] = field(default_factory=dict)  # the factors before any averaging
 
 
 def soil_loss_t_hm2(r: Array, k: Array, ls: Array, c: Array, p: Array) -> Array:
@@ -62,8 +63,7 @@ class LengthTimesSteepness(FactorMethod):
         stated = study.project.stated.get("erosion", {})
         if not study.on_grid and study.has_column("ls") and not {"l", "s"} & set(stated):
             return study.column("ls")
-        length, steepness = _all_of(study, L, S).values()
-        return lambda cells: cells[length] * cells[steepness]
+        return product(*_all_of(study, L, S).values())
 
 
 LS = factor_slot("ls", LengthTimesSteepness, without_rasters="")
@@ -79,13 +79,18 @@ def soil_loss(study: Study) -> SoilLoss:
         study.problems.warn(
             "ls_wins", tr("LS is given as a whole, so the methods for L and S are not used.")
         )
+    return from_factors(study, factors)
+
+
+def from_factors(study: Study, of_cells: dict[str, Field]) -> SoilLoss:
+    settings = study.settings.erosion
+    assert settings is not None
     averaged = settings.average_factors and study.on_grid
-    if averaged:
-        factors = _zone_means(study, settings, factors)
+    factors = _zone_means(study, settings, of_cells) if averaged else of_cells
     modulus = _product(study, factors, averaged)
     if averaged or not study.on_grid:
         study.require_area()
-        return SoilLoss(modulus, factors)
+        return SoilLoss(modulus, factors, None, of_cells)
     if "tolerance_t_km2" not in settings.model_fields_set:
         message = tr(
             "The soil loss tolerance is 500 t/(km²·a), that of the southern red soil and the "
@@ -96,7 +101,7 @@ def soil_loss(study: Study) -> SoilLoss:
             message,
             tr("Elsewhere, choose your region's: it sets the eroded area."),
         )
-    return SoilLoss(modulus, factors, settings.tolerance_t_km2)
+    return SoilLoss(modulus, factors, settings.tolerance_t_km2, of_cells)
 
 
 def _product(study: Study, factors: dict[str, Field], averaged: bool) -> Field:
@@ -108,7 +113,7 @@ def _product(study: Study, factors: dict[str, Field], averaged: bool) -> Field:
     )
 
     def modulus(cells: Cells) -> Array:
-        r, k, ls, c, p = (cells[field] for field in factors.values())
+        r, k, ls, c, p = (cells[each] for each in factors.values())
         if np.isnan(k).any():
             k = np.where(cells[water] & np.isnan(k), 0, k)
         loss = soil_loss_t_hm2(r, k, ls, c, p) * HM2_PER_KM2

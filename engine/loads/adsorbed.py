@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 # The ratio on some cells for a nutrient, given their soil loss and sediment in t/(km²·a).
 Ratio = Callable[[Cells, str, Array, Array], Array]
 
+_SWAT_POWER = -0.2468
+
 
 def adsorbed_t(sediment_t: Array, content_g_kg: Array, enrichment: Array) -> Array:
     """No sediment carries nothing, even where the soil is unknown or the ratio infinite."""
@@ -37,7 +39,7 @@ def auerswald(soil_loss: Array, least: float = 1.0, most: float = 10.0) -> Array
 
 
 def swat_enrichment(sediment_t_hm2: Array, runoff_mm: Array) -> Array:
-    return 0.78 * (sediment_t_hm2 / (10 * runoff_mm)) ** -0.2468
+    return 0.78 * (sediment_t_hm2 / (10 * runoff_mm)) ** _SWAT_POWER
 
 
 class ContentMethod(Method):
@@ -119,6 +121,7 @@ class ConstantContent(ContentMethod):
 class Enrichment:
     ratio: Ratio
     needs: tuple[Field, ...] = ()  # where one of these has a gap, so has the ratio
+    sediment_power: float = 1.0  # the load follows sediment to this power
 
 
 class EnrichmentMethod(Method):
@@ -191,7 +194,7 @@ class Swat(EnrichmentMethod):
                 cells[runoff],
             )
 
-        return Enrichment(ratio, (runoff,))
+        return Enrichment(ratio, (runoff,), 1 + _SWAT_POWER * (self.sediment_t_hm2 is None))
 
 
 class ConstantEnrichment(EnrichmentMethod):

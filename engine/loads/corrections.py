@@ -71,21 +71,24 @@ class ZoneRain(CorrectionMethod):
     year: int | None = setting(None, "Year, with gauges (blank: the last)", ge=1800, le=2200)
 
     def correction(self, study: Study) -> Correction:
-        def of_means(zone: Mapping[str, Array], whole: Mapping[str, float]) -> Array:
-            overall = (whole["year_rain_mm"], whole["rain_mm"]) if self.counts_whole_area else ()
-            return rain_factor(zone["year_rain_mm"], zone["rain_mm"], *overall)
-
         if (
             study.has_column("year_rain")
             or study.has_column("mean_rain")
             or not (study.settings.inputs.rain or study.on_grid)
         ):
-            year, mean = _complete_column(study, "year_rain"), _complete_column(study, "mean_rain")
-        else:
-            year, mean = self._from_gauges(study)
-        return Correction({"year_rain_mm": year, "rain_mm": mean}, of_means)
+            return self._of(
+                _complete_column(study, "year_rain"), _complete_column(study, "mean_rain")
+            )
+        return self.at_gauges(study)
 
-    def _from_gauges(self, study: Study) -> tuple[Field, Field]:
+    def _of(self, year_mm: Field, mean_mm: Field) -> Correction:
+        def of_means(zone: Mapping[str, Array], whole: Mapping[str, float]) -> Array:
+            overall = (whole["year_rain_mm"], whole["rain_mm"]) if self.counts_whole_area else ()
+            return rain_factor(zone["year_rain_mm"], zone["rain_mm"], *overall)
+
+        return Correction({"year_rain_mm": year_mm, "rain_mm": mean_mm}, of_means)
+
+    def at_gauges(self, study: Study) -> Correction:
         gauges = study.gauges
         first, last = gauges.record.years
         year, mean = self.year or last, gauges.record.yearly_mm
@@ -112,7 +115,7 @@ class ZoneRain(CorrectionMethod):
                 last=last,
             ),
         )
-        return gauges.spread(in_year[both]), gauges.spread(mean[both])
+        return self._of(gauges.spread(in_year[both]), gauges.spread(mean[both]))
 
 
 class HetaoRain(ZoneRain):

@@ -44,25 +44,34 @@ class Delivery:
     per_cell: Field | None = None
     by_area: Callable[[Array], Array] | None = None
     basins: str | None = None
+    under_cover: Callable[[Field], Delivery] | None = None  # where the ratio depends on C
 
 
 class DeliveryMethod(Method):
+    scaled_by: ClassVar[str]  # the parameter that every ratio is proportional to
+    greatest_scale: ClassVar[float] = 1.0
+
     def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
         raise NotImplementedError
 
 
-class _ByArea(DeliveryMethod):
+class ByArea(DeliveryMethod):
     curve: ClassVar[Callable[[Array], Array]]
     basins: str | None = setting(None, "Basins (blank: the whole study area)", kind="zones")
+    scale: float = setting(1.0, "Calibration factor", gt=0, le=20, advanced=True)
+    scaled_by, greatest_scale = "scale", 20.0
 
     def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
         study.require_area()
         if self.basins:
             study.zones(self.basins, ("sediment", "delivery", "basins"))
-        return Delivery(by_area=type(self).curve, basins=self.basins)
+        curve = type(self).curve
+        return Delivery(
+            by_area=lambda km2: np.minimum(curve(km2) * self.scale, 1.0), basins=self.basins
+        )
 
 
-class Vanoni(_ByArea):
+class Vanoni(ByArea):
     about = About(
         "vanoni",
         msg("Vanoni, by basin area"),
@@ -73,7 +82,7 @@ class Vanoni(_ByArea):
     curve = vanoni
 
 
-class Usda(_ByArea):
+class Usda(ByArea):
     about = About(
         "usda",
         msg("USDA, by basin area"),
@@ -87,6 +96,7 @@ class Usda(_ByArea):
 class ConstantDelivery(DeliveryMethod):
     about = About("constant", msg("Constant"))
     value: float = setting(REQUIRED, "Value", ge=0, le=1)
+    scaled_by = "value"
 
     def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
         return Delivery(constant(self.value, study.dtype))
@@ -105,6 +115,7 @@ class Connectivity(DeliveryMethod):
         ),
     )
     as_invest: ClassVar[bool] = False
+    scaled_by = "max_ratio"
     max_ratio: float = setting(0.8, "Greatest ratio SDRₘ", gt=0, le=1)
     ic0: float = setting(0.5, "IC₀", ge=-10, le=10)
     k: float = setting(2.0, "k", gt=0, le=20)
@@ -116,14 +127,17 @@ class Connectivity(DeliveryMethod):
                 tr("Connectivity needs the C factor of each cell."),
                 tr("Turn on the erosion model."),
             )
-        ratio = study.relief.connectivity(factor(study, C), self.as_invest)
+        return self._under(study, factor(study, C))
+
+    def _under(self, study: Study, cover: Field) -> Delivery:
+        ratio = study.relief.connectivity(cover, self.as_invest)
 
         def field(cells: Cells) -> Array:
             return delivery_by_connectivity(
                 np.log10(cells[ratio]), self.max_ratio, self.ic0, self.k
             )
 
-        return Delivery(field)
+        return Delivery(field, under_cover=lambda other: self._under(study, other))
 
 
 class InvestConnectivity(Connectivity):

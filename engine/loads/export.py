@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,10 +36,10 @@ class ExportModel:
     corrections: dict[str, Correction]  # alpha and beta, where they are used
     limits_mg_l: dict[str, Array]
 
-    def loads(self, patches: Any) -> Any:
+    def loads(self, patches: Any, treated: Callable[[Any], Any] = lambda rows: rows) -> Any:
         """A row for each source on each patch, with its loads, and `plain:` ones without α and β."""
         parts = [*self._land_rows(patches), *self._table_rows(patches)]
-        rows = pd.concat(parts, ignore_index=True)
+        rows = treated(pd.concat(parts, ignore_index=True))
         zone = self._zone_numbers(patches)
         for name in ("alpha", "beta"):
             rows[name] = self._correction(name, patches, zone)[zone[rows.patch]]
@@ -219,6 +220,7 @@ class ExportModel:
             values = correction.of_means(
                 by_zone, {key: total.sum() / weight.sum() for key, (total, weight) in sums.items()}
             )
+        values = np.broadcast_to(values, count)
         unknown = [n for n in np.unique(zone).tolist() if not np.isfinite(values[n]) and n]
         if unknown and self.layer:
             names = listed(self.study.zones(self.layer).names[n - 1] for n in unknown)
@@ -251,11 +253,11 @@ def export_model(study: Study, settings: Export) -> ExportModel:
         used,
         zone_limits(study, settings, layer, sources.pollutants),
     )
-    _check_pollutants(model)
+    check_pollutants(model)
     return model
 
 
-def _check_pollutants(model: ExportModel) -> None:
+def check_pollutants(model: ExportModel) -> None:
     settings, pollutants = model.settings, model.sources.pollutants
     named = {*settings.river_entry, *settings.rain_input_kg_hm2, *settings.limits_mg_l}
     unknown = sorted(named - {*pollutants, "tn", "tp"})

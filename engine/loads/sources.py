@@ -111,7 +111,7 @@ class Coefficients(Method):
         _keep_counted(study, sources)
         return sources
 
-    def _coefficient(self, settings: Export, source: str | None, pollutant: str) -> Found | None:
+    def coefficient(self, settings: Export, source: str | None, pollutant: str) -> Found | None:
         own = settings.sources.get(source or "")
         if own and pollutant in own.coefficients:
             return Found(own.coefficients[pollutant], tr("This project"))
@@ -139,7 +139,7 @@ class Coefficients(Method):
         in_table = self.own_table and landuse.lookup.has_column(column)
 
         def fallback(each: MapClass) -> Found | None:
-            return self._coefficient(settings, each.land_class, pollutant)
+            return self.coefficient(settings, each.land_class, pollutant)
 
         def by_class(each: MapClass) -> bool:
             return pollutant in settings.sources.get(each.land_class or "", Source()).coefficients
@@ -189,7 +189,7 @@ class Coefficients(Method):
             found = {
                 p: each
                 for p in sources.pollutants
-                if (each := self._coefficient(settings, source, p))
+                if (each := self.coefficient(settings, source, p))
             }
             sources.table_coefficients[source] = {p: each.value for p, each in found.items()}
             for pollutant, each in found.items():

@@ -151,10 +151,19 @@ def _decoded(data: bytes) -> str:
 
 def _item(value: Any, holder: Any, key: Key) -> Any:
     """Sections and long mappings are tables; whatever else lies in a section stays on one line."""
+    if (
+        key == ("scenarios",)
+        and value
+        and isinstance(value, list)
+        and all(isinstance(item, dict) for item in value)
+    ):
+        tables = tomlkit.aot()
+        for item in value:
+            tables.append(_item(item, tables, ("scenario",)))
+        return tables
     if isinstance(value, list):
-        array = tomlkit.array()
-        array.extend(_inline(item) for item in value)
-        return array.multiline(any(isinstance(item, dict) for item in value) and len(key) < 3)
+        is_long = any(isinstance(item, dict) for item in value)
+        return _inline(value).multiline(is_long and not isinstance(holder, InlineTable))
     if not isinstance(value, dict):
         return value
     if len(key) > 1 and (isinstance(holder, InlineTable) or key[-1] != "sources"):

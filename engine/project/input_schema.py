@@ -24,7 +24,7 @@ INTERPOLATIONS = {
 _ENCODINGS = {"utf-8": "UTF-8", "gb18030": "GBK / GB18030", "utf-16": "UTF-16"}
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
@@ -33,8 +33,8 @@ def _as_text(value: Any) -> Any:
 
 
 Text = Annotated[str, BeforeValidator(_as_text)]
-Paths = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
-Numbers = Annotated[list[float], BeforeValidator(_as_list)]
+Paths = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
+Numbers = Annotated[list[float], BeforeValidator(as_list)]
 
 
 class Located(Settings):
@@ -104,7 +104,7 @@ class LanduseInput(ClassInput):
 class RainInput(Located, TableOptions):
     path: Paths = setting(REQUIRED, "File", kind="table")
     stations: str | None = setting(None, "Gauge positions", kind="table")
-    years: Annotated[list[int], BeforeValidator(_as_list)] = setting([], "First and last year")
+    years: Annotated[list[int], BeforeValidator(as_list)] = setting([], "First and last year")
     interpolation: str = setting("idw", "Interpolation", options=INTERPOLATIONS)
     unit: str | None = setting(None, "Unit of rain", options={"mm": "mm", "0.1mm": "0.1 mm"})
     blank_is_dry: bool = setting(False, "A blank day means no rain")

@@ -15,7 +15,7 @@ from engine.project.presets import preset_settings, presets, with_defaults
 from engine.project.schema import ProjectSettings
 
 M = TypeVar("M", bound=Method)
-_OPTIONAL_SECTIONS = (*MODELS, "types")
+_OPTIONAL_SECTIONS = (*MODELS, "types", "plan", "uncertainty", "comparison")
 
 
 @dataclass(frozen=True)

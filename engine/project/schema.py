@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from engine.core.i18n import msg
 from engine.core.settings import REQUIRED, Settings, setting
 from engine.core.vocabulary import GROUPS, WATER_CLASSES, pollutant_id
+from engine.project.decision_schema import Comparison, Fit, Plan, Scenario, Uncertainty
 from engine.project.input_schema import Inputs, Text, ZoneLayer
 
 Choice = Annotated[
@@ -151,5 +152,10 @@ class ProjectSettings(Settings):
     export: Export | None = None
     types: Types | None = None
     observations: list[Observation] = []
+    scenarios: list[Scenario] = []
+    plan: Plan | None = None
+    uncertainty: Uncertainty | None = None
+    calibration: list[Fit] = []
+    comparison: Comparison | None = None
     output: Output = Output.model_construct()
     checksums: dict[str, str] = {}  # written with the results; not read

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from engine.core.i18n import language, listed, msg, tr
+from engine.core.i18n import joined, listed, msg, tr
 from engine.core.quantities import Described
 from engine.report.numbers import column_decimals, display_width, magnitude, plain, scalable
 from engine.report.tables import Cell, Table
@@ -97,7 +97,7 @@ class Report:
                 self.blocks[self._citing - 1],
             )
             if isinstance(before, Text) and before.style == "body":
-                self.blocks[self._citing - 1] = Text(self.joined(before.text, sentence))
+                self.blocks[self._citing - 1] = Text(joined(before.text, sentence))
             else:
                 self.blocks.insert(self._citing, Text(sentence))
         self._cited = {}
@@ -127,12 +127,8 @@ class Report:
         self._cited.setdefault(kind, []).append(number)
         return number
 
-    @staticmethod
-    def joined(*sentences: str) -> str:
-        return (" " if language() == "en" else "").join(filter(None, sentences))
-
     def say(self, *sentences: str, style: str = "body") -> None:
-        if text := self.joined(*sentences):
+        if text := joined(*sentences):
             self._begin()
             self.blocks.append(Text(text, style))
 
@@ -176,7 +172,7 @@ def _in_large_units(table: Table) -> Table:
     """Columns of large amounts count in 万 or 亿."""
     columns, sizes = [], []
     for n, column in enumerate(table.columns):
-        amounts = sorted(cell for row in table.rows if isinstance(cell := row[n], float))
+        amounts = sorted(abs(cell) for row in table.rows if isinstance(cell := row[n], float))
         size, word = (
             magnitude(amounts[len(amounts) // 2] * 2)
             if amounts and scalable(column.unit)

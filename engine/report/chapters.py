@@ -1,9 +1,8 @@
 """The report's chapters, in order."""
 
 from dataclasses import replace
-from functools import partial
 
-from engine.core.i18n import listed, msg, tr
+from engine.core.i18n import joined, listed, msg, tr
 from engine.core.quantities import (
     GRADE_KEYS,
     LANDUSE_LAYER,
@@ -15,15 +14,14 @@ from engine.core.quantities import (
     share_key,
 )
 from engine.core.vocabulary import GROUPS
+from engine.report import decision_findings as decided
 from engine.report import findings as say
 from engine.report import tables
 from engine.report.blocks import Report
-from engine.report.chart_list import charts_of
-from engine.report.charts import draw_chart
-from engine.report.legends import map_layers
-from engine.report.map_figure import draw_map
+from engine.report.decision_chapters import DecisionWriter
+from engine.report.illustrator import Illustrator, only_columns
 from engine.report.numbers import magnitude, plain, scalable
-from engine.report.tables import Cell, Table, text_column
+from engine.report.tables import Cell, Summary, Table, text_column, zone_layers
 from engine.results.maps import read_shapes
 from engine.results.reader import Results
 
@@ -60,64 +58,27 @@ _MODEL_OPENINGS = {
 }
 
 
-def _columns(table: Table, keep: list[int]) -> Table:
-    def pick(row: list[Cell]) -> list[Cell]:
-        return [row[n] for n in keep]
-
-    return replace(
-        table,
-        columns=[table.columns[n] for n in keep],
-        rows=list(map(pick, table.rows)),
-        total=table.total and pick(table.total),
+def _cover(summary: Summary) -> Report:
+    kinds = (
+        bool(say.keys_of(summary, "soil_loss")),
+        bool(say.keys_of(summary, "adsorbed", "export")),
     )
+    titles = {
+        (True, True): msg("Report on soil erosion and non-point-source loads"),
+        (True, False): msg("Report on soil erosion"),
+        (False, True): msg("Report on non-point-source loads"),
+    }
+    year, month, day = map(int, summary["created"][:10].split("-"))
+    lines = [
+        tr("Organisation: {name}", name=summary["organisation"] or "_" * 24),
+        tr("Prepared by: {line}", line="_" * 24),
+        tr("Reviewed by: {line}", line="_" * 24),
+        tr("{year}-{month}-{day}", year=year, month=month, day=day),
+    ]
+    return Report(summary["name"], tr(titles[kinds]), lines)
 
 
-class _Writer:
-    def __init__(self, results: Results) -> None:
-        self.results, self.summary, self.totals = (
-            results,
-            results.summary,
-            results.summary["totals"],
-        )
-        self.shapes = read_shapes(results)
-        summary = self.summary
-        kinds = (
-            bool(say.keys_of(summary, "soil_loss")),
-            bool(say.keys_of(summary, "adsorbed", "export")),
-        )
-        titles = {
-            (True, True): msg("Report on soil erosion and non-point-source loads"),
-            (True, False): msg("Report on soil erosion"),
-            (False, True): msg("Report on non-point-source loads"),
-        }
-        year, month, day = map(int, summary["created"][:10].split("-"))
-        lines = [
-            tr("Organisation: {name}", name=summary["organisation"] or "_" * 24),
-            tr("Prepared by: {line}", line="_" * 24),
-            tr("Reviewed by: {line}", line="_" * 24),
-            tr("{year}-{month}-{day}", year=year, month=month, day=day),
-        ]
-        self.report = Report(summary["name"], tr(titles[kinds]), lines)
-
-    def map(self, name: str, zones: str | None = None) -> None:
-        for layer in map_layers(self.summary):
-            if (layer.name, layer.zones) == (name, zones):
-                title = (
-                    tr(
-                        "{quantity} by {layer}",
-                        quantity=layer.title,
-                        layer=self.summary["layers"][zones],
-                    )
-                    if zones
-                    else tr("Map of {quantity}", quantity=layer.title)
-                )
-                self.report.figure(title, partial(draw_map, self.results, self.shapes, layer))
-
-    def chart(self, kind: str, key: str = "", layer: str = "") -> None:
-        for chart in charts_of(self.summary):
-            if (chart.kind, chart.key, chart.layer) == (kind, key, layer):
-                self.report.figure(chart.title, partial(draw_chart, self.summary, chart))
-
+class _Writer(Illustrator):
     def by_zone(self, layer: str, title: str, keys: list[str], note: str = "") -> None:
         table = tables.zone_table(
             self.summary,
@@ -148,6 +109,10 @@ class _Writer:
                 say.validation_sentence(summary)
                 or tr("The results have not been checked against observed loads.")
             ],
+            decided.years_sentences(summary),
+            decided.interval_sentences(summary),
+            decided.scenario_sentences(summary),
+            decided.plan_sentences(summary)[:2],
             [
                 tr(
                     "{count} warning(s) about the data and parameters bear on these figures: see "
@@ -158,7 +123,7 @@ class _Writer:
                 else ""
             ],
         ]
-        report.items([report.joined(*group) for group in groups])
+        report.items([joined(*group) for group in groups])
         rows: list[list[Cell]] = []
         for key in tables.headline_keys(summary):
             described, value = describe(key), self.totals[key]
@@ -180,7 +145,7 @@ class _Writer:
                 layer=summary["layers"][layer],
                 count=sum(not is_added_row(name) for name in summary["zones"][layer]),
             )
-            for layer in say.zone_layers(summary)
+            for layer in zone_layers(summary)
         ]
         heights = summary["rasters"].get("dem", {})
         land = {
@@ -342,7 +307,7 @@ class _Writer:
             for k in (key, share_key(key))
         }
         report.table(
-            _columns(
+            only_columns(
                 sources,
                 [n for n, column in enumerate(sources.columns) if not n or str(column) in shown],
             ),
@@ -369,7 +334,7 @@ class _Writer:
                 "sediment_t",
             ],
         )
-        is_first = layer in (*say.zone_layers(summary)[:1], LANDUSE_LAYER)
+        is_first = layer in (*zone_layers(summary)[:1], LANDUSE_LAYER)
         if is_first:
             self.by_zone(
                 layer,
@@ -425,7 +390,7 @@ class _Writer:
         }
         areas = replace(areas, rows=[row for row in areas.rows if row[0] in shown])
         report.table(
-            _columns(
+            only_columns(
                 areas, [n for n in range(len(areas.columns)) if any(row[n] for row in areas.rows)]
             )
         )
@@ -443,6 +408,8 @@ class _Writer:
 
     def validation(self) -> None:
         self.report.chapter(tr("Validation"))
+        if self.summary.get("calibration"):
+            self.report.section(tr("Simulated and observed loads"))
         self.report.say(say.validation_sentence(self.summary))
         self.report.table(tables.validation_table(self.summary), tr("Simulated and observed loads"))
 
@@ -454,7 +421,7 @@ class _Writer:
             steep = self.totals.get(SLOPE_CLASS_KEYS[-1])
             first = [
                 summary["key_areas"]["soil_loss_t"]["zones"][layer]["by_load"]
-                for layer in say.zone_layers(summary)[:1]
+                for layer in zone_layers(summary)[:1]
             ]
             report.say(
                 tr("Begin with {names}.", names=listed(first[0][:3]))
@@ -519,7 +486,8 @@ class _Writer:
 
 
 def compose(results: Results) -> Report:
-    writer = _Writer(results)
+    parts = results, read_shapes(results), _cover(results.summary)
+    writer, decisions = _Writer(*parts), DecisionWriter(*parts)
     for chapter in (
         writer.findings,
         writer.study_area,
@@ -530,7 +498,17 @@ def compose(results: Results) -> Report:
         chapter()
     for layer in results.summary["zones"]:
         writer.results_by(layer)
-    for chapter in (writer.key_areas, writer.validation, writer.measures, writer.limits):
+    for chapter in (
+        writer.key_areas,
+        decisions.two_years,
+        writer.validation,
+        decisions.calibration,
+        decisions.uncertainty,
+        decisions.scenarios,
+        decisions.plan,
+        writer.measures,
+        writer.limits,
+    ):
         chapter()
     writer.report.finish_section()
     return writer.report

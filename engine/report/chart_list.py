@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from engine.core.i18n import tr
 from engine.core.quantities import GRADE_KEYS, describe, intensity_key
-from engine.report.tables import Summary, load_keys
+from engine.report.decision_tables import other_methods, uncertain_keys, years_name
+from engine.report.tables import Summary, load_keys, zone_layers
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,32 @@ def charts_of(summary: Summary) -> list[Chart]:
             )
     if any(curve_of(summary, key) for key in loads):
         charts.append(Chart("curve", tr("Load against cumulative area")))
+    return charts + _decision_charts(summary, loads)
+
+
+def _decision_charts(summary: Summary, loads: list[str]) -> list[Chart]:
+    ranged = uncertain_keys(summary)
+    wanted = {
+        Chart("scenarios", tr("Scenarios against the baseline")): summary["scenarios"],
+        Chart("cost_curve", tr("Cost curve")): summary.get("plan"),
+        Chart("intervals", tr("Intervals of the totals")): ranged,
+        Chart("methods", tr("Soil loss under other methods")): other_methods(summary),
+    }
+    charts = [chart for chart, has_it in wanted.items() if has_it]
+    for key in loads:
+        load = describe(key).title
+        if key in ranged:
+            title = tr(
+                "{name}: {quantity}", name=load, quantity=tr("The parameters that matter most")
+            )
+            charts.append(Chart("drivers", title, key))
+        for layer in zone_layers(summary) if summary.get("comparison") else ():
+            words = {
+                "name": years_name(summary),
+                "quantity": load,
+                "layer": summary["layers"][layer],
+            }
+            charts.append(Chart("years", tr("{name}: {quantity} by {layer}", **words), key, layer))
     return charts
 
 

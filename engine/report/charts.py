@@ -1,7 +1,6 @@
-"""Charts of a run, for the window and the report. Zones run down the side, so long names fit."""
+"""Charts of a run, for the window and the report."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,28 +10,26 @@ from engine.core.quantities import (
     GRADE_KEYS,
     describe,
     intensity_key,
-    is_load,
     row_title,
     share_key,
 )
 from engine.core.styles import GRADE_COLOURS, SERIES, class_colours
+from engine.report import decision_charts
+from engine.report.bars import MOST_ROWS, labelled_bars, name_rows, scaled_label
 from engine.report.chart_list import Chart, curve_of
 from engine.report.figure import PAGE_WIDTH_IN, new_figure
-from engine.report.numbers import decimals_for, magnitude, plain
 from engine.report.tables import Summary, load_keys
-
-_MOST_ZONES = 20
 
 
 def draw_chart(
     summary: Summary, chart: Chart, size_in: tuple[float, float] | None = None
 ) -> Figure:
     rows = (
-        min(len(summary["zones"][chart.layer]), _MOST_ZONES)
+        min(len(summary["zones"][chart.layer]), MOST_ROWS)
         if chart.layer
         else len(summary["sources"])
         if chart.kind == "shares"
-        else 9
+        else decision_charts.rows_of(summary, chart)
     )
     figure = new_figure(*(size_in or (PAGE_WIDTH_IN, 1.2 + 0.23 * rows)))
     painters: dict[str, Callable[[Figure, Summary, Chart], None]] = {
@@ -41,6 +38,7 @@ def draw_chart(
         "grades": _grades,
         "shares": _shares,
         "curve": _curve,
+        **decision_charts.PAINTERS,
     }
     painters[chart.kind](figure, summary, chart)
     return figure
@@ -48,28 +46,13 @@ def draw_chart(
 
 def _largest(figure: Figure, summary: Summary, chart: Chart) -> dict[str, dict[str, float]]:
     rows = {name: row for name, row in summary["zones"][chart.layer].items() if chart.key in row}
-    if len(rows) > _MOST_ZONES:
+    if len(rows) > MOST_ROWS:
         figure.supxlabel(
-            tr("The {shown} largest of {count}", shown=_MOST_ZONES, count=len(rows)),
+            tr("The {shown} largest of {count}", shown=MOST_ROWS, count=len(rows)),
             fontsize=8,
             color="#666666",
         )
-    return dict(sorted(rows.items(), key=lambda item: -item[1][chart.key])[:_MOST_ZONES])
-
-
-def _name_rows(axes: Any, names: list[str]) -> None:
-    axes.set_yticks(
-        range(len(names)), [name if len(name) < 22 else name[:20] + "…" for name in names]
-    )
-    axes.set_ylim(len(names) - 0.4, -0.6)
-    axes.tick_params(axis="y", length=0)
-    axes.grid(axis="x")
-
-
-def _scaled_label(axes: Any, key: str, largest: float) -> float:
-    size, word = magnitude(largest) if is_load(key) else (1.0, "")
-    axes.set_xlabel(f"{describe(key).title} ({word}{describe(key).unit})")
-    return size
+    return dict(sorted(rows.items(), key=lambda item: -item[1][chart.key])[:MOST_ROWS])
 
 
 def _stack(
@@ -77,7 +60,7 @@ def _stack(
 ) -> None:
     axes = figure.subplots()
     values = np.array([part[2] for part in parts])
-    values /= _scaled_label(axes, chart.key, values.sum(axis=0).max())
+    values /= scaled_label(axes, chart.key, values.sum(axis=0).max())
     starts = values.cumsum(axis=0) - values
     bars = [
         axes.barh(
@@ -85,7 +68,7 @@ def _stack(
         )
         for (_, colour, _), widths, left in zip(parts, values, starts, strict=True)
     ]
-    _name_rows(axes, list(map(row_title, names)))
+    name_rows(axes, list(map(row_title, names)))
     figure.legend(
         [each[0] for each in bars],
         [part[0] for part in parts],
@@ -121,18 +104,6 @@ def _grades(figure: Figure, summary: Summary, chart: Chart) -> None:
     _stack(figure, chart, list(rows), parts)
 
 
-def _bars(axes: Any, values: list[float | None], colours: Any) -> None:
-    bars = axes.barh(range(len(values)), [value or 0.0 for value in values], 0.68, color=colours)
-    axes.bar_label(
-        bars,
-        ["" if value is None else plain(value, decimals_for(values, 3)) for value in values],
-        padding=2,
-        fontsize=7.5,
-    )
-    axes.margins(x=0.16)
-    axes.locator_params(axis="x", nbins=4)
-
-
 def _intensity(figure: Figure, summary: Summary, chart: Chart) -> None:
     rows = _largest(figure, summary, chart)
     for axes, key, colour in zip(
@@ -141,9 +112,11 @@ def _intensity(figure: Figure, summary: Summary, chart: Chart) -> None:
         SERIES,
         strict=False,
     ):
-        size = _scaled_label(axes, key, max(row.get(key, 0.0) for row in rows.values()))
-        _bars(axes, [row[key] / size if key in row else None for row in rows.values()], colour)
-        _name_rows(axes, list(map(row_title, rows)))
+        size = scaled_label(axes, key, max(row.get(key, 0.0) for row in rows.values()))
+        labelled_bars(
+            axes, [row[key] / size if key in row else None for row in rows.values()], colour
+        )
+        name_rows(axes, list(map(row_title, rows)))
 
 
 def _shares(figure: Figure, summary: Summary, chart: Chart) -> None:
@@ -152,9 +125,11 @@ def _shares(figure: Figure, summary: Summary, chart: Chart) -> None:
     for axes, key in zip(
         figure.subplots(1, len(keys), sharey=True, squeeze=False)[0], keys, strict=True
     ):
-        _bars(axes, [row.get(share_key(key)) for row in rows.values()], class_colours(list(rows)))
+        labelled_bars(
+            axes, [row.get(share_key(key)) for row in rows.values()], class_colours(list(rows))
+        )
         axes.set_xlabel(str(describe(share_key(key))))
-        _name_rows(axes, [summary["source_info"][source]["name"] for source in rows])
+        name_rows(axes, [summary["source_info"][source]["name"] for source in rows])
 
 
 def _curve(figure: Figure, summary: Summary, chart: Chart) -> None:

@@ -3,14 +3,13 @@
 from engine.core.i18n import listed, msg, tr
 from engine.core.quantities import (
     GRADE_KEYS,
-    LANDUSE_LAYER,
     describe,
     intensity_key,
     is_added_row,
     share_key,
 )
 from engine.report.numbers import with_unit
-from engine.report.tables import Summary, load_keys
+from engine.report.tables import Summary, load_keys, zone_layers
 
 _LEADING_PERCENT = 15.0
 # At the source, on the way, and at the end.
@@ -201,10 +200,6 @@ def main_keys(summary: Summary) -> list[str]:
     return [
         keys[0] for kind in ("soil_loss", "adsorbed", "export") if (keys := keys_of(summary, kind))
     ]
-
-
-def zone_layers(summary: Summary) -> list[str]:
-    return [layer for layer in summary["zones"] if layer != LANDUSE_LAYER]
 
 
 def key_area_sentences(summary: Summary, key: str) -> list[str]:

@@ -10,13 +10,15 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import tr
-from engine.core.quantities import describe
+from engine.core.quantities import describe, intensity_key
 from engine.core.styles import RAMPS, SERIES, rgb
+from engine.report.decision_tables import change_percent, changed_keys, years_name
 from engine.report.numbers import magnitude, plain
 from engine.report.tables import Summary, headline_keys
 
 STREAM_COLOUR = "#2f7fc4"
 NOT_ASSESSED_COLOUR = "#e9e9e9"
+_NO_CHANGE = 1e-20
 
 
 @dataclass(frozen=True)
@@ -50,13 +52,15 @@ class MapLayer:
     name: str
     title: str
     zones: str | None = None
+    change_of: str = ""  # the load whose change it shows
+    scenario: str = ""  # or the two years, for the change of zones
 
 
 def map_layers(summary: Summary) -> list[MapLayer]:
     rasters = sorted(
         summary["rasters"].items(), key=lambda item: not (item[1]["load"] or item[0] == "grade")
     )
-    layers = [MapLayer(name, about["title"]) for name, about in rasters]
+    layers = [MapLayer(name, about["title"]) for name, about in rasters if "change_of" not in about]
     keys = [key for key in headline_keys(summary) if key not in ("area_km2", "unassessed_km2")]
     for zones in summary["vectors"]["zones"]:
         present = {key for row in summary["zones"][zones].values() for key in row}
@@ -67,10 +71,42 @@ def map_layers(summary: Summary) -> list[MapLayer]:
         ]
         if summary["types"] and summary["types"]["layer"] == zones:
             layers.append(MapLayer("types", tr("Pollution types"), zones))
+    return layers + [layer for name in _compared(summary) for layer in change_layers(summary, name)]
+
+
+def _compared(summary: Summary) -> dict[str, tuple[Summary, Summary, str]]:
+    """By name: the figures before and after, and how the names of its rasters begin."""
+    found = {name: (summary, each, each["rasters"]) for name, each in summary["scenarios"].items()}
+    if years := summary.get("comparison"):
+        found[years_name(summary)] = (years["earlier"], years["later"], years["rasters"])
+    return found
+
+
+def change_layers(summary: Summary, name: str) -> list[MapLayer]:
+    """The maps of a scenario, or of the two years, on which something changes."""
+    before, after, prefix = _compared(summary)[name]
+    layers = [
+        MapLayer(raster, about["title"], None, about["change_of"])
+        for raster, about in summary["rasters"].items()
+        if raster.startswith(f"{prefix}_") and (about.get("min") or about.get("max"))
+    ]
+    for zones in summary["vectors"]["zones"]:
+        for key in changed_keys(summary, before["totals"], after["totals"]):
+            title = tr("{name}: change in {quantity}", name=name, quantity=describe(key).title)
+            layers.append(MapLayer(f"{prefix}_{key}", title, zones, key, name))
     return layers
 
 
 def zone_values(summary: Summary, layer: MapLayer) -> dict[str, float]:
+    if layer.scenario:
+        before, after = (
+            each["zones"][layer.zones] for each in _compared(summary)[layer.scenario][:2]
+        )
+        changes = {
+            name: change_percent(row, after.get(name, {}), layer.change_of)
+            for name, row in before.items()
+        }
+        return {name: value for name, value in changes.items() if value is not None}
     if layer.name == "types":
         return {
             zone: float(number)
@@ -92,6 +128,12 @@ def legend_of(summary: Summary, layer: MapLayer) -> Legend:
         return _named(layer.title, range(1, len(names) + 1), SERIES[: len(names)], names)
     if layer.zones:
         values = list(zone_values(summary, layer).values())
+        if layer.scenario:
+            sizes = np.abs([value for value in values if value] or [0.0])
+            inner = np.quantile(sizes, (1 / 3, 2 / 3)).tolist()
+            return _diverging(
+                layer.change_of, "%", min(values, default=0), max(values, default=0), inner
+            )
         cuts = np.quantile(values, np.linspace(0, 1, min(len(values), 5) + 1)[1:-1])
         return _classed(
             layer.title, describe(layer.name).unit, min(values), max(values), cuts.tolist(), "load"
@@ -100,6 +142,11 @@ def legend_of(summary: Summary, layer: MapLayer) -> Legend:
     if classes := about.get("classes"):
         return _named(
             layer.title, *([each[key] for each in classes] for key in ("value", "colour", "name"))
+        )
+    if "change_of" in about:
+        inner = about.get("quantiles", [])[8::8]
+        return _diverging(
+            about["change_of"], about["unit"], about.get("min", 0), about.get("max", 0), inner
         )
     twentieths = (5, 10, 14, 17, 19) if about["load"] else (3, 7, 10, 13, 17)
     inner = [about["quantiles"][n] for n in twentieths] if about.get("quantiles") else []
@@ -156,6 +203,33 @@ def _classed(
         )
     ]
     return Legend(title, unit, tuple(limits), tuple(colours), tuple(labels))
+
+
+def _diverging(key: str, unit: str, low: float, high: float, sizes: list[float]) -> Legend:
+    """Falls in green and rises in red, each in up to three classes, and no change between them."""
+    steps = sorted({_round_figure(size) for size in sizes if size})
+    falls = [-step for step in reversed(steps) if -step > low] + [-_NO_CHANGE] * (low < 0)
+    rises = [_NO_CHANGE] * (high > 0) + [step for step in steps if step < high]
+
+    def labels(limits: list[float], sign: str) -> list[str]:
+        starts = [_short(abs(limit)) if abs(limit) > _NO_CHANGE else "0" for limit in limits]
+        spans = [
+            *(f"{a} – {b}" for a, b in pairwise(starts)),
+            *(f"> {last}" for last in starts[-1:]),
+        ]
+        return [f"{sign} {span}" for span in spans]
+
+    ramp = RAMPS["change"]
+    return Legend(
+        tr(
+            "Change in {quantity}",
+            quantity=describe(key if unit == "%" else intensity_key(key)).title,
+        ),
+        unit,
+        (*falls, *rises),
+        (*ramp[: len(falls)], ramp[3], *ramp[len(ramp) - len(rises) :]),
+        (*labels(falls[::-1], tr("Falls"))[::-1], tr("No change"), *labels(rises, tr("Rises"))),
+    )
 
 
 def _round_figure(value: float) -> float:

@@ -103,6 +103,8 @@ def draw_map(
 
 
 def map_title(summary: dict[str, Any], layer: MapLayer) -> str:
+    if layer.change_of:
+        return layer.title
     if layer.zones:
         return tr(
             "{name}: {quantity} by {layer}",

@@ -26,8 +26,8 @@ def plain(value: float, decimals: int | None = None) -> str:
     if decimals is None:
         text = f"{value:,.{decimals_for([value])}f}"
         return text.rstrip("0").rstrip(".") if "." in text else text
-    if 0 < value < 0.5 * 10**-decimals:
-        return f"<{10**-decimals:.{decimals}f}"
+    if 0 < abs(value) < 0.5 * 10**-decimals:
+        return f"{'<' if value > 0 else '>-'}{10**-decimals:.{decimals}f}"
     return f"{value if round(value, decimals) else 0:,.{decimals}f}"
 
 
@@ -41,9 +41,9 @@ def scalable(unit: str) -> bool:
     return unit in ("t/a", "m³/a", "km²", "hm²")
 
 
-def with_unit(value: float, unit: str) -> str:
+def with_unit(value: float, unit: str, scaled: bool = False) -> str:
     """Such as 17.91 万t/a."""
-    size, word = magnitude(value) if scalable(unit) else (1.0, "")
+    size, word = magnitude(value) if scaled or scalable(unit) else (1.0, "")
     if unit == "%":
         return f"{plain(value, 1)}%"
     return f"{plain(value / size)}{'' if unit == '°' else ' '}{word}{unit}".strip()
@@ -57,7 +57,9 @@ def column_decimals(table: Table, column: int) -> int | None:
     """None where the rows are different quantities, each with its own."""
     if table.columns[column].unit == "%":
         return 2 if table.id == "validation" else 1
-    if not table.columns[column].unit and table.layer is None:
+    if not table.columns[column].unit and (table.layer is None or table.id == "plan"):
         return None
+    if table.id == "grade_moves":  # one matrix
+        return 2
     decimals = decimals_for(row[column] for row in table.rows)
     return min(decimals, 3) if table.columns[column].unit == "km²" else decimals

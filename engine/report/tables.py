@@ -1,6 +1,6 @@
 """The tables of a run, as the window, the workbook and the report all show them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -53,6 +53,10 @@ def load_keys(summary: Summary) -> list[str]:
     return [
         key for kind in kinds for key in summary["totals"] if is_load(key) and key.startswith(kind)
     ]
+
+
+def zone_layers(summary: Summary) -> list[str]:
+    return [layer for layer in summary["zones"] if layer != LANDUSE_LAYER]
 
 
 def headline_keys(summary: Summary) -> list[str]:
@@ -451,37 +455,3 @@ def notices_table(summary: Summary) -> Table:
         list(map(text_column, (tr("Level"), tr("Notice"), tr("Advice")))),
         rows,
     )
-
-
-def _each_table(summary: Summary) -> Iterator[Table]:
-    totals, layers = summary["totals"], list(summary["zones"])
-    zone_layers = [layer for layer in layers if layer != LANDUSE_LAYER]
-
-    def per(
-        make: Callable[[Summary, str], Table], names: list[str], wanted: object = True
-    ) -> list[Table]:
-        return [make(summary, layer) for layer in names if wanted]
-
-    yield totals_table(summary)
-    yield from per(loads_table, layers)
-    yield sources_table(summary)
-    for layer in summary["zone_sources"]:
-        yield from (
-            zone_sources_table(summary, layer, key)
-            for key in totals
-            if (key.startswith("export") and is_load(key)) or key == "equivalent_m3"
-        )
-    yield from per(grades_table, layers, GRADE_KEYS[0] in totals)
-    yield from per(cropland_table, zone_layers or layers, SLOPE_CLASS_KEYS[0] in totals)
-    yield key_areas_table(summary)
-    yield from per(ranks_table, zone_layers)
-    if summary["types"]:
-        yield types_table(summary)
-    yield validation_table(summary)
-    yield factors_table(summary)
-    yield from per(factor_means_table, layers)
-    yield from (parameters_table(summary), coefficients_table(summary), notices_table(summary))
-
-
-def result_tables(summary: Summary) -> list[Table]:
-    return [table for table in _each_table(summary) if table.rows and len(table.columns) > 1]

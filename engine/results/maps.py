@@ -12,7 +12,7 @@ from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from engine.core.arrays import Array
-from engine.inputs.crs import Bounds
+from engine.inputs.crs import DEGREES, Bounds, transform
 from engine.inputs.features import read_features
 from engine.results.reader import ZONES_FILE, Results
 
@@ -60,13 +60,22 @@ def values_at(results: Results, x: float, y: float) -> dict[str, float]:
     """Each map's value in one cell, where it has one."""
     found: dict[str, float] = {}
     with Env():
-        for name in results.summary["rasters"]:
+        for name in (
+            name for name, about in results.summary["rasters"].items() if "change_of" not in about
+        ):
             with _open(results, name) as file:
                 row, col = file.index(x, y)
                 if 0 <= row < file.height and 0 <= col < file.width:
                     value = float(file.read(1, window=Window(col, row, 1, 1))[0, 0])
                     found |= {} if value == file.nodata else {name: value}
     return found
+
+
+def in_degrees(results: Results, points: list[tuple[float, float]]) -> list[list[float]]:
+    """Places on the maps as longitudes and latitudes, to a tenth of a metre."""
+    with Env(), _open(results, next(iter(results.summary["rasters"]))) as file:
+        moved = transform(file.crs.to_wkt(), DEGREES, *np.transpose(points))
+    return np.column_stack(moved).round(6).tolist()
 
 
 @dataclass(frozen=True)

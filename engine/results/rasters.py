@@ -57,7 +57,11 @@ class _MapFile:
         self._transform = site.grid.transform(site.frame)
         self._profile = {
             **LAYOUT,
-            **(_DEFLATE if spec.classes or not is_large or packs_well(sample) else {}),
+            **(
+                _DEFLATE
+                if spec.classes or spec.change_of or not is_large or packs_well(sample)
+                else {}
+            ),
             "dtype": self._dtype.name,
             "nodata": self._nodata,
             "crs": parse(site.grid.crs),
@@ -126,6 +130,7 @@ class _MapFile:
             "unit": spec.unit,
             "load": spec.load_key,
         }
+        about |= {"change_of": spec.change_of} if spec.change_of else {}
         if spec.classes:
             about["classes"] = [
                 {"value": n, "name": name, "colour": colour}
@@ -133,7 +138,7 @@ class _MapFile:
                 if n in self._classes_seen or spec.name == "grade"
             ]
         elif self._low <= self._high:
-            positive = sample[sample > 0] if spec.load_key else sample
+            positive = abs(sample[sample != 0]) if spec.load_key or spec.change_of else sample
             quantiles = (
                 np.quantile(positive, np.linspace(0, 1, 21)).tolist() if positive.size else []
             )

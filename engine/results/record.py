@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from engine.core.version import VERSION
-from engine.core.vocabulary import MODELS
+from engine.core.vocabulary import DECISIONS, MODELS
 from engine.inputs.archives import signature
-from engine.project.document import Document
+from engine.project.document import Document, value_at
 from engine.project.paths import stored_path
 from engine.study.study import Study
 
@@ -36,6 +36,8 @@ def checksums(study: Study, out: Path) -> dict[str, str]:
 
 def as_run(study: Study, out: Path, sums: dict[str, str]) -> Document:
     values = study.settings.model_dump(by_alias=True, exclude_none=True)
+    for (*holder, last), filled in study.filled.items():
+        value_at(values, tuple(holder))[last] = filled
     for slot, method in study.methods.items():
         if slot.key[0] in values:
             values[slot.key[0]][slot.key[1]] = {
@@ -64,7 +66,7 @@ def _without_empty(values: dict[str, Any]) -> dict[str, Any]:
         if key in MODELS
         or (
             value not in ({}, "")
-            and not (value == [] and key in ("path", "images", "years", "observations"))
+            and not (value == [] and key in ("path", "images", "years", "observations", *DECISIONS))
         )
     }
 

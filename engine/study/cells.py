@@ -52,3 +52,7 @@ def looked_up(index: Field, values: Any, dtype: Any, missing: Any = np.nan) -> F
     """values[index - 1], and `missing` where the index is 0."""
     table = np.array([missing, *values], dtype)
     return lambda cells: table.take(cells[index])
+
+
+def product(first: Field, second: Field) -> Field:
+    return lambda cells: cells[first] * cells[second]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ from engine.core.i18n import in_chinese, listed, msg, tr
 from engine.core.limits import MAX_CLASSES
 from engine.core.parallel import in_parallel
 from engine.core.problems import Fix, InputError
-from engine.core.vocabulary import LAND_CLASSES, land_class_of
+from engine.core.vocabulary import LAND_CLASSES, land_class_of, squeezed
 from engine.inputs.codes import CodeRaster, attribute_names
 from engine.inputs.grid import Window
 from engine.inputs.legends import fitting_legends, legend_class
@@ -121,7 +122,7 @@ def open_land_use(study: Study) -> ClassMap:
     )
     found = _class_map(study, coded, lookup, soil=False)
     classes = []
-    for each in found.classes:
+    for each in [*found.classes, *_absent_targets(study, found, class_of)]:
         land_class = class_of(each.code, each.name)
         name = (
             in_chinese(LAND_CLASSES[land_class])
@@ -133,6 +134,52 @@ def open_land_use(study: Study) -> ClassMap:
         classes.append(replace(each, name=name, land_class=land_class))
     unlisted = [each for each in classes if each.area_km2 and not each.rows and not each.land_class]
     return replace(found, classes=classes, unlisted=unlisted)
+
+
+def is_called(each: MapClass, name: str) -> bool:
+    return code_text(name) == each.code.removesuffix(TERRACED) or squeezed(name) == squeezed(
+        each.name
+    )
+
+
+def conversion_target(classes: Sequence[MapClass], name: str) -> MapClass | None:
+    """The class of that code or name, else of that kind; of several, the most widespread."""
+    kind = land_class_of(name)
+    called = [each for each in classes if is_called(each, name)]
+    alike = [each for each in classes if kind and each.land_class == kind]
+    return max(
+        called or alike, key=lambda each: (not each.is_terraced, each.area_km2), default=None
+    )
+
+
+def _absent_targets(
+    study: Study, found: ClassMap, class_of: Callable[[str, str], str | None]
+) -> list[MapClass]:
+    """Classes that measures convert land to and the map lacks, so that they too get their values."""
+    settings = study.settings
+    lists = [
+        *(each.measures for each in settings.scenarios),
+        settings.plan.options if settings.plan else [],
+    ]
+    names = dict.fromkeys(
+        str(each["to"]) for measures in lists for each in measures if "to" in each
+    )
+    if not names:
+        return []
+    mapped = [replace(each, land_class=class_of(each.code, each.name)) for each in found.classes]
+    listed_only = []
+    for code in (*found.lookup.rows, *found.lookup.own):
+        rows = _rows(found.lookup, code)
+        name = rows[0].get("name", code) if rows else code
+        with suppress(InputError):  # a row that is not in use may hold anything
+            listed_only.append(MapClass(code, name, 0.0, rows, class_of(code, name)))
+    added: list[MapClass] = []
+    for name in names:
+        if not conversion_target([*mapped, *added], name):
+            kind = land_class_of(name)
+            bare = MapClass(kind, kind, 0.0, [], kind) if kind else None
+            added += filter(None, [conversion_target(listed_only, name) or bare])
+    return added
 
 
 def open_soil(study: Study) -> ClassMap:

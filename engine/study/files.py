@@ -38,6 +38,9 @@ class Files:
             raise AlreadyReportedError
         return value
 
+    def share(self, other: "Files") -> None:
+        self.paths, self._rasters = other.paths, other._rasters
+
     def has_made(self, subject: str, what: str) -> bool:
         return self._made.get((subject, what), _FAILED) is not _FAILED
 

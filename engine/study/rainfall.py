@@ -54,10 +54,6 @@ class Gauges:
         self._failed = bool(spec.stations) and not stations
         self.points = [*self.record.points, *stations]
 
-    def of_months(self, formula: Callable[[Array], Array]) -> Any:
-        monthly = self.record.monthly_mm
-        return dict(zip(monthly.columns, formula(monthly.to_numpy()).tolist(), strict=True))
-
     def spread(self, by_gauge: Any) -> Field:
         study, spec = self._study, self._spec
         by_gauge = dict(by_gauge)

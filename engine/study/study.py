@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from engine.core.methods import Method, Slot
 from engine.core.problems import (
     AlreadyReportedError,
     InputError,
+    Key,
     MissingInputError,
     Problems,
     ProblemsError,
@@ -66,6 +68,7 @@ class Study:
         self.class_values: dict[tuple[str, str, str], float] = {}  # by map, code and column
         self.coverage: dict[str, float] = {}  # the share of the study area, by file
         self.ranges: dict[str, tuple[float, float, str]] = {}  # with their unit, by file
+        self.filled: dict[Key, dict[str, Any]] = {}  # tables of the project, with their defaults
         self.heavy_steps: list[Any] = []  # cached functions
 
     def method(self, slot: Slot[M]) -> M:
@@ -79,6 +82,36 @@ class Study:
         step = functools.cache(compute)
         self.heavy_steps.append(step)
         return step
+
+    @contextmanager
+    def aside(self) -> Iterator[list[Any]]:
+        """What is built inside is not the baseline's. Gives its heavy steps, for `holding`."""
+        kept = self.used, self.heavy_steps
+        self.used, self.heavy_steps = [], []
+        try:
+            yield self.heavy_steps
+        finally:
+            self.used, self.heavy_steps = kept
+
+    @contextmanager
+    def holding(self, heavy_steps: list[Any]) -> Iterator[None]:
+        """Does the steps, and afterwards lets go of their grids."""
+        try:
+            for done, step in enumerate(heavy_steps, 1):
+                step()
+                self.progress.advance(done / len(heavy_steps))
+            yield
+        finally:
+            for step in heavy_steps:
+                step.cache_clear()
+
+    def sibling(self, project: Project, problems: Problems) -> Study:
+        """Another project's study on this one's grid. Its files are listed and closed with these."""
+        other = Study(project, problems, self.cache, self.progress, self.block)
+        other.files.share(self.files)
+        if self.on_grid:
+            other.files.once("grid", "grid", lambda: self.grid)
+        return other
 
     def _input(self, name: str, what: str, make: Callable[[], Value]) -> Value:
         self.files.spec(name)

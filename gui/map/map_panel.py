@@ -25,6 +25,7 @@ from engine.results.reader import Results
 from gui import dialogs, work
 from gui.map.canvas import Canvas, set_points
 from gui.map.loading import Drawing, Pictures, load_drawing, load_pictures, load_steps
+from gui.map.pen import Pen
 from gui.qt import having
 from gui.session import Session
 from gui.widgets.basic import (
@@ -55,6 +56,7 @@ class MapPanel(QWidget):
         self.pictures, self.legend, self.lit = Pictures(), Legend("", "", (), (), ()), ""
         self._fills: list[QGraphicsPathItem] = []
         self._build_canvas()
+        self.pen = Pen(self.canvas)
         self.layers, self.unit, self.outlines = (
             Choices(least_letters=12),
             Choices(least_letters=7),
@@ -93,6 +95,7 @@ class MapPanel(QWidget):
         self.setLayout(
             column(
                 top,
+                self.pen,
                 (
                     panel(
                         row(
@@ -154,6 +157,12 @@ class MapPanel(QWidget):
 
         self._session.background.forget()
         self._session.background.request("drawing", partial(load_drawing, results), show)
+
+    def show_layer(self, layer: MapLayer) -> None:
+        self.unit.select(layer.zones)
+        self._offer_layers()
+        self.layers.select(layer)
+        self._draw()
 
     def _offer_layers(self) -> None:
         if self._results:
@@ -320,6 +329,9 @@ class MapPanel(QWidget):
             return
         point = self.canvas.box.mapSceneToView(event.scenePos())
         x, y, layer = point.x(), point.y(), self.outlines.value
+        if self.pen.is_drawing:
+            self.pen.add(x, y)
+            return
         if zone := self._drawing.shapes.zone_at(layer, x, y):
             self.zone_clicked.emit(layer, zone)
         if self._results.summary["rasters"]:

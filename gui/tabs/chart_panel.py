@@ -5,7 +5,7 @@ from PySide6.QtGui import QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from engine.core.i18n import tr
-from engine.report.chart_list import charts_of
+from engine.report.chart_list import Chart, charts_of
 from engine.results.reader import Results
 from gui import dialogs, work
 from gui.jobs import Job
@@ -41,6 +41,10 @@ class ChartPanel(QWidget):
         self._results = results
         self.choices.offer({chart: chart.title for chart in charts_of(results.summary)})
         self.picture.clear()
+        self._draw()
+
+    def choose(self, chart: Chart) -> None:
+        self.choices.select(chart)
         self._draw()
 
     def showEvent(self, event: QShowEvent) -> None:

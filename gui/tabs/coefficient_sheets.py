@@ -18,8 +18,8 @@ from engine.loads.sources import COEFFICIENTS, published_coefficient
 from engine.project.project import chosen_values, effective_values
 from engine.project.schema import LOAD_KINDS, SOURCE_UNITS
 from gui.session import Session
-from gui.widgets.editors import pollutants_of, zone_layers_of
-from gui.widgets.sheet import ListSheet, Sheet, SheetCell, SheetColumn
+from gui.widgets.editors import pollutant_titles, pollutants_of, zone_layers_of
+from gui.widgets.sheet import ListSheet, Sheet, SheetCell, SheetColumn, translated
 
 Contents = tuple[list[SheetColumn], list[list[SheetCell]]]
 _SOIL_COLUMNS = {
@@ -34,10 +34,6 @@ _SOIL_COLUMNS = {
 }
 
 
-def _translated(titles: dict[str, str]) -> dict[str, str]:
-    return {value: tr(title) for value, title in titles.items()}
-
-
 class ClassSheet(Sheet):
     """Edits are kept in the project; the user's table file is never written to."""
 
@@ -50,7 +46,7 @@ class ClassSheet(Sheet):
         if self._name == "soil":
             return {id_: SheetColumn(tr(title)) for id_, title in _SOIL_COLUMNS.items()}
         columns = {
-            "class": SheetColumn(tr("Land class"), "text", _translated(LAND_CLASSES)),
+            "class": SheetColumn(tr("Land class"), "text", translated(LAND_CLASSES)),
             "c": SheetColumn("C"),
             "p": SheetColumn("P"),
         }
@@ -65,7 +61,7 @@ class ClassSheet(Sheet):
         ):
             columns |= {
                 "b": SheetColumn("B"),
-                "measure": SheetColumn(tr("Engineering measure"), "text", _translated(MEASURES)),
+                "measure": SheetColumn(tr("Engineering measure"), "text", translated(MEASURES)),
                 "e": SheetColumn("E"),
                 "t": SheetColumn("T"),
             }
@@ -122,8 +118,8 @@ class SourceSheet(Sheet):
         pollutants = list(dict.fromkeys([*pollutants_of(self.session), *self.added_pollutants]))
         columns = [
             SheetColumn(tr("Source"), "fixed"),
-            SheetColumn(tr("Counted in"), "text", _translated(SOURCE_UNITS)),
-            SheetColumn(tr("Group"), "text", _translated(GROUPS)),
+            SheetColumn(tr("Counted in"), "text", translated(SOURCE_UNITS)),
+            SheetColumn(tr("Group"), "text", translated(GROUPS)),
             *(
                 SheetColumn(
                     tr("{pollutant} export coefficient", pollutant=pollutant_name(p))
@@ -212,15 +208,13 @@ class ObservationSheet(ListSheet):
     def contents(self) -> Contents:
         self.named = {
             "name": SheetColumn(tr("Name"), "text"),
-            "load": SheetColumn(tr("Compare with"), "text", _translated(LOAD_KINDS)),
-            "pollutant": SheetColumn(
-                tr("Pollutant"), "text", {p: pollutant_name(p) for p in pollutants_of(self.session)}
-            ),
+            "load": SheetColumn(tr("Compare with"), "text", translated(LOAD_KINDS)),
+            "pollutant": SheetColumn(tr("Pollutant"), "text", pollutant_titles(self.session)),
             "load_t": SheetColumn(tr("Observed load") + "\nt/a"),
             "concentration_mg_l": SheetColumn(tr("Concentration") + "\nmg/L"),
             "volume_m3": SheetColumn(tr("Volume") + "\nm³/a"),
             "layer": SheetColumn(tr("Zone layer"), "text", zone_layers_of(self.session)),
             "zones": SheetColumn(tr("Zones (blank: all)"), "names"),
-            "sources": SheetColumn(tr("Sources (blank: all)"), "names", _translated(SOURCE_NAMES)),
+            "sources": SheetColumn(tr("Sources (blank: all)"), "names", translated(SOURCE_NAMES)),
         }
         return super().contents()

@@ -13,10 +13,12 @@ from engine.catalogue import MODEL_TITLES, SLOTS, active_slots
 from engine.core.i18n import msg, tr
 from engine.core.problems import Key
 from engine.core.vocabulary import SOURCE_NAMES, pollutant_id
+from engine.project.decision_schema import Comparison, Plan, Uncertainty
 from engine.project.presets import preset_settings
 from engine.project.project import effective_values
 from engine.project.schema import Erosion, Export, GridSettings, Output, TerrainSettings, Types
 from gui.session import Session
+from gui.tabs import decision_pages
 from gui.tabs.coefficient_sheets import ClassSheet, ObservationSheet, SourceSheet, WaterClassSheet
 from gui.widgets.basic import STRETCH, Holder, button, card, column, label, panel, row, scrolled
 from gui.widgets.form import MethodBox, SettingsForm
@@ -31,11 +33,24 @@ _PAGES = {
     "types": msg("Pollution types"),
     "observations": msg("Observed loads"),
     "grid": msg("Grid and terrain"),
+    "scenarios": msg("Scenarios"),
+    "plan": msg("Planning"),
+    "uncertainty": msg("Uncertainty"),
+    "calibration": msg("Calibration"),
+    "comparison": msg("Two years"),
 }
 _SECTION_SETTINGS: dict[str, type[BaseModel]] = {
     "erosion": Erosion,
     "export": Export,
     "types": Types,
+    "plan": Plan,
+    "uncertainty": Uncertainty,
+    "comparison": Comparison,
+}
+_SECTION_PARTS = {
+    "plan": decision_pages.plan_parts,
+    "uncertainty": decision_pages.uncertainty_parts,
+    "comparison": decision_pages.comparison_parts,
 }
 # The problems that each page shows, by how their subjects begin.
 _SUBJECTS = {
@@ -67,7 +82,8 @@ class _SectionPage(QWidget):
             if name in _SECTION_SETTINGS
             else []
         )
-        self._body = scrolled(column(*self._cards.values(), *settings, STRETCH, spacing=6))
+        parts = _SECTION_PARTS[name](session) if name in _SECTION_PARTS else []
+        self._body = scrolled(column(*self._cards.values(), *settings, *parts, STRETCH, spacing=6))
         self._reset = button(
             tr("Reset this page"),
             lambda: session.change({(name,): None if self._in_preset else {}}),
@@ -152,6 +168,15 @@ class ParametersTab(QWidget):
                 None,
             ),
             "grid": self._grid_page,
+            "scenarios": lambda: decision_pages.ScenariosPage(session),
+            "calibration": lambda: self._sheet_page(
+                decision_pages.calibration_sheet(session),
+                tr(
+                    "The parameters to fit to the observed loads, with their bounds: no more than "
+                    "there are observations."
+                ),
+                None,
+            ),
         }
         self._page = name
         self._holder.hold(pages[name]() if name in pages else _SectionPage(session, name))

@@ -1,19 +1,25 @@
 """结果: the headline figures, then the map beside tables, charts and one cell's working."""
 
+from functools import partial
+from typing import Any
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from engine.core.i18n import tr
-from engine.core.problems import Problem
+from engine.core.problems import Key, Problem
 from engine.core.quantities import describe
 from engine.report.numbers import with_unit
 from engine.report.tables import Summary, load_keys
+from engine.results.maps import in_degrees
 from gui.home import preferences
 from gui.map.map_panel import MapPanel
+from gui.map.pen import Corners
 from gui.qt import having
 from gui.session import Session
 from gui.tabs.cell_panel import CellPanel
 from gui.tabs.chart_panel import ChartPanel
+from gui.tabs.decision_panel import DecisionPanel
 from gui.tabs.table_panel import TablePanel
 from gui.widgets.basic import STRETCH, Holder, button, card, column, label, panel, rich_label, row
 from gui.widgets.problem_list import ProblemList
@@ -59,12 +65,14 @@ class ResultsTab(QWidget):
         )
         self.notices = ProblemList(session)
         self.notices.visited.connect(self.visited)
+        self.decisions = DecisionPanel(session)
         self.side = QTabWidget()
         for part, title in (
             (self.tables, tr("Tables")),
             (self.charts, tr("Charts")),
             (self.cell, tr("This cell")),
             (self.notices, ""),
+            (self.decisions, tr("Decisions")),
         ):
             self.side.addTab(part, title)
         self._splitter = having(QSplitter(), childrenCollapsible=False)
@@ -82,10 +90,32 @@ class ResultsTab(QWidget):
         self.tables.zone_selected.connect(self.map.light_zone)
         self.map.zone_clicked.connect(self.tables.select_zone)
         self.map.cell_explained.connect(self._explain)
+        self.decisions.visited.connect(self.visited)
+        self.decisions.map_wanted.connect(self.map.show_layer)
+        self.decisions.table_wanted.connect(partial(self._turn_to, self.tables))
+        self.decisions.chart_wanted.connect(partial(self._turn_to, self.charts))
+        self.side.currentChanged.connect(self._show_decisions)
+        session.changed.connect(self.map.pen.stop)  # its measure may be gone
         session.results_changed.connect(self._show_results)
         session.changed.connect(self._mark_staleness)
         session.reviewed.connect(self._mark_staleness)
         self._show_results()
+
+    def _turn_to(self, part: TablePanel | ChartPanel, wanted: Any) -> None:
+        self.side.setCurrentWidget(part)
+        part.choose(wanted)
+
+    def _show_decisions(self) -> None:
+        if self._session.results and self.side.currentWidget() is self.decisions:
+            self.decisions.show_summary(self._session.results.summary)
+
+    def draw_polygon(self, key: Key) -> None:
+        def store(corners: Corners) -> None:
+            if self._session.results:
+                self._session.change({key: in_degrees(self._session.results, corners)})
+                self.visited.emit(str(key[0]))
+
+        self.map.pen.start(store)
 
     def _explain(self, steps: list[object], is_cell_map: bool) -> None:
         self.cell.show_steps(steps)
@@ -128,6 +158,7 @@ class ResultsTab(QWidget):
         self.map.show_results(results)
         self.map.setVisible(bool(summary["rasters"] or summary["vectors"]["zones"]))
         self.cell.show_steps([])
+        self._show_decisions()
         self.side.setTabVisible(2, bool(summary["rasters"]))
         notices = self._session.run_notices or [Problem(**notice) for notice in summary["notices"]]
         self.notices.show_problems(notices, tr("The health check found nothing."))

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from engine.core.quantities import LANDUSE_LAYER
 from engine.report.numbers import column_decimals, display_width, plain
-from engine.report.tables import Cell, Summary, Table, result_tables
+from engine.report.table_list import result_tables
+from engine.report.tables import Cell, Summary, Table
 from gui.qt import having
 from gui.widgets.basic import Choices, column, label, tooltip
 from gui.widgets.sheet import copy_selection
@@ -136,6 +137,10 @@ class TablePanel(QWidget):
             )
         self._show_table()
 
+    def choose(self, id_: str) -> None:
+        self.choices.select(id_)
+        self._show_table()
+
     def _show_table(self) -> None:
         table, earlier = self._tables[self.choices.value], self._model
         self._model = _Model(table, self)
@@ -173,7 +178,6 @@ class TablePanel(QWidget):
 
     def select_zone(self, layer: str, zone: str) -> None:
         if self._model is None or self._model.table.layer != layer:
-            self.choices.select(f"loads:{layer}")
-            self._show_table()
+            self.choose(f"loads:{layer}")
         if self._model and zone in self._model.table.zones:
             self.view.selectRow(self._model.order.index(self._model.table.zones.index(zone)))

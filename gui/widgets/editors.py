@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QLineEdit,
@@ -22,8 +22,9 @@ from PySide6.QtWidgets import (
 )
 
 from engine.core.i18n import listed, tr
+from engine.core.problems import Key
 from engine.core.settings import FILE_KINDS, hint_of
-from engine.core.vocabulary import NUTRIENTS, layer_title, pollutant_name
+from engine.core.vocabulary import LAND_CLASSES, NUTRIENTS, RAIN_SOURCE, layer_title, pollutant_name
 from engine.inputs.values import to_number
 from engine.project.paths import stored_path
 from engine.project.project import effective_values
@@ -60,6 +61,10 @@ def pollutants_of(session: Session) -> list[str]:
         for name in session.table(("export", "sources", source, "coefficients"))
     ]
     return list(dict.fromkeys([*NUTRIENTS, *session.review.pollutants, *own]))
+
+
+def pollutant_titles(session: Session) -> dict[str, str]:
+    return {pollutant: pollutant_name(pollutant) for pollutant in pollutants_of(session)}
 
 
 def zone_layers_of(session: Session) -> dict[str, str]:
@@ -187,13 +192,27 @@ class OptionEditor(Editor):
 
 
 class SeveralEditor(Editor):
-    def __init__(self, options: Mapping[str, str]) -> None:
+    def __init__(self, options: typing.Callable[[], Mapping[str, str]], if_none: str) -> None:
         super().__init__()
-        self._button, menu = QPushButton(), QMenu(self)
+        self._options, self._if_none = options, if_none
+        self._button, self._menu = QPushButton(), QMenu(self)
         self._button.setStyleSheet("text-align: left")
         self._button.setMinimumWidth(120)
-        self._button.setMenu(menu)
-        self.entries = {value: menu.addAction(title) for value, title in options.items()}
+        self._button.setMenu(self._menu)
+        self._menu.setStyleSheet("menu-scrollable: 1")
+        self._offered: dict[str, str] = {}
+        self.entries: dict[str, QAction] = {}
+        self.setLayout(row(self._button))
+
+    def _offer(self, options: dict[str, str]) -> None:
+        for action in self.entries.values():
+            self._menu.removeAction(action)
+            action.deleteLater()  # one of them may be what is being chosen
+        self._offered = options
+        self.entries = {
+            value: self._menu.addAction(title.replace("&", "&&"))
+            for value, title in options.items()
+        }
         for action in self.entries.values():
             action.setCheckable(True)
             action.triggered.connect(
@@ -201,14 +220,17 @@ class SeveralEditor(Editor):
                     [value for value, entry in self.entries.items() if entry.isChecked()]
                 )
             )
-        self.setLayout(row(self._button))
 
     def show_value(self, value: Any) -> None:
+        chosen = list(map(str, value if isinstance(value, list) else filter(None, [value])))
+        options = dict(self._options())
+        options |= {each: each for each in chosen if each not in options}
+        if options != self._offered:
+            self._offer(options)
         for option, action in self.entries.items():
-            action.setChecked(isinstance(value, list) and option in value)
+            action.setChecked(option in chosen)
         self._button.setText(
-            listed((action.text() for action in self.entries.values() if action.isChecked()), 5)
-            or tr("None")
+            listed((options[each] for each in chosen), 4).replace("&", "&&") or self._if_none
         )
 
 
@@ -275,19 +297,40 @@ def _types_in(annotation: Any) -> list[Any]:
     return [typing.get_origin(annotation) or annotation, *inner]
 
 
-def editor_for(session: Session, name: str, field: FieldInfo) -> Editor:
+def _project_options(session: Session, kind: str, key: Key) -> dict[str, str]:
+    """What a setting of this kind may name, in the table at `key`."""
+    review = session.review
+    if kind == "zone_names":
+        layer = str(session.get((*key, "layer")) or review.main_layer)
+        return {name: name for name in review.zones.get(layer, [])[:500]}
+    if kind == "sources":
+        return {
+            id_: name
+            for id_, name in review.sources.items()
+            if id_ not in (*LAND_CLASSES, RAIN_SOURCE)
+        }
+    if kind == "land":
+        return {id_: tr(name) for id_, name in LAND_CLASSES.items()}
+    return pollutant_titles(session) if kind == "pollutant" else zone_layers_of(session)
+
+
+def editor_for(session: Session, key: Key, name: str, field: FieldInfo) -> Editor:
     hint, types, title = hint_of(field), _types_in(field.annotation), tr(field.title or name)
-    options = {value: tr(text) for value, text in (hint.options or {}).items()}
+
+    def options() -> dict[Any, str]:
+        declared = {value: tr(text) for value, text in (hint.options or {}).items()}
+        return declared or _project_options(session, hint.kind, key)
+
     if hint.kind in FILE_KINDS:
         return FileEditor(session, title, hint.kind, list in types)
     if hint.kind == "per_pollutant":
         return PerPollutantEditor(session)
-    if hint.kind == "zones":
-        return OptionEditor(lambda: {None: "", **zone_layers_of(session)})
-    if options and list in types:
-        return SeveralEditor(options)
-    if options:
-        return OptionEditor(lambda: {None: "", **options} if type(None) in types else options)
+    if (hint.options or hint.kind) and list in types:
+        return SeveralEditor(
+            options, tr("All") if hint.kind and field.default == [] else tr("None")
+        )
+    if hint.options or hint.kind:
+        return OptionEditor(lambda: {None: "", **options()} if type(None) in types else options())
     if bool in types:
         return FlagEditor(title)
     if types.count(list) > 1 or name == "description":

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from engine.core.i18n import tr
-from engine.core.methods import Method, Slot
+from engine.core.methods import About, Method, Slot
 from engine.core.problems import Key, Problems
 from engine.core.settings import hint_of, range_of
 from engine.core.validation import fields_of, validate
@@ -85,13 +85,13 @@ class SettingsForm(QWidget):
 
     def _add_line(self, grid: QGridLayout, number: int, name: str, label_width: int) -> None:
         field = self._fields[name]
-        hint, editor = hint_of(field), editor_for(self._session, name, field)
+        hint, editor = hint_of(field), editor_for(self._session, self._key, name, field)
         editor.setObjectName(".".join(map(str, (*self._key, name))))
         editor.edited.connect(lambda value: self._edit(name, value))
         title = rich_label("" if isinstance(editor, FlagEditor) else tr(field.title or name))
         title.setFixedWidth(label_width)
         remarks = "　".join(
-            filter(None, (hint.unit, range_of(field), tr("Unchecked") * hint.unchecked))
+            filter(None, (tr(hint.unit), range_of(field), tr("Unchecked") * hint.unchecked))
         )
         reset = button(
             tr("Reset") if self._marks_changes else tr("Clear"),
@@ -151,6 +151,17 @@ class SettingsForm(QWidget):
             line.reset.setVisible(is_changed and not self._fields[name].is_required())
 
 
+def remarks_on(about: About) -> list[QWidget]:
+    parts: list[QWidget] = []
+    if about.formula:
+        parts.append(rich_label(about.formula, "formula", is_formula=True))
+    source = tr("Source: {source}.", source=tr(about.source)) if about.source else ""
+    unchecked = tr("Unchecked: {what}.", what=tr(about.unchecked)) if about.unchecked else ""
+    if remarks := " ".join(filter(None, (tr(about.symbols), source, unchecked))):
+        parts.append(rich_label(remarks, "muted"))
+    return parts
+
+
 class MethodBox(QWidget):
     """A slot's choice of method, with the chosen one's formula, source and parameters."""
 
@@ -203,13 +214,7 @@ class MethodBox(QWidget):
             self._details.hold(self._described(method) if method else QWidget())
 
     def _described(self, method: type[Method]) -> QWidget:
-        about, parts = method.about, list[QWidget]()
-        if about.formula:
-            parts.append(rich_label(about.formula, "formula", is_formula=True))
-        source = tr("Source: {source}.", source=tr(about.source)) if about.source else ""
-        unchecked = tr("Unchecked: {what}.", what=tr(about.unchecked)) if about.unchecked else ""
-        if remarks := " ".join(filter(None, (tr(about.symbols), source, unchecked))):
-            parts.append(rich_label(remarks, "muted"))
+        about, parts = method.about, remarks_on(method.about)
         parts.append(
             SettingsForm(
                 self._session,

@@ -64,6 +64,10 @@ class SheetCell:
     default: Any = None
 
 
+def translated(titles: Mapping[str, str]) -> dict[str, str]:
+    return {value: tr(title) for value, title in titles.items()}
+
+
 def copy_selection(view: QTableView) -> None:
     chosen = view.selectionModel().selectedIndexes()
     rows, columns = (
@@ -246,12 +250,7 @@ class ListSheet(Sheet):
         self.refresh()
 
     def _entries(self) -> list[dict[str, Any]]:
-        found = self.session.get(self._key)
-        return (
-            [dict(entry) for entry in found if isinstance(entry, dict)]
-            if isinstance(found, list)
-            else []
-        )
+        return [dict(entry) for entry in self.session.entries(self._key) if isinstance(entry, dict)]
 
     def contents(self) -> tuple[list[SheetColumn], list[list[SheetCell]]]:
         count = len(self._entries())

@@ -18,7 +18,12 @@ from tests.support import MONTHS_MM, box
 
 def test_the_demo_folder_is_recognised():
     found = {each.path.name: each for each in propose([ASSETS / "examples/demo"])}
-    renamed = {"landuse.csv": "landuse_table", "soil.csv": "soil_table", "townships.gpkg": "zones"}
+    renamed = {
+        "landuse.csv": "landuse_table",
+        "soil.csv": "soil_table",
+        "townships.gpkg": "zones",
+        "landuse_2015.tif": "landuse",
+    }
     assert {name: each.role for name, each in found.items()} == {
         name: renamed.get(name, name.split(".")[0]) for name in found
     }

@@ -89,7 +89,11 @@ def test_chapters_figures_and_notices(demo_report):
         "计算方法",
         "结果",
         "关键源区",
+        "两期对比",
         "验证",
+        "不确定性",
+        "情景分析",
+        "治理规划",
         "防治措施建议",
         "局限性",
     ]

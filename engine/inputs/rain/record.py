@@ -1,7 +1,7 @@
 """A gauge record, checked and reduced to means. A missing day is never zero."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -39,6 +39,17 @@ class RainRecord:
     years: tuple[int, int]
     points: list[Points]
     ready_r: dict[str, float]
+    usual: "RainRecord | None" = None  # the record that this one is a wet or a dry year of
+
+    def scaled(self, ratio: float) -> "RainRecord":
+        totals, days = (
+            None if each is None else each.assign(mm=each.mm * ratio)
+            for each in (self.totals, self.days)
+        )
+        return replace(self, totals=totals, days=days, usual=self)
+
+    def of_year(self, year: int) -> "RainRecord":
+        return replace(self, years=(year, year), usual=self)
 
     def _chosen(self, frame: Any) -> Any:
         return frame[frame.year.between(*self.years)]
@@ -57,6 +68,10 @@ class RainRecord:
             if self.step == "year"
             else self.monthly_mm.sum()
         )
+
+    def of_months(self, formula: Callable[[Array], Array]) -> dict[str, float]:
+        monthly = self.monthly_mm
+        return dict(zip(monthly.columns, formula(monthly.to_numpy()).tolist(), strict=True))
 
     def rain_in(self, year: int) -> Any:
         totals = self.totals[self.totals.year == year]

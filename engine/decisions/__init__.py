@@ -1,0 +1,1 @@
+"""From estimate to decision: scenarios, a plan, uncertainty, calibration, and two years."""
