@@ -1,22 +1,19 @@
-"""Sets up, tests and demonstrates Qingyuan. It needs only Python 3.11 and its standard library.
+"""Sets up, tests, demonstrates and packages Qingyuan. It needs only Python 3.11.
 
-python build_scripts/dev.py setup | demo | test
+python build_scripts/dev.py setup | demo | test | package windows|deb|bundle|wheel
 """
 
 import argparse
 import ctypes.util
-import hashlib
 import os
-import shutil
-import subprocess
 import sys
 import venv
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from installers import bundle, debian, wheel, windows
+from installers.tools import PIP_INSTALL, ROOT, apt_install, may_install, pinned, python_of, run
+
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-REQUIREMENTS = ROOT / "requirements.txt"
+PYTHON = python_of(VENV)
 # What Qt loads on Linux, and the Debian package that has it.
 QT_LIBRARIES = {
     "EGL": "libegl1",
@@ -39,44 +36,22 @@ QT_LIBRARIES = {
 }
 
 
-def run(*command: object) -> None:
-    code = subprocess.run([str(part) for part in command], cwd=ROOT, check=False).returncode
-    if code:
-        sys.exit(code)
-
-
 def setup() -> None:
-    stamp = VENV / "requirements.sha256"
-    wanted = hashlib.sha256(REQUIREMENTS.read_bytes()).hexdigest()
-    if not stamp.exists() or stamp.read_text() != wanted:
-        if sys.version_info[:2] != (3, 11):
-            sys.exit(f"The pinned libraries are for Python 3.11; this is {sys.version.split()[0]}.")
+    stamp, pins = VENV / "pins.txt", pinned("product", "checks")
+    if not stamp.exists() or stamp.read_text() != "\n".join(pins):
         print("Installing the libraries into .venv ...", flush=True)
         if not PYTHON.exists():
             venv.create(VENV, with_pip=True)
-        run(
-            PYTHON,
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "--disable-pip-version-check",
-            "-r",
-            REQUIREMENTS,
-        )
-        stamp.write_text(wanted)
-    if sys.platform == "linux":
-        install_qt_libraries()
+        run(PYTHON, *PIP_INSTALL, "--no-deps", *pins)
+        stamp.write_text("\n".join(pins))
+    install_qt_libraries()
 
 
 def install_qt_libraries() -> None:
-    missing = [
-        package for name, package in QT_LIBRARIES.items() if not ctypes.util.find_library(name)
-    ]
-    if missing and shutil.which("apt-get") and os.geteuid() == 0:
-        os.environ["DEBIAN_FRONTEND"] = "noninteractive"
-        run("apt-get", "update", "-qq")
-        run("apt-get", "install", "-y", "-qq", *missing)
+    needed = QT_LIBRARIES if sys.platform == "linux" else {}
+    missing = [package for name, package in needed.items() if not ctypes.util.find_library(name)]
+    if missing and may_install():
+        apt_install(*missing)
     elif missing:
         print("The window needs system libraries. On Debian or Ubuntu, run:")
         print("  sudo apt-get install", *missing, flush=True)
@@ -100,13 +75,36 @@ def test() -> None:
     run(PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
 
 
+def package(kind: str) -> None:
+    if kind == "windows":
+        windows.build()
+    elif kind == "deb":
+        debian.build(list(QT_LIBRARIES.values()))
+    elif kind == "wheel":
+        install_qt_libraries()
+        wheel.build()
+    else:
+        setup()
+        bundle.build(PYTHON)
+
+
 def main() -> None:
-    commands = {"setup": lambda: None, "demo": demo, "test": test}
+    in_venv = {"setup": lambda: None, "demo": demo, "test": test}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("command", choices=commands)
-    command = parser.parse_args().command
-    setup()
-    commands[command]()
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name in in_venv:
+        commands.add_parser(name)
+    commands.add_parser("package").add_argument(
+        "kind", choices=("windows", "deb", "bundle", "wheel")
+    )
+    options = parser.parse_args()
+    if sys.version_info[:2] != (3, 11):
+        sys.exit(f"The pinned libraries are for Python 3.11; this is {sys.version.split()[0]}.")
+    if options.command == "package":
+        package(options.kind)
+    else:
+        setup()
+        in_venv[options.command]()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Starts the window, with its language, its log, and words in place of a traceback."""
 
+import ctypes
 import faulthandler
 import logging
 import logging.handlers
@@ -22,6 +23,8 @@ from gui.window import RESULTS, MainWindow
 
 
 def start_application(arguments: list[str]) -> QApplication:
+    if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        QApplication.setDesktopSettingsAware(False)  # or Qt crashes under wine
     found = QApplication.instance()
     application = (
         found if isinstance(found, QApplication) else QApplication(["qingyuan", *arguments])

@@ -1,7 +1,9 @@
 """Questions and messages. Names from the user's data are shown as text, never as markup."""
 
 import logging
+import os
 import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from engine.core.i18n import tr
 from engine.core.problems import Problem
 from gui.home import log_file
 
+_LIBRARIES = "LD_LIBRARY_PATH"
 _RASTERS = "*.tif *.tiff *.img *.adf *.asc *.bil *.hgt *.nc *.flt *.zip"
 _VECTORS = "*.shp *.gpkg *.geojson *.json *.kml *.kmz *.gdbtable *.zip"
 _TABLES = "*.xlsx *.xls *.et *.csv *.txt *.dbf"
@@ -106,4 +109,10 @@ def show_crash(parent: QWidget | None, details: str) -> None:
 
 
 def open_outside(path: Path) -> None:
+    """The frozen program's own libraries are hidden from the program that opens it."""
+    ours = os.environ.get(_LIBRARIES) if getattr(sys, "frozen", False) else None
+    if ours:
+        os.environ[_LIBRARIES] = os.environ.get(f"{_LIBRARIES}_ORIG", "")
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+    if ours:
+        os.environ[_LIBRARIES] = ours

@@ -65,7 +65,7 @@ class Range(Settings):
 
 class Uncertainty(Settings):
     draws: int = setting(1000, "Draws", ge=100, le=20_000)
-    seed: int = setting(1, "Seed of the random numbers", ge=0, le=2**31)
+    seed: int = setting(1, "Seed of the random numbers", ge=0, le=999_999)
     distribution: str = setting("uniform", "Distribution", options=DISTRIBUTIONS)
     zones: str | None = setting(None, "Zones to rank (blank: automatic)", kind="zones")
     literature: bool = setting(True, "Use the studies' ranges where I give none")

@@ -99,7 +99,7 @@ class ScenariosPage(QWidget):
             )
             return panel(column(label(advice, "muted", wrap=True), STRETCH))
         key = (*_SCENARIOS, number)
-        name = SettingsForm(self._session, Scenario, key, marks_changes=False, label_width=150)
+        name = SettingsForm(self._session, Scenario, key, marks_changes=False, label_width=168)
         return scrolled(
             column(
                 card(name, margin=10),

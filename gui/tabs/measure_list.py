@@ -15,7 +15,7 @@ from gui.widgets.basic import STRETCH, Holder, button, card, column, label, menu
 from gui.widgets.form import SettingsForm, remarks_on
 
 _PLACE = [name for name in fields_of(Placed) if name not in ("cost_yuan", "share_percent")]
-_LABEL_WIDTH = 150
+_LABEL_WIDTH = 168
 
 
 class _Polygon(QWidget):

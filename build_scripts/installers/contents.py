@@ -1,0 +1,183 @@
+"""What goes into the frozen program, and what is pruned. Runs inside PyInstaller."""
+
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from importlib import metadata, util
+from pathlib import Path
+from typing import Any
+
+from PyInstaller.utils.hooks import collect_data_files, copy_metadata
+
+from installers.tools import ROOT, VERSION, pinned
+
+Entry = tuple[str, str, str]  # place in the bundle, source, and kind
+ON_WINDOWS = sys.platform == "win32"
+FOLDER = "qingyuan-files"
+# Whether each has a console. As with python and pythonw, the window's opens none.
+PROGRAMS = {"qingyuan": True, **({"qingyuanw": False} if ON_WINDOWS else {})}
+_GEO = ("rasterio", "pyogrio")
+# numba finds a kernel's cache by its source file; python-docx finds its templates so.
+AS_SOURCE = {"engine": "pyz+py", "docx": "pyz+py"}
+UNUSED_MODULES = [
+    *("tkinter", "readline", "curses", "setuptools", "pkg_resources", "pip", "pytest", "_pytest"),
+    *(
+        "mypy",
+        "hypothesis",
+        "rich",
+        "pygments",
+        "openpyxl",
+        "pyflwdir",
+        "IPython",
+        "jinja2",
+        "yaml",
+    ),
+    *(
+        "numpy.f2py",
+        "numpy.distutils",
+        "numba.tests",
+        "numba.testing",
+        "pandas.tests",
+        "lxml.objectify",
+    ),
+    *("matplotlib.pyplot", "PIL._avif", "PIL._webp", "PIL.ImageTk", "PIL.ImageQt", "rasterio.rio"),
+    *(
+        f"scipy.{name}"
+        for name in ("stats", "signal", "integrate", "interpolate", "io", "cluster", "odr")
+    ),
+    *(f"pyqtgraph.{name}" for name in ("examples", "opengl", "flowchart", "console", "jupyter")),
+    *(
+        f"PySide6.Qt{name}"
+        for name in ("Network", "Qml", "Quick", "Sql", "Test", "UiTools", "DBus")
+    ),
+]
+_UNUSED_FILES = re.compile(
+    "|".join(
+        [
+            r"opengl32sw|virtualkeyboard|Qt6(Quick|Qml|Pdf|Network|Wayland|Wl|EglFS)",
+            r"/plugins/(tls|networkinformation|generic|egldeviceintegrations|wayland.*|xcbglintegrations)/",
+            r"/plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhr|vnc|wayland|direct2d)",
+            r"/plugins/imageformats/(lib)?q(?!ico|svg)",
+            r"/translations/(?!qtbase_zh_CN|zh_CN)",
+            r"mpl-data/(sample_data|images|fonts/(afm|pdfcorefonts|ttf/(STIX|DejaVuSerif|DejaVuSansMono)))",
+            r"(rasterio|pyogrio)/.*\.(pxd|pxi|pyx|h|c|cpp)$|pyogrio/tests|__pycache__",
+            # Every desktop has these, and an older copy would clash with its drivers and settings.
+            r"^lib(stdc\+\+|gcc_s|fontconfig|freetype)\.so",
+        ]
+    ),
+    re.IGNORECASE,
+)
+
+
+def _folder_of(package: str) -> Path:
+    found = util.find_spec(package)
+    assert found is not None and found.origin is not None
+    return Path(found.origin).parent
+
+
+def binaries() -> list[tuple[str, str]]:
+    """Libraries that Windows wheels load from a folder beside them, where no import leads."""
+    beside = [_folder_of(package).with_name(f"{package}.libs") for package in (*_GEO, "shapely")]
+    return [(str(file), file.parent.name) for folder in beside for file in folder.glob("*.dll")]
+
+
+def data() -> list[tuple[str, str]]:
+    found = [(str(ROOT / "assets"), "assets")]
+    for package in _GEO:
+        found += collect_data_files(package, includes=["gdal_data/*", "proj_data/*"])
+    # For the versions in a run's log.
+    return found + [
+        each
+        for name in ("numpy", "numba", "pandas", "rasterio", "shapely")
+        for each in copy_metadata(name)
+    ]
+
+
+def hidden_imports() -> list[str]:
+    """Compiled modules import these where PyInstaller cannot see it."""
+    files = [(package, file) for package in _GEO for file in _folder_of(package).glob("*.*")]
+    return [
+        f"{package}.{file.name.partition('.')[0]}"
+        for package, file in files
+        if file.suffix in (".py", ".so", ".pyd") and not file.name.startswith("__")
+    ]
+
+
+def used(entries: list[Entry]) -> list[Entry]:
+    kept = [each for each in entries if not _UNUSED_FILES.search(Path(each[0]).as_posix())]
+    places = {each[0] for each in kept}
+    return [each for each in kept if each[2] != "SYMLINK" or "/" in each[0] or each[1] in places]
+
+
+def windows_resources(name: str, work: Path) -> dict[str, Any]:
+    """A program's icon and version information. The installer takes the same icon from `work`."""
+    if not ON_WINDOWS:
+        return {}
+    from PIL import Image
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    Image.open(ROOT / "assets/icon.png").save(work / "qingyuan.ico")
+    numbers = (*map(int, VERSION.split(".")), 0)
+    texts = {
+        "ProductName": "清源",
+        "FileDescription": "清源",
+        "ProductVersion": VERSION,
+        "FileVersion": VERSION,
+        "OriginalFilename": f"{name}.exe",
+        "LegalCopyright": "MIT License",
+    }
+    chinese = info.StringTable("080404B0", [info.StringStruct(*each) for each in texts.items()])
+    parts = [
+        info.StringFileInfo([chinese]),
+        info.VarFileInfo([info.VarStruct("Translation", [0x804, 1200])]),
+    ]
+    return {
+        "icon": str(work / "qingyuan.ico"),
+        "version": info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts),
+    }
+
+
+def write_licences(folder: Path, bundled: list[Entry]) -> None:
+    shutil.copytree(ROOT / "assets/licences", folder)
+    shutil.copyfile(ROOT / "LICENSE", folder / "Qingyuan.txt")
+    shutil.copyfile(ROOT / "assets/fonts/OFL.txt", folder / "NotoSansSC.txt")
+    places = (Path(sys.base_prefix), Path(sysconfig.get_path("stdlib")))
+    shutil.copyfile(
+        next(file for place in places if (file := place / "LICENSE.txt").exists()),
+        folder / "Python.txt",
+    )
+    for pin in [*pinned("product"), "pyinstaller"]:
+        library = metadata.distribution(pin.partition("==")[0])
+        about = [
+            f"{key}: {value}"
+            for key in ("Name", "Version", "License-Expression", "License")
+            for value in library.metadata.get_all(key, [])
+        ]
+        texts = [
+            Path(str(library.locate_file(file))).read_text("utf-8", "replace")
+            for file in library.files or ()
+            if re.match("LICEN[CS]E|COPYING|NOTICE", file.name, re.IGNORECASE)
+            and file.suffix not in (".py", ".pyc")
+        ]
+        (folder / f"{library.name}.txt").write_text(
+            "\n\n".join(["\n".join(about), *texts]), "utf-8"
+        )
+    for package in _system_packages(bundled):
+        if (terms := Path("/usr/share/doc", package, "copyright")).exists():
+            shutil.copyfile(terms, folder / f"{package}.txt")
+
+
+def _system_packages(bundled: list[Entry]) -> set[str]:
+    names = [
+        f"*/{Path(source).name}"
+        for _, source, _ in bundled
+        if source.startswith(("/lib", "/usr/lib/x86"))
+    ]
+    if not names or not shutil.which("dpkg"):
+        return set()
+    owners = subprocess.run(
+        ["dpkg", "-S", *names], capture_output=True, text=True, check=False
+    ).stdout
+    return {line.partition(":")[0] for line in owners.splitlines()}

@@ -1,0 +1,16 @@
+"""Runs first in the frozen program, whose own folder may be read-only."""
+
+import os
+import sys
+from pathlib import Path
+
+import platformdirs
+
+_CACHE = Path(platformdirs.user_cache_dir("Qingyuan", False))
+# numba checks its cache against the running program, so each of the two on Windows has its own.
+os.environ["NUMBA_CACHE_DIR"] = str(_CACHE / Path(sys.executable).stem)
+
+# The window's program has no console.
+for _name in ("stdout", "stderr"):
+    if getattr(sys, _name) is None:
+        setattr(sys, _name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
