@@ -116,6 +116,7 @@ def _run(options: argparse.Namespace) -> int:
         summary = pipeline.run(options.project, out, progress)
     _print_problems((Problem(**notice) for notice in summary["notices"]), sys.stderr)
     _print_totals(summary)
+    _print_decisions(summary)
     print(tr("The results are in {path}", path=out))
     return 0
 
@@ -131,6 +132,20 @@ def _print_totals(summary: dict[str, Any]) -> None:
     for key, each in described.items():
         padding = " " * (width - display_width(each.title))
         print(f"  {each.title}{padding}  {with_unit(summary['totals'][key], each.unit)}")
+
+
+def _print_decisions(summary: dict[str, Any]) -> None:
+    from engine.report import decision_findings as say
+
+    parts = (
+        say.scenario_sentences,
+        say.plan_sentences,
+        say.interval_sentences,
+        say.fit_sentences,
+        say.years_sentences,
+    )
+    for sentence in filter(None, (sentence for part in parts for sentence in part(summary))):
+        print(sentence)
 
 
 def _check(options: argparse.Namespace) -> int:

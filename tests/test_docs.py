@@ -25,11 +25,10 @@ def test_links_and_pictures_exist():
 
 
 def test_the_project_file_examples_have_only_known_keys():
-    text = "\n".join(
-        re.findall(
-            r"```toml\n(.*?)```", (ROOT / "docs/project-file.md").read_text("utf-8"), re.DOTALL
-        )
-    )
+    pages = [
+        (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("project-file", "decisions")
+    ]
+    text = "\n".join(re.findall(r"```toml\n(.*?)```", "".join(pages), re.DOTALL))
     problems = Problems()
     load_project(Document(text, ROOT), problems)
     assert (list(problems), tomllib.loads(text)["format"]) == ([], 1)

@@ -71,7 +71,8 @@ def _builder(qt_libraries: list[str]) -> Path:
     inside(
         system,
         f"""
-        sed 's/^deb /deb-src /; s/bullseye/bookworm/' /etc/apt/sources.list > /etc/apt/sources.list.d/source.list
+        cd /etc/apt
+        sed 's/^deb /deb-src /; s/bullseye/bookworm/' sources.list > sources.list.d/source.list
         apt-get update -qq
         apt-get install -y -qq --no-install-recommends {_TO_BUILD_PYTHON} {" ".join(qt_libraries)} > /dev/null
         cd /tmp
@@ -156,7 +157,8 @@ def try_installed() -> None:
         system,
         """
         apt-get update -qq
-        apt-get install -y -qq --no-install-recommends /tmp/qingyuan.deb shared-mime-info desktop-file-utils > /dev/null
+        apt-get install -y -qq --no-install-recommends /tmp/qingyuan.deb \\
+            shared-mime-info desktop-file-utils > /dev/null
         desktop-file-validate /usr/share/applications/qingyuan.desktop
         grep -q 'application/x-qingyuan-project:.*qyproj' /usr/share/mime/globs2
         grep -q 'application/x-qingyuan-project=qingyuan.desktop' /usr/share/applications/mimeinfo.cache

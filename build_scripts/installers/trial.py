@@ -11,7 +11,7 @@ from pathlib import Path
 from installers.tools import ROOT, require, step
 
 _CASES = ROOT.parent / "shared/cases"
-_HAN_RIVER = {"totals.export_tn_t": (179_127, 1e-3)}  # Tang et al. 2018
+_HAN_RIVER = {"totals.export_tn_t": (179_127.0, 1e-3)}  # Tang et al. 2018
 
 
 def foreign_settings(folder: Path) -> Path:

@@ -48,10 +48,31 @@ class TwoYears:
                 "Only one of the two years has: {names}.", names=listed(map(input_title, lacking))
             )
             raise InputError("missing_input", message, tr("Add it to the inputs."))
+        self._note_doubts()
         self._problems = Problems()
         self._other = self._guarded(self._build)
         years = {settings.this_year: models, settings.year: self._other}
         self._years = dict(sorted(years.items()))
+
+    def _note_doubts(self) -> None:
+        study, this_year = self._study, self._settings.this_year
+        if study.ndvi_in_use and "ndvi" not in self._changed:
+            message = tr(
+                "Both years have the same NDVI, so a change of vegetation does not show in C."
+            )
+            study.problems.warn("same_ndvi", message, tr("Give the other year's image too."))
+        alpha = study.methods.get(RAIN_FACTOR)
+        if isinstance(alpha, ZoneRain) and not study.has_column("year_rain"):
+            year = alpha.year or study.gauges.record.years[1]
+            if year != this_year:
+                message = tr(
+                    "α is that of {year}, but the data are said to be of {other}.",
+                    year=year,
+                    other=this_year,
+                )
+                stated = chosen_values(RAIN_FACTOR, study.project.stated) | {"year": this_year}
+                fix = Fix(tr("Change to {value}", value=this_year), {RAIN_FACTOR.key: stated})
+                study.problems.warn("alpha_year", message, "", fix)
 
     def _guarded(self, work: Callable[[], Any]) -> Any:
         """Passes on the other year's own problems, under its name."""

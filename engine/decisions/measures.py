@@ -91,7 +91,7 @@ class Convert(Placed):
     to: Text = setting(REQUIRED, "To", kind="land")
     c: float | None = setting(None, "New C (blank: that of the new class)", ge=0, le=1)
     p: float | None = setting(None, "New P (blank: that of the new class)", ge=0, le=1)
-    percent: float | None = setting(
+    soil_percent: float | None = setting(
         None,
         "Less soil loss, in place of a new C and P",
         **_PERCENT,
@@ -104,17 +104,17 @@ class Convert(Placed):
 
     @property
     def effect(self) -> Effect:
-        return Effect(soil=(self.percent or 0.0) / 100)
+        return Effect(soil=(self.soil_percent or 0.0) / 100)
 
 
 class SoilWork(OnLand):
     land: Names = setting(["dryland"], "Land classes", kind="land")
-    percent: float
+    soil_percent: float
     p: float | None = setting(None, "New P, in place of the percentage", ge=0, le=1)
 
     @property
     def effect(self) -> Effect:
-        return Effect(soil=self.percent / 100 if self.p is None else 0.0)
+        return Effect(soil=self.soil_percent / 100 if self.p is None else 0.0)
 
 
 class Terrace(SoilWork):
@@ -126,12 +126,12 @@ class Terrace(SoilWork):
             "Reported to cut soil loss by 52% to 86%. Land that is marked as terraced is left out."
         ),
     )
-    percent: float = setting(_reported("terrace", "soil"), "Less soil loss", **_PERCENT)
+    soil_percent: float = setting(_reported("terrace", "soil"), "Less soil loss", **_PERCENT)
 
 
 class Contour(SoilWork):
     about = About("contour", msg("Contour tillage"), source=_REPORTED.source)
-    percent: float = setting(_reported("contour", "soil"), "Less soil loss", **_PERCENT)
+    soil_percent: float = setting(_reported("contour", "soil"), "Less soil loss", **_PERCENT)
 
 
 class Fertiliser(OnLand):

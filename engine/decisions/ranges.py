@@ -1,6 +1,6 @@
 """The uncertain parameters: the user's ranges, and the studies' for the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -126,16 +126,15 @@ def parameters(
     studies = (
         [*_export_ranges(models), *_factor_ranges(models, ledger)] if settings.literature else []
     )
-    outside = []
-    for stated, origin in studies:
-        scope = scope_of(models, stated)
+    outside = {}
+    for scope, origin in studies:
         value, unit = _in_use(models, ledger, scope)
-        if value and not any(map(scope.meets, scopes)):
-            low, high = (stated.low or 0.0) / value, (stated.high or 0.0) / value
+        if value and not any(map(scope.meets, [*scopes, *(each.scope for each in found)])):
+            low, high = (scope.stated.low or 0.0) / value, (scope.stated.high or 0.0) / value
+            outside[scope.title] = True
             if low <= 1 + 1e-6 and high >= 1 - 1e-6:
                 found.append(Parameter(scope, low, high, value, unit, origin))
-            else:
-                outside.append(scope.title)
+                del outside[scope.title]
     if outside:
         message = tr(
             "These values lie outside the studies' ranges, and are held fixed: {names}.",
@@ -189,26 +188,23 @@ def _in_use(models: Models, ledger: Ledger, scope: Scope) -> tuple[float | None,
     ), unit
 
 
-def _export_ranges(models: Models) -> list[tuple[Range, str]]:
+def _export_ranges(models: Models) -> list[tuple[Scope, str]]:
+    """Each study's, a source's own before a like one's. The first that holds the value is taken."""
     if models.export is None:
         return []
     tables = [coefficient_table(name, "export_ranges") for name in ("hanjiang", "hetao")]
     ranges = []
     for source in models.export.sources.info:
         found = [each for table in tables if (each := published(table, source))]
-        for each in sorted(found, key=lambda each: bool(each.borrowed_from))[:1]:
-            ranges += [
-                (
-                    Range(of="export", source=source, pollutant=pollutant, low=low, high=high),
-                    each.source,
-                )
-                for pollutant, (low, high) in each.value.items()
-                if pollutant in models.export.sources.pollutants
-            ]
+        for each in sorted(found, key=lambda each: bool(each.borrowed_from)):
+            for pollutant in filter(each.value.__contains__, models.export.sources.pollutants):
+                low, high = each.value[pollutant]
+                stated = Range(of="export", source=source, pollutant=pollutant, low=low, high=high)
+                ranges.append((scope_of(models, stated), each.source))
     return ranges
 
 
-def _factor_ranges(models: Models, ledger: Ledger) -> list[tuple[Range, str]]:
+def _factor_ranges(models: Models, ledger: Ledger) -> list[tuple[Scope, str]]:
     """For a class with one C or P: from the least to the greatest of that and the studies' values."""
     study, loss = models.study, models.soil_loss
     if not (loss and loss.tolerance_t_km2 and study.settings.inputs.landuse):
@@ -225,5 +221,6 @@ def _factor_ranges(models: Models, ledger: Ledger) -> list[tuple[Range, str]]:
             values = [own, *(value.value for value in found)]
             if each and own == rows[f"max:{factor}"].max() and max(values) > 1.001 * min(values):
                 stated = Range(of=factor, source=each.code, low=min(values), high=max(values))
-                ranges.append((stated, listed(value.source for value in found)))
+                scope = replace(scope_of(models, stated), members=frozenset([number]))
+                ranges.append((scope, listed(value.source for value in found)))
     return ranges

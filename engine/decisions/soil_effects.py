@@ -41,7 +41,7 @@ def changed_soil_loss(models: Models, covered: Covered, r: Field | None) -> Soil
         return loss
     factors = dict(loss.of_cells)
     for work, land in on_land:
-        if isinstance(work.measure, Convert) and work.measure.percent is None:
+        if isinstance(work.measure, Convert) and work.measure.soil_percent is None:
             factors = _converted(study, loss.of_cells, factors, work, land)
     for work, land in on_land:
         if isinstance(work.measure, SoilWork) and work.measure.p is not None:

@@ -185,6 +185,8 @@ def years_sentences(summary: Summary) -> list[str]:
         return []
     sides = (found[side]["totals"] for side in ("earlier", "later"))
     sentences = [change_sentence(summary, tables.years_name(summary), *sides)]
+    if any("alpha" in row for rows in found["later"]["zones"].values() for row in rows.values()):
+        sentences.append(tr("The change in export loads includes that of the rain factor α."))
     if moves := found.get("grade_moves_km2"):
         better = sum(area for n, row in enumerate(moves) for area in row[:n])
         worse = sum(area for n, row in enumerate(moves) for area in row[n + 1 :])

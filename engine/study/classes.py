@@ -137,9 +137,9 @@ def open_land_use(study: Study) -> ClassMap:
 
 
 def is_called(each: MapClass, name: str) -> bool:
-    return code_text(name) == each.code.removesuffix(TERRACED) or squeezed(name) == squeezed(
-        each.name
-    )
+    return code_text(name) in (each.code, each.code.removesuffix(TERRACED)) or squeezed(
+        name
+    ) == squeezed(each.name)
 
 
 def conversion_target(classes: Sequence[MapClass], name: str) -> MapClass | None:

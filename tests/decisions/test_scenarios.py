@@ -63,7 +63,7 @@ def test_an_empty_scenario_is_the_baseline_exactly(example):
             24,
         ),
         (
-            {"kind": "convert", "from": "dryland", "to": "forest", "percent": 88},
+            {"kind": "convert", "from": "dryland", "to": "forest", "soil_percent": 88},
             loads(24 * 0.88, tn=24 * 18, tp=24 * 1.8),
             24,
         ),
@@ -254,7 +254,7 @@ def test_on_a_table_alone(example):
         ({"kind": "terrace", "zone": ["西"]}, "unknown_key", "zones"),
         ({"kind": "terrace", "zones": ["北"]}, "bad_value", "北"),
         ({"kind": "terrace", "land": "沙漠"}, "bad_value", "沙漠"),
-        ({"kind": "terrace", "percent": 120}, "out_of_range", "120"),
+        ({"kind": "terrace", "soil_percent": 120}, "out_of_range", "120"),
         ({"kind": "terrace", "min_slope_deg": 20, "max_slope_deg": 10}, "bad_value", "下限"),
         ({"kind": "terrace", "polygon": [[1, 1], [2, 2], [1, 2]]}, "no_overlap", "多边形"),
         ({"kind": "reduce", "source": "duck", "percent": 3}, "bad_value", "duck"),

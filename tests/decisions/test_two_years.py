@@ -1,6 +1,8 @@
 import numpy as np
 from pytest import approx
 
+import engine
+
 
 def test_changes_and_grade_moves_by_hand(county):
     # R = 10,000: dry farmland loses 1000 t/km², light; a village too; forest and paddy 100, slight.
@@ -42,6 +44,15 @@ def test_the_other_years_faults_come_under_its_name(county):
     assert (problem.message[:5], problem.subject) == ("2000：", "comparison")
     assert {key[:2] for fix in problem.fixes for key in fix.changes} == {("comparison", "landuse")}
     county.set(comparison__landuse=None).refused("missing_input")
+
+
+def test_what_blurs_a_comparison_is_said(example):
+    case = example("demo").set(
+        comparison={"this_year": 2020, "year": 2015, "landuse": {"path": "landuse_2015.tif"}}
+    )
+    assert {"same_ndvi", "alpha_year"} <= {
+        each.code for each in engine.check(case.save()) if each.level == "warning"
+    }
 
 
 def test_sichuan_against_a_run_of_each_year(case, shared):

@@ -98,8 +98,9 @@ def test_the_studies_ranges_are_the_default_where_they_hold_the_value(county):
     ranges = {each["name"]: (each["low"], each["high"]) for each in found["parameters"]}
     assert ranges["输出系数（旱地、总氮）"] == approx((15.62, 46.30))
     assert ranges["植被覆盖因子 C（旱地）"] == approx((0.1, 0.63))
-    assert not {"输出系数（林地、总氮）", "输出系数（水田、总氮）"} & set(ranges)
-    assert "水田、总氮" in next(
+    assert ranges["输出系数（水田、总氮）"] == approx((7.63, 13.45))
+    assert not {"输出系数（林地、总氮）", "输出系数（建设用地、总磷）"} & set(ranges)
+    assert "建设用地、总磷" in next(
         each["message"] for each in county.summary["notices"] if each["code"] == "outside_range"
     )
 

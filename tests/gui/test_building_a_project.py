@@ -133,7 +133,7 @@ def test_a_project_that_cannot_be_opened_gets_a_message(user, tmp_path, text):
 
 def test_a_project_with_wrong_kinds_of_values_still_opens_every_page(user, tmp_path):
     (tmp_path / "p.qyproj").write_text(
-        'format = 1\npreset = 3\nzones = 1\nobservations = 2\n[inputs]\ndem = "x"\n[erosion]\nr = 5\nk = { method = [1] }\n[export]\nsources = 1\nriver_entry = "x"\n'
+        'format = 1\npreset = 3\nzones = 1\nobservations = 2\nscenarios = [1, { measures = [2, { kind = [] }, { kind = "ditch", zones = 3, land = {} }] }]\nplan = { options = 1 }\ncomparison = { landuse = 1 }\n[inputs]\ndem = "x"\n[erosion]\nr = 5\nk = { method = [1] }\n[export]\nsources = 1\nriver_entry = "x"\n'
     )
     user.open(tmp_path / "p.qyproj")
     for number in (INPUTS, PARAMETERS):

@@ -26,7 +26,7 @@ def test_a_scenario_a_polygon_a_plan_and_a_fit_in_the_window(user, county):  # n
     user.pick(pages, "情景")
     user.click("新建情景")
     add_measure(user, "坡改梯")
-    user.type(user.find(name="scenarios.0.measures.0.percent"), "50")
+    user.type(user.find(name="scenarios.0.measures.0.soil_percent"), "50")
     user.click("在地图上画…")
     tab = user.window.tab(RESULTS)
     user.wait()
