@@ -1,9 +1,11 @@
 """The command line. Exit 0 on success, and 2 with the problems on stderr."""
 
 import argparse
+import codecs
 import gc
 import io
 import sys
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -65,10 +67,18 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
+def _plainer(failure: UnicodeError) -> tuple[str, int]:
+    """Code page 936 has no ², which is then written as 2."""
+    assert isinstance(failure, UnicodeEncodeError)
+    plain = unicodedata.normalize("NFKC", failure.object[failure.start : failure.end])
+    return plain.replace("−", "-").encode("ascii", "replace").decode(), failure.end
+
+
 def main(arguments: list[str]) -> int:
+    codecs.register_error("plainer", _plainer)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # code page 936 has no ²
+            stream.reconfigure(errors="plainer")
     options = parser().parse_args(arguments)
     try:
         return int(options.work(options))

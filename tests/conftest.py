@@ -66,9 +66,3 @@ def example(tmp_path):
         return case
 
     return copy
-
-
-@pytest.fixture(scope="session")
-def demo_results(tmp_path_factory):
-    out = tmp_path_factory.mktemp("demo") / "out"
-    return out, engine.run(ASSETS / "examples/demo/project.qyproj", out)

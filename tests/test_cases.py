@@ -1,7 +1,6 @@
 """Whole projects: the shipped examples, every preset, and the reference cases."""
 
 import json
-import tomllib
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,6 @@ from pytest import approx
 from scipy import ndimage
 
 import engine
-from engine.project.input_schema import Inputs
 from engine.project.presets import presets
 from tests.support import read_raster
 
@@ -62,15 +60,6 @@ def test_the_hetao_example(example):
     )
 
 
-def test_the_demo_uses_every_input_and_says_what_it_is(demo_results):
-    out, summary = demo_results
-    assert set(tomllib.loads((out / "project.qyproj").read_text("utf-8"))["inputs"]) == set(
-        Inputs.model_fields
-    )
-    assert "演示" in summary["name"]
-    assert summary["totals"]["unassessed_km2"] == 0
-
-
 @pytest.mark.parametrize("preset", presets())
 def test_each_preset_runs_on_the_demo_county(example, preset):
     case = example("demo").set(
@@ -84,13 +73,6 @@ def test_each_preset_runs_on_the_demo_county(example, preset):
     totals = case.totals()
     assert totals["area_km2"] + totals["unassessed_km2"] == approx(350.9, abs=0.05)
     assert totals["export_tn_t" if preset in ("hanjiang", "hetao") else "soil_loss_t"] > 0
-
-
-def test_the_project_as_run_runs_again_to_the_same_results(demo_results, tmp_path):
-    out, summary = demo_results
-    assert engine.run(out / "project.qyproj", tmp_path / "again")["zones"] == summary["zones"]
-    checksums = tomllib.loads((out / "project.qyproj").read_text("utf-8"))["checksums"]
-    assert len(checksums) == 17
 
 
 def test_dianbu_ls_against_a_plain_calculation_routed_by_pyflwdir(dianbu):

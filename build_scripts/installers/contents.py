@@ -21,42 +21,21 @@ PROGRAMS = {"qingyuan": True, **({"qingyuanw": False} if ON_WINDOWS else {})}
 _GEO = ("rasterio", "pyogrio")
 # numba finds a kernel's cache by its source file; python-docx finds its templates so.
 AS_SOURCE = {"engine": "pyz+py", "docx": "pyz+py"}
-UNUSED_MODULES = [
-    *("tkinter", "readline", "curses", "setuptools", "pkg_resources", "pip", "pytest", "_pytest"),
-    *(
-        "mypy",
-        "hypothesis",
-        "rich",
-        "pygments",
-        "openpyxl",
-        "pyflwdir",
-        "IPython",
-        "jinja2",
-        "yaml",
-    ),
-    *(
-        "numpy.f2py",
-        "numpy.distutils",
-        "numba.tests",
-        "numba.testing",
-        "pandas.tests",
-        "lxml.objectify",
-    ),
-    *("matplotlib.pyplot", "PIL._avif", "PIL._webp", "PIL.ImageTk", "PIL.ImageQt", "rasterio.rio"),
-    *(
-        f"scipy.{name}"
-        for name in ("stats", "signal", "integrate", "interpolate", "io", "cluster", "odr")
-    ),
-    *(f"pyqtgraph.{name}" for name in ("examples", "opengl", "flowchart", "console", "jupyter")),
-    *(
-        f"PySide6.Qt{name}"
-        for name in ("Network", "Qml", "Quick", "Sql", "Test", "UiTools", "DBus")
-    ),
-]
+_UNUSED = """
+    tkinter readline curses setuptools pkg_resources pip pytest _pytest mypy hypothesis rich pygments
+    openpyxl pyflwdir IPython jinja2 yaml lxml.objectify matplotlib.pyplot pandas.tests
+    numpy.distutils numba.tests numba.testing numba.cuda numba.pycc
+    PIL._avif PIL._webp PIL.ImageTk PIL.ImageQt
+    scipy.stats scipy.signal scipy.integrate scipy.interpolate scipy.io scipy.cluster scipy.odr
+    pyqtgraph.examples pyqtgraph.opengl pyqtgraph.flowchart pyqtgraph.console pyqtgraph.jupyter
+    PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtSql PySide6.QtTest PySide6.QtUiTools
+    PySide6.QtDBus
+"""
+UNUSED_MODULES = _UNUSED.split()
 _UNUSED_FILES = re.compile(
     "|".join(
         [
-            r"opengl32sw|virtualkeyboard|Qt6(Quick|Qml|Pdf|Network|Wayland|Wl|EglFS)",
+            r"opengl32sw|numba/np/ufunc/(tbb|omp)pool|libgomp|virtualkeyboard|Qt6(Quick|Qml|Pdf|Network|Wayland|Wl|EglFS)",
             r"/plugins/(tls|networkinformation|generic|egldeviceintegrations|wayland.*|xcbglintegrations)/",
             r"/plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhr|vnc|wayland|direct2d)",
             r"/plugins/imageformats/(lib)?q(?!ico|svg)",
@@ -64,7 +43,7 @@ _UNUSED_FILES = re.compile(
             r"mpl-data/(sample_data|images|fonts/(afm|pdfcorefonts|ttf/(STIX|DejaVuSerif|DejaVuSansMono)))",
             r"(rasterio|pyogrio)/.*\.(pxd|pxi|pyx|h|c|cpp)$|pyogrio/tests|__pycache__",
             # Every desktop has these, and an older copy would clash with its drivers and settings.
-            r"^lib(stdc\+\+|gcc_s|fontconfig|freetype)\.so",
+            r"^lib(X11|stdc\+\+|gcc_s|fontconfig|freetype)\.so",
         ]
     ),
     re.IGNORECASE,
@@ -97,7 +76,9 @@ def data() -> list[tuple[str, str]]:
 
 def hidden_imports() -> list[str]:
     """Compiled modules import these where PyInstaller cannot see it."""
-    files = [(package, file) for package in _GEO for file in _folder_of(package).glob("*.*")]
+    files = [
+        (package, file) for package in (*_GEO, "isal") for file in _folder_of(package).glob("*.*")
+    ]
     return [
         f"{package}.{file.name.partition('.')[0]}"
         for package, file in files

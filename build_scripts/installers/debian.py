@@ -29,8 +29,11 @@ WORK = BUILD / "debian"
 PACKAGE = DIST / f"qingyuan_{VERSION}_amd64.deb"
 _PLATFORMS = [*(f"manylinux_2_{minor}_x86_64" for minor in range(5, 32)), "manylinux2014_x86_64"]
 _PYTHON = "opt/python/bin/python3.11"
-_TO_BUILD_PYTHON = "gcc make libc6-dev xz-utils zlib1g-dev libbz2-dev liblzma-dev libffi-dev libssl-dev libsqlite3-dev"
-_DEPENDS = "libc6 (>= 2.30), libstdc++6, libgl1, libegl1, libxcb1, libfontconfig1, libfreetype6"
+_TO_BUILD_PYTHON = "gcc make libc6-dev xz-utils"
+_HEADERS = "zlib1g-dev libbz2-dev liblzma-dev libffi-dev libssl-dev libsqlite3-dev"
+_DEPENDS = (
+    "libc6 (>= 2.30), libstdc++6, libgl1, libegl1, libxcb1, libx11-6, libfontconfig1, libfreetype6"
+)
 
 
 def inside(system: Path, script: str, **variables: str) -> None:
@@ -74,7 +77,8 @@ def _builder(qt_libraries: list[str]) -> Path:
         cd /etc/apt
         sed 's/^deb /deb-src /; s/bullseye/bookworm/' sources.list > sources.list.d/source.list
         apt-get update -qq
-        apt-get install -y -qq --no-install-recommends {_TO_BUILD_PYTHON} {" ".join(qt_libraries)} > /dev/null
+        apt-get install -y -qq --no-install-recommends {_TO_BUILD_PYTHON} {_HEADERS} \\
+            {" ".join(qt_libraries)} > /dev/null
         cd /tmp
         apt-get source -qq --download-only python3.11
         tar xf python3.11_*.orig.tar.?z

@@ -4,7 +4,7 @@ Unicode true
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
-SetCompressorDictSize 32
+SetCompressorDictSize 80 ; reaches from pyogrio's GDAL to rasterio's
 
 !include MUI2.nsh
 !include FileFunc.nsh

@@ -17,6 +17,7 @@ analysis = Analysis(
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
     runtime_hooks=[str(HERE / "frozen_start.py")],
     module_collection_mode=contents.AS_SOURCE,
+    noarchive=True,  # loose modules pack far smaller, and the two programs on Windows share them
 )
 binaries, data = contents.used(analysis.binaries), contents.used(analysis.datas)
 code = PYZ(analysis.pure)

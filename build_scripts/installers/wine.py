@@ -50,9 +50,20 @@ class Wine:
         )
 
 
+def _add_random_source(wine: Wine) -> None:
+    """Libraries written in Rust need this part of Windows 10, which wine 8 lacks."""
+    library = wine.drive / "windows/system32/bcryptprimitives.dll"
+    if not library.exists():
+        exports = wine.drive / "exports.def"
+        exports.write_text(
+            "LIBRARY bcryptprimitives\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n"
+        )
+        run("x86_64-w64-mingw32-ld", "--shared", "--entry=0", "-o", library, exports)
+
+
 @contextmanager
 def clean_wine(folder: Path) -> Iterator[Wine]:
-    apt_install("wine", "wine64", "locales")
+    apt_install("wine", "wine64", "locales", "binutils-mingw-w64-x86-64")
     run("localedef", "-i", "zh_CN", "-f", "UTF-8", emptied(folder) / "zh_CN.UTF-8")
     with virtual_screen() as display:
         wine = Wine(folder, display)
@@ -76,6 +87,7 @@ def clean_wine(folder: Path) -> Iterator[Wine]:
                 )[1],
                 "wine uses code page 936",
             )
+            _add_random_source(wine)
             yield wine
         finally:
             subprocess.run(["wineserver", "-k"], env=variables, check=False)

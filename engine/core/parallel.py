@@ -1,8 +1,11 @@
 """Work on all cores."""
 
+import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +15,17 @@ from engine.core.resources import THREADS
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_NAME = "blocks"
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    """One for all work: PROJ takes a tenth of a second to start in each new thread."""
+    return ThreadPoolExecutor(THREADS, _NAME)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
 def in_parallel(
@@ -24,15 +38,19 @@ def in_parallel(
             return work(item)
 
     queue = list(items)
+    if threading.current_thread().name.startswith(_NAME):  # the pool must not wait for itself
+        return list(map(quietly, queue))
     results: list[Result] = []
     running: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(THREADS) as pool:
+    try:
         while len(results) < len(queue):
             ahead = len(results) + len(running)
             running.extend(
-                pool.submit(quietly, item) for item in queue[ahead : len(results) + 2 * THREADS]
+                _pool().submit(quietly, item) for item in queue[ahead : len(results) + 2 * THREADS]
             )
             results.append(running.popleft().result())
             if progress:
                 progress.advance(len(results) / len(queue))
+    finally:
+        wait([future for future in running if not future.cancel()])
     return results

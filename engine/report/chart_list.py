@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from engine.core.i18n import tr
 from engine.core.quantities import GRADE_KEYS, describe, intensity_key
-from engine.report.decision_tables import other_methods, uncertain_keys, years_name
 from engine.report.tables import Summary, load_keys, zone_layers
+from engine.report.uncertainty_tables import other_methods, uncertain_keys
+from engine.report.year_tables import years_name
 
 
 @dataclass(frozen=True)

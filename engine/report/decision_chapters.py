@@ -5,8 +5,8 @@ from dataclasses import replace
 from engine.core.i18n import listed, tr
 from engine.core.quantities import describe
 from engine.project.decision_schema import DISTRIBUTIONS
+from engine.report import changes, scenario_tables, uncertainty_tables, year_tables
 from engine.report import decision_findings as say
-from engine.report import decision_tables as tables
 from engine.report.illustrator import Illustrator, only_columns
 from engine.report.legends import change_layers
 from engine.report.tables import Summary, Table, zone_layers
@@ -29,10 +29,10 @@ def _filled(table: Table) -> Table:
 class DecisionWriter(Illustrator):
     def _changes(self, name: str, before: Summary, after: Summary) -> None:
         """By the first zone layer, and as a map."""
-        keys = say.leading(tables.changed_keys(self.summary, before["totals"], after["totals"]))
+        keys = say.leading(changes.changed_keys(self.summary, before["totals"], after["totals"]))
         for layer in zone_layers(self.summary)[:1]:
             self.report.table(
-                tables.zone_changes_table(self.summary, name, layer, before, after, keys)
+                changes.zone_changes_table(self.summary, name, layer, before, after, keys)
             )
         maps = change_layers(self.summary, name)
         plan = self.summary.get("plan")
@@ -56,25 +56,25 @@ class DecisionWriter(Illustrator):
             ),
             *say.years_sentences(summary),
         )
-        report.table(tables.years_table(summary))
-        report.table(tables.grade_moves_table(summary))
+        report.table(year_tables.years_table(summary))
+        report.table(year_tables.grade_moves_table(summary))
         for layer in zone_layers(summary)[:1]:
-            report.table(tables.zone_moves_table(summary, layer))
-            self.chart("years", say.leading(tables.compared_keys(summary))[0], layer)
-        self._changes(tables.years_name(summary), found["earlier"], found["later"])
+            report.table(year_tables.zone_moves_table(summary, layer))
+            self.chart("years", say.leading(changes.compared_keys(summary))[0], layer)
+        self._changes(year_tables.years_name(summary), found["earlier"], found["later"])
 
     def calibration(self) -> None:
         if self.summary.get("calibration"):
             self.report.section(tr("Calibration"))
             self.report.say(*say.fit_sentences(self.summary))
-            self.report.table(_filled(tables.fitted_table(self.summary)))
-            self.report.table(tables.fit_errors_table(self.summary))
+            self.report.table(_filled(uncertainty_tables.fitted_table(self.summary)))
+            self.report.table(uncertainty_tables.fit_errors_table(self.summary))
 
     def uncertainty(self) -> None:
         summary, report = self.summary, self.report
         if not (found := summary.get("uncertainty")):
             return
-        keys = say.leading(tables.uncertain_keys(summary))
+        keys = say.leading(uncertainty_tables.uncertain_keys(summary))
         report.chapter(tr("Uncertainty"), on_new_page=True)
         report.section(tr("Intervals of the totals"))
         report.say(
@@ -87,14 +87,14 @@ class DecisionWriter(Illustrator):
             ),
             *say.interval_sentences(summary),
         )
-        report.table(tables.intervals_table(summary))
+        report.table(uncertainty_tables.intervals_table(summary))
         self.chart("intervals")
-        ranges = tables.ranges_table(summary)
+        ranges = uncertainty_tables.ranges_table(summary)
         sources = listed(dict.fromkeys(each["source"] for each in found["parameters"]), None)
         note = tr("The values are from: {source}.", source=sources)
         report.table(replace(only_columns(ranges, list(range(len(ranges.columns) - 1))), note=note))
         report.section(tr("Ranks and the parameters that matter most"))
-        chances = tables.chances_table(summary)
+        chances = uncertainty_tables.chances_table(summary)
         shown = {describe(key).title for key in keys}
         report.table(
             only_columns(
@@ -102,9 +102,9 @@ class DecisionWriter(Illustrator):
                 [n for n, each in enumerate(chances.columns) if not n or each.title in shown],
             )
         )
-        report.table(tables.drivers_table(summary, keys))
+        report.table(uncertainty_tables.drivers_table(summary, keys))
         report.section(tr("Soil loss under other methods"))
-        report.table(tables.methods_table(summary))
+        report.table(uncertainty_tables.methods_table(summary))
         self.chart("methods")
         report.section(tr("What the intervals leave out"))
         report.items(say.left_out_of_intervals(summary))
@@ -122,12 +122,12 @@ class DecisionWriter(Illustrator):
                 "default effects come from plot studies, and hold only for the land or flow treated."
             )
         )
-        overview = tables.overview_table(summary)
+        overview = scenario_tables.overview_table(summary)
         for start in range(2, len(overview.columns), _MOST_SCENARIOS_ACROSS):
             across = range(len(overview.columns))[start : start + _MOST_SCENARIOS_ACROSS]
             report.table(only_columns(overview, [0, 1, *across]))
         self.chart("scenarios")
-        measures = tables.measures_table(summary)
+        measures = scenario_tables.measures_table(summary)
         for name, scenario in summary["scenarios"].items():
             report.section(name)
             report.say(say.change_sentence(summary, name, summary["totals"], scenario["totals"]))
@@ -149,7 +149,7 @@ class DecisionWriter(Illustrator):
             *say.plan_sentences(summary),
         )
         self.chart("cost_curve")
-        projects = tables.projects_table(summary)
+        projects = scenario_tables.projects_table(summary)
         report.table(
             only_columns(
                 projects,

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from engine.core.i18n import tr
 from engine.core.quantities import describe, row_title
 from engine.core.styles import RAMPS, SERIES
-from engine.report import decision_tables as tables
+from engine.report import changes, scenario_tables, uncertainty_tables
 from engine.report.bars import MOST_ROWS, labelled_bars, name_rows, scaled_label
 from engine.report.chart_list import Chart
 from engine.report.tables import Summary
@@ -21,13 +21,13 @@ def rows_of(summary: Summary, chart: Chart) -> int:
     """How many bars high the chart is."""
     if chart.kind == "scenarios":
         return 2 + len(summary["scenarios"]) * ((len(_panels(summary)) + 2) // 3) * 3 // 2
-    return len(tables.other_methods(summary)) if chart.kind == "methods" else 9
+    return len(uncertainty_tables.other_methods(summary)) if chart.kind == "methods" else 9
 
 
 def _panels(summary: Summary) -> list[str]:
     keys = [
         key
-        for key in tables.compared_keys(summary)
+        for key in changes.compared_keys(summary)
         if not key.startswith(("river", "equivalent", "eroded"))
     ]
     return keys[:6]
@@ -40,7 +40,7 @@ def _scenarios(figure: Figure, summary: Summary, chart: Chart) -> None:
     ).ravel()
     for axes, key in zip(panels, keys, strict=False):
         values = [
-            tables.change_percent(summary["totals"], each["totals"], key)
+            changes.change_percent(summary["totals"], each["totals"], key)
             for each in scenarios.values()
         ]
         labelled_bars(
@@ -57,7 +57,7 @@ def _scenarios(figure: Figure, summary: Summary, chart: Chart) -> None:
 
 def _cost_curve(figure: Figure, summary: Summary, chart: Chart) -> None:
     plan, axes = summary["plan"], figure.subplots()
-    to_axes = np.array([1 / tables.YUAN_PER_WAN, 100 / (plan["baseline"] or 1)])
+    to_axes = np.array([1 / scenario_tables.YUAN_PER_WAN, 100 / (plan["baseline"] or 1)])
     points, chosen = (
         np.array(plan["curve"]) * to_axes,
         np.array([plan["cost_yuan"], plan["reduction"]]) * to_axes,
@@ -91,7 +91,7 @@ def _cost_curve(figure: Figure, summary: Summary, chart: Chart) -> None:
 
 def _intervals(figure: Figure, summary: Summary, chart: Chart) -> None:
     axes, loads = figure.subplots(), summary["uncertainty"]["loads"]
-    keys = [key for key in tables.uncertain_keys(summary) if loads[key]["estimate"]]
+    keys = [key for key in uncertainty_tables.uncertain_keys(summary) if loads[key]["estimate"]]
     low, middle, high = (
         np.array([100 * loads[key][part] / loads[key]["estimate"] for key in keys])
         for part in ("p5", "median", "p95")
@@ -123,12 +123,14 @@ def _drivers(figure: Figure, summary: Summary, chart: Chart) -> None:
 
 
 def _methods(figure: Figure, summary: Summary, chart: Chart) -> None:
-    axes, methods = figure.subplots(), tables.other_methods(summary)
+    axes, methods = figure.subplots(), uncertainty_tables.other_methods(summary)
     size = scaled_label(axes, "soil_loss_t", max(each["soil_loss_t"] for each in methods))
     colours = [SERIES[1] if each["in_use"] else SERIES[0] for each in methods]
     labelled_bars(axes, [each["soil_loss_t"] / size for each in methods], colours)
     name_rows(
-        axes, [f"{each['factor'].upper()}  {tables.method_name(each)}" for each in methods], 50
+        axes,
+        [f"{each['factor'].upper()}  {uncertainty_tables.method_name(each)}" for each in methods],
+        50,
     )
 
 

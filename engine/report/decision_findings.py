@@ -2,7 +2,7 @@
 
 from engine.core.i18n import listed, tr
 from engine.core.quantities import describe
-from engine.report import decision_tables as tables
+from engine.report import changes, uncertainty_tables, year_tables
 from engine.report.findings import percent
 from engine.report.numbers import plain, with_unit
 from engine.report.tables import Summary
@@ -20,10 +20,10 @@ def leading(keys: list[str]) -> list[str]:
 
 
 def change_sentence(summary: Summary, name: str, before: Summary, after: Summary) -> str:
-    keys = tables.changed_keys(summary, before, after)
+    keys = changes.changed_keys(summary, before, after)
     parts = []
     for key in [key for key in keys if key.startswith(("soil_loss", "adsorbed", "export"))] or keys:
-        share = tables.change_percent(before, after, key)
+        share = changes.change_percent(before, after, key)
         if share is not None:
             words = {"load": describe(key).title, "share": percent(abs(share))}
             parts.append(
@@ -91,7 +91,7 @@ def plan_sentences(summary: Summary) -> list[str]:
 
 def interval_sentences(summary: Summary) -> list[str]:
     sentences = []
-    for key in leading(tables.uncertain_keys(summary)):
+    for key in leading(uncertainty_tables.uncertain_keys(summary)):
         found, load = summary["uncertainty"]["loads"][key], describe(key)
         sentences.append(
             tr(
@@ -102,7 +102,7 @@ def interval_sentences(summary: Summary) -> list[str]:
                 name=found["drivers"][0]["name"],
             )
         )
-    losses = [each["soil_loss_t"] for each in tables.other_methods(summary)]
+    losses = [each["soil_loss_t"] for each in uncertainty_tables.other_methods(summary)]
     if losses and (total := summary["totals"]["soil_loss_t"]):
         sentences.append(
             tr(
@@ -116,10 +116,10 @@ def interval_sentences(summary: Summary) -> list[str]:
 
 
 def left_out_of_intervals(summary: Summary) -> list[str]:
-    loads, ranged = summary["uncertainty"]["loads"], tables.uncertain_keys(summary)
+    loads, ranged = summary["uncertainty"]["loads"], uncertainty_tables.uncertain_keys(summary)
     fixed = [
         describe(key).title
-        for key in tables.compared_keys(summary)
+        for key in changes.compared_keys(summary)
         if key in loads and key not in ranged
     ]
     partly = [
@@ -184,7 +184,7 @@ def years_sentences(summary: Summary) -> list[str]:
     if not found:
         return []
     sides = (found[side]["totals"] for side in ("earlier", "later"))
-    sentences = [change_sentence(summary, tables.years_name(summary), *sides)]
+    sentences = [change_sentence(summary, year_tables.years_name(summary), *sides)]
     if any("alpha" in row for rows in found["later"]["zones"].values() for row in rows.values()):
         sentences.append(tr("The change in export loads includes that of the rain factor α."))
     if moves := found.get("grade_moves_km2"):

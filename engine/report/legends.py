@@ -12,9 +12,10 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.quantities import describe, intensity_key
 from engine.core.styles import RAMPS, SERIES, rgb
-from engine.report.decision_tables import change_percent, changed_keys, years_name
+from engine.report.changes import change_percent, changed_keys
 from engine.report.numbers import magnitude, plain
 from engine.report.tables import Summary, headline_keys
+from engine.report.year_tables import years_name
 
 STREAM_COLOUR = "#2f7fc4"
 NOT_ASSESSED_COLOUR = "#e9e9e9"

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from engine.core.quantities import GRADE_KEYS, SLOPE_CLASS_KEYS, is_load
-from engine.report import tables
-from engine.report.decision_tables import decision_tables
+from engine.report import changes, scenario_tables, tables, uncertainty_tables, year_tables
 from engine.report.tables import Summary, Table
 
 
@@ -33,7 +32,7 @@ def _each_table(summary: Summary) -> Iterator[Table]:
     if summary["types"]:
         yield tables.types_table(summary)
     yield tables.validation_table(summary)
-    yield from decision_tables(summary)
+    yield from _decision_tables(summary)
     yield tables.factors_table(summary)
     yield from per(tables.factor_means_table, layers)
     yield from (
@@ -41,6 +40,39 @@ def _each_table(summary: Summary) -> Iterator[Table]:
         tables.coefficients_table(summary),
         tables.notices_table(summary),
     )
+
+
+def _decision_tables(summary: Summary) -> Iterator[Table]:
+    layers = tables.zone_layers(summary)
+    yield from (scenario_tables.overview_table(summary), scenario_tables.measures_table(summary))
+    for name, scenario in summary["scenarios"].items():
+        yield scenario_tables.scenario_table(summary, name)
+        yield from (
+            changes.zone_changes_table(summary, name, layer, summary, scenario) for layer in layers
+        )
+    if summary.get("plan"):
+        yield from (scenario_tables.projects_table(summary), scenario_tables.curve_table(summary))
+    if summary.get("uncertainty"):
+        makers = (
+            uncertainty_tables.intervals_table,
+            uncertainty_tables.chances_table,
+            uncertainty_tables.drivers_table,
+            uncertainty_tables.ranges_table,
+            uncertainty_tables.methods_table,
+        )
+        yield from (make(summary) for make in makers)
+    if summary.get("calibration"):
+        yield from (
+            uncertainty_tables.fitted_table(summary),
+            uncertainty_tables.fit_errors_table(summary),
+        )
+    if found := summary.get("comparison"):
+        yield from (year_tables.years_table(summary), year_tables.grade_moves_table(summary))
+        for layer in layers:
+            yield changes.zone_changes_table(
+                summary, year_tables.years_name(summary), layer, found["earlier"], found["later"]
+            )
+            yield year_tables.zone_moves_table(summary, layer)
 
 
 def result_tables(summary: Summary) -> list[Table]:

@@ -18,7 +18,7 @@ from engine.loads.sources import COEFFICIENTS, published_coefficient
 from engine.project.project import chosen_values, effective_values
 from engine.project.schema import LOAD_KINDS, SOURCE_UNITS
 from gui.session import Session
-from gui.widgets.editors import pollutant_titles, pollutants_of, zone_layers_of
+from gui.widgets.options import pollutant_titles, pollutants_of, zone_layers_of
 from gui.widgets.sheet import ListSheet, Sheet, SheetCell, SheetColumn, translated
 
 Contents = tuple[list[SheetColumn], list[list[SheetCell]]]

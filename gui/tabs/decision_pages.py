@@ -24,8 +24,8 @@ from gui.widgets.basic import (
     row,
     scrolled,
 )
-from gui.widgets.editors import pollutant_titles
 from gui.widgets.form import SettingsForm
+from gui.widgets.options import pollutant_titles
 from gui.widgets.sheet import ListSheet, SheetColumn, translated
 
 _SCENARIOS = ("scenarios",)

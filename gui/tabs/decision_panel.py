@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 from engine.core.i18n import joined, tr
 from engine.report import decision_findings as say
 from engine.report.chart_list import charts_of
-from engine.report.decision_tables import years_name
 from engine.report.legends import change_layers
 from engine.report.tables import Summary, zone_layers
+from engine.report.year_tables import years_name
 from gui.session import Session
 from gui.tabs.decision_pages import add_scenario
 from gui.widgets.basic import STRETCH, Holder, button, card, column, label, row, scrolled

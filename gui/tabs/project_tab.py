@@ -27,8 +27,8 @@ from gui.widgets.basic import (
     row,
     scrolled,
 )
-from gui.widgets.editors import zone_layers_of
 from gui.widgets.form import SettingsForm
+from gui.widgets.options import zone_layers_of
 from gui.widgets.problem_list import ProblemList, counts_text
 
 ABSENT = "#c4ccd0"

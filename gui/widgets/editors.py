@@ -24,14 +24,14 @@ from PySide6.QtWidgets import (
 from engine.core.i18n import listed, tr
 from engine.core.problems import Key
 from engine.core.settings import FILE_KINDS, hint_of
-from engine.core.vocabulary import LAND_CLASSES, NUTRIENTS, RAIN_SOURCE, layer_title, pollutant_name
+from engine.core.vocabulary import pollutant_name
 from engine.inputs.values import to_number
 from engine.project.paths import stored_path
-from engine.project.project import effective_values
 from gui import dialogs
 from gui.qt import having
 from gui.session import Session
 from gui.widgets.basic import Choices, button, label, row
+from gui.widgets.options import pollutants_of, project_options
 
 _SEPARATORS = r"[,，、;；\s]+"
 
@@ -51,26 +51,6 @@ def shown_text(value: Any) -> str:
 
 def typed_names(text: str) -> list[str]:
     return [name.strip() for name in re.split(r"[,，、;；]", text) if name.strip()]
-
-
-def pollutants_of(session: Session) -> list[str]:
-    sources = session.table(("export", "sources"))
-    own = [
-        name
-        for source in sources
-        for name in session.table(("export", "sources", source, "coefficients"))
-    ]
-    return list(dict.fromkeys([*NUTRIENTS, *session.review.pollutants, *own]))
-
-
-def pollutant_titles(session: Session) -> dict[str, str]:
-    return {pollutant: pollutant_name(pollutant) for pollutant in pollutants_of(session)}
-
-
-def zone_layers_of(session: Session) -> dict[str, str]:
-    drawn = effective_values(session.values).get("zones")
-    names = [*(drawn if isinstance(drawn, dict) else ()), *session.review.zones]
-    return {name: str(session.get(("zones", name, "title")) or layer_title(name)) for name in names}
 
 
 class Editor(QWidget):
@@ -297,29 +277,12 @@ def _types_in(annotation: Any) -> list[Any]:
     return [typing.get_origin(annotation) or annotation, *inner]
 
 
-def _project_options(session: Session, kind: str, key: Key) -> dict[str, str]:
-    """What a setting of this kind may name, in the table at `key`."""
-    review = session.review
-    if kind == "zone_names":
-        layer = str(session.get((*key, "layer")) or review.main_layer)
-        return {name: name for name in review.zones.get(layer, [])[:500]}
-    if kind == "sources":
-        return {
-            id_: name
-            for id_, name in review.sources.items()
-            if id_ not in (*LAND_CLASSES, RAIN_SOURCE)
-        }
-    if kind == "land":
-        return {id_: tr(name) for id_, name in LAND_CLASSES.items()}
-    return pollutant_titles(session) if kind == "pollutant" else zone_layers_of(session)
-
-
 def editor_for(session: Session, key: Key, name: str, field: FieldInfo) -> Editor:
     hint, types, title = hint_of(field), _types_in(field.annotation), tr(field.title or name)
 
     def options() -> dict[Any, str]:
         declared = {value: tr(text) for value, text in (hint.options or {}).items()}
-        return declared or _project_options(session, hint.kind, key)
+        return declared or project_options(session, hint.kind, key)
 
     if hint.kind in FILE_KINDS:
         return FileEditor(session, title, hint.kind, list in types)

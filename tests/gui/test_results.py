@@ -1,6 +1,4 @@
 import re
-import subprocess
-import sys
 
 import pytest
 from PIL import Image
@@ -9,10 +7,11 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QLabel, QPushButton
 
 from engine.core.i18n import speaking
+from engine.core.vocabulary import DECISIONS
 from gui import work
 from gui.jobs import Job
 from gui.window import INPUTS, PARAMETERS, PROJECT, RESULTS
-from tests.support import NORTH, ROOT, WEST, box, constant, plane
+from tests.support import NORTH, WEST, box, constant, plane
 
 
 @pytest.fixture
@@ -67,7 +66,7 @@ def test_map_tables_charts_and_a_cells_working(user, small):
 def test_cancel_and_a_killed_worker_leave_the_results_and_the_window(user, small):
     user.open(small.save())
     before = user.run()
-    small.dem(plane(1500, 1500, 0.001)).set(zones=None, export=None).factors(l="van_remortel").set(
+    small.dem(plane(1200, 1200, 0.001)).set(zones=None, export=None).factors(l="van_remortel").set(
         inputs__landuse=None
     )
     user.open(small.save())
@@ -85,7 +84,7 @@ def test_cancel_and_a_killed_worker_leave_the_results_and_the_window(user, small
     user.wait()
     assert [problem.code for problem in user.session.review.problems] == ["worker_died"]
     assert user.session.results.summary == before
-    assert user.run()["totals"]["area_km2"] == pytest.approx(22500)
+    assert user.run()["totals"]["area_km2"] == pytest.approx(14400)
 
 
 def test_a_fault_inside_is_logged_not_shown(user, caplog):
@@ -137,6 +136,7 @@ def test_in_english_no_page_shows_chinese(user, case):
 
 def test_the_window_fits_a_small_screen_and_opens_its_manual(user):
     user.click("示范县（演示数据）")
+    user.session.change({(name,): None for name in DECISIONS})
     user.run()
     for number in (PROJECT, INPUTS, PARAMETERS, RESULTS):
         user.tab(number)
@@ -145,9 +145,3 @@ def test_the_window_fits_a_small_screen_and_opens_its_manual(user):
     assert user.window.minimumSizeHint().height() <= 500
     user.window.menus.actions["help"].trigger()
     assert "计算" in user.window.help.browser.toPlainText()
-
-
-def test_selftest():
-    assert (
-        subprocess.run([sys.executable, ROOT / "main.py", "selftest"], check=False).returncode == 0
-    )

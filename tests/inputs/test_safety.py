@@ -71,7 +71,7 @@ def test_an_archive_writes_only_inside_its_folder(tmp_path, name):
 def test_limits(case, monkeypatch):
     case.dem(plane(200, 200, 0.01)).factors().set(grid__cell_size_m=0.5).refused("too_large")
     monkeypatch.setattr(resources, "usable_memory", lambda: 10**9)
-    case.set(grid__cell_size_m=2).refused("out_of_memory")
+    case.set(grid__cell_size_m=4).refused("out_of_memory")
     monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 1000)
     with zipfile.ZipFile(case.folder / "dem.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("dem.tif", bytes(2000))
@@ -100,4 +100,4 @@ def test_other_gis_settings_and_code_page_936_do_no_harm(example, tmp_path):
         check=False,
     )
     assert done.returncode == 0, done.stderr
-    assert "350.9" in done.stdout.decode("gbk")
+    assert "350.9 km2" in done.stdout.decode("gbk")

@@ -1,6 +1,7 @@
 import json
 import os
 import re
+import tomllib
 
 import docx
 import openpyxl
@@ -8,7 +9,12 @@ import pytest
 from PIL import Image
 from pytest import approx
 
+import engine
+from engine import pipeline
+from engine.core.assets import ASSETS
 from engine.core.i18n import speaking
+from engine.project.document import Document
+from engine.project.input_schema import Inputs
 from engine.report.explain import explain
 from engine.report.numbers import plain, with_unit
 from engine.report.publish import write_report
@@ -16,6 +22,12 @@ from engine.report.richtext import markup
 from engine.results.maps import values_at
 from engine.results.reader import Results
 from tests.support import box
+
+
+@pytest.fixture(scope="module")
+def demo_results(tmp_path_factory):
+    out = tmp_path_factory.mktemp("demo") / "out"
+    return out, engine.run(ASSETS / "examples/demo/project.qyproj", out)
 
 
 @pytest.fixture(scope="module")
@@ -189,3 +201,44 @@ def test_numbers():
         for pair in ((179127.0, "t/a"), (3.94e11, "m³/a"), (15000.0, "t/(km²·a)"), (0.04567, "t/a"))
     ] == ["17.91 万t/a", "3,940 亿m³/a", "15,000 t/(km²·a)", "0.04567 t/a"]
     assert plain(0.001, 1) == "<0.1"
+
+
+def test_the_demo_uses_every_input_and_says_what_it_is(demo_results):
+    out, summary = demo_results
+    assert set(tomllib.loads((out / "project.qyproj").read_text("utf-8"))["inputs"]) == set(
+        Inputs.model_fields
+    )
+    assert "演示" in summary["name"]
+    assert summary["totals"]["unassessed_km2"] == 0
+
+
+def test_the_project_as_run_is_the_same_project(demo_results):
+    out, summary = demo_results
+    as_run = Document.read(out / "project.qyproj")
+    as_run.set(("comparison",), None)
+    as_run.set(("uncertainty", "methods"), False)
+    as_run.set(("plan",), None)
+    as_run.set(("scenarios",), as_run.get(("scenarios",))[1:2])
+    again = pipeline.run(as_run, out.with_name("again"))
+    assert (again["zones"], again["uncertainty"]["loads"]) == (
+        summary["zones"],
+        summary["uncertainty"]["loads"],
+    )
+    assert (
+        again["scenarios"]["农村面源治理"]["zones"] == summary["scenarios"]["农村面源治理"]["zones"]
+    )
+    assert len(as_run.get(("checksums",))) == 18
+
+
+def test_the_decisions_are_in_the_report(demo_report):
+    document, _, summary = demo_report
+    plan, text = summary["plan"], prose(document)
+    assert f"{len(plan['projects'])} 个项目，投资 {plan['cost_yuan'] / 1e4:,.0f} 万元" in text
+    share = 100 * (
+        1
+        - summary["scenarios"]["坡耕地治理"]["totals"]["soil_loss_t"]
+        / summary["totals"]["soil_loss_t"]
+    )
+    assert f"坡耕地治理：土壤侵蚀量减少 {share:.1f}%" in text
+    assert "丰水年：土壤侵蚀量增加 31.5%" in text  # Wischmeier's R follows rain to the power 1.5
+    assert "区间未包含的内容" in text and "2015–2023：侵蚀模数的变化" in text
