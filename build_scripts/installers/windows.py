@@ -154,7 +154,7 @@ def try_installed() -> None:
         )
         require("qingyuanw.exe" in windows.output("reg", "query", _OPENS)[1], ".qyproj files open")
         require(
-            _NATIVE or len(list(windows.drive.parent.rglob("清源.lnk"))) == 2,
+            _NATIVE or len(list((WORK / "clean").rglob("清源.lnk"))) == 2,
             "the shortcuts are made",
         )
         foreign = {"PROJ_LIB": windows.path(foreign_settings(windows.drive / "other-gis"))}
@@ -172,7 +172,7 @@ def try_installed() -> None:
             time.sleep(1)
         else:
             sys.exit("Failed: the uninstaller removes the program, and only that")
-        require(not any(windows.drive.parent.rglob("清源.lnk")), "the shortcuts are removed")
+        require(not any((WORK / "clean").rglob("清源.lnk")), "the shortcuts are removed")
         step("The portable copy")
         shutil.unpack_archive(PORTABLE, documents)
         _run(
