@@ -1,4 +1,4 @@
-"""Runs first in the frozen program, whose own folder may be read-only."""
+"""Runs before main.py in the frozen program, whose own folder may be read-only."""
 
 import os
 import sys
@@ -9,6 +9,8 @@ import platformdirs
 _CACHE = Path(platformdirs.user_cache_dir("Qingyuan", False))
 # numba checks its cache against the running program, so each of the two on Windows has its own.
 os.environ["NUMBA_CACHE_DIR"] = str(_CACHE / Path(sys.executable).stem)
+# PyInstaller names a new folder at each start, and so all the system's fonts would be read each time.
+os.environ["MPLCONFIGDIR"] = str(_CACHE / "matplotlib")
 
 # The window's program has no console.
 for _name in ("stdout", "stderr"):

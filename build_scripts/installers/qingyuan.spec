@@ -8,14 +8,13 @@ from installers import contents
 from installers.tools import HERE, ROOT
 
 analysis = Analysis(
-    [str(ROOT / "main.py")],
+    [str(HERE / "frozen_start.py"), str(ROOT / "main.py")],
     pathex=[str(ROOT)],
     binaries=contents.binaries(),
     datas=contents.data(),
     hiddenimports=contents.hidden_imports(),
     excludes=contents.UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
-    runtime_hooks=[str(HERE / "frozen_start.py")],
     module_collection_mode=contents.AS_SOURCE,
     noarchive=True,  # loose modules pack far smaller, and the two programs on Windows share them
 )
