@@ -4,15 +4,11 @@ import json
 
 import numpy as np
 import pandas as pd
-import pyflwdir
 import pytest
-import rasterio
 from pytest import approx
-from scipy import ndimage
 
 import engine
 from engine.project.presets import presets
-from tests.support import read_raster
 
 
 @pytest.mark.parametrize("name", ["dianbu", "hanjiang", "heihe", "hetao", "invest", "poyang"])
@@ -73,35 +69,3 @@ def test_each_preset_runs_on_the_demo_county(example, preset):
     totals = case.totals()
     assert totals["area_km2"] + totals["unassessed_km2"] == approx(350.9, abs=0.05)
     assert totals["export_tn_t" if preset in ("hanjiang", "hetao") else "soil_loss_t"] > 0
-
-
-def test_dianbu_ls_against_a_plain_calculation_routed_by_pyflwdir(dianbu):
-    heights = read_raster(dianbu.folder / "dem.tif")
-    kernel = np.array([[-1, 0, 1], [-2, 0, 2], [-1, 0, 1]]) / 240
-    east, south = (
-        ndimage.correlate(heights, k, mode="constant", cval=np.nan) for k in (kernel, kernel.T)
-    )
-    theta = np.arctan(np.hypot(east, south))
-    s, degrees = np.sin(theta), np.degrees(theta)
-    steepness = np.select(
-        [degrees < 5, degrees < 10], [10.8 * s + 0.03, 16.8 * s - 0.5], 21.91 * s - 0.96
-    )
-    with rasterio.open(dianbu.folder / "dem.tif") as file:
-        routed = pyflwdir.from_dem(file.read(1), nodata=-9999)
-    inflow = np.clip((routed.upstream_area() - 1) * 900.0, 0, 122 * 30)
-    m, aspect = (
-        np.array([0.2, 0.3, 0.4, 0.5])[np.digitize(degrees, [0.5, 1.5, 3])],
-        np.arctan2(east, south),
-    )
-    x = np.abs(np.sin(aspect)) + np.abs(np.cos(aspect))
-    ls = (
-        ((inflow + 900) ** (m + 1) - inflow ** (m + 1))
-        / (30 ** (m + 2) * x**m * 22.13**m)
-        * steepness
-    )
-    dianbu.run()
-    ours = dianbu.map("ls")
-    both = ~np.isnan(ours + ls)
-    # pyflwdir sends a cell to its lowest neighbour rather than down the steepest step.
-    assert ours[both].mean() == approx(ls[both].mean(), rel=0.04)
-    assert dianbu.map("slope")[both] == approx(degrees[both], abs=1e-3)

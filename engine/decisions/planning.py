@@ -173,7 +173,8 @@ class Planner:
         cheapest = projects.least_cost(total * target / 100) if target else None
         if cheapest and projects.costs @ cheapest.chosen <= budget:
             return cheapest, True
-        return projects.best_within(budget), target is None
+        most = projects.best_within(budget)  # which may reach it, if the search above was cut short
+        return most, bool(projects.gains @ most.chosen >= total * (target or 0) / 100)
 
     def _project(self, row: dict[str, Any]) -> dict[str, Any]:
         work = self._works[row["option"]]

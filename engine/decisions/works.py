@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.models import Models
 from engine.core.arrays import Array
-from engine.core.i18n import listed, tr
+from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import LAND_CLASSES, source_of
 from engine.decisions import places
@@ -65,36 +65,37 @@ def lay_out(models: Models, measure: Placed) -> Work:
             places.require_known(
                 measure.treated, lambda name: places.land_sources([name]), list(LAND_CLASSES)
             )
-    if isinstance(measure, Convert) and classes:
+    target, target_source = _target(study, measure) if isinstance(measure, Convert) else (0, "")
+    sources.discard(target_source)  # what already is of the new class is not converted
+    if target and classes:
+        classes[target - 1] = False
         conditions += _with_soil(models, classes)
     spot = places.all_of(conditions) if conditions else None
     place = places.all_of([places.in_zones(study, measure), *filter(None, [spot])])
-    target, target_source = _target(study, measure) if isinstance(measure, Convert) else (0, "")
     everywhere = not mapped and _without_map(models, measure)
     return Work(measure, place, spot, classes, sources, everywhere, target, target_source)
 
 
 def _check(models: Models, measure: Placed) -> None:
+    has_model: object = models.export
     if isinstance(measure, SoilWork):
-        has_model, needed = models.soil_loss, tr("Soil erosion")
+        has_model = models.soil_loss
     elif isinstance(measure, Interception):
-        has_model, needed = models.export or models.delivery, tr("Export load")  # type: ignore[assignment]
-    else:
-        on_map = isinstance(measure, Convert) and models.study.settings.inputs.landuse
-        has_model, needed = models.export or on_map, tr("Export load")  # type: ignore[assignment]
+        has_model = models.export or models.delivery
+    elif isinstance(measure, Convert):
+        has_model = models.export or models.study.settings.inputs.landuse
     if not has_model:
         message = tr(
             "It acts on {load}, which this project does not compute, so it is left out.",
-            load=needed,
+            load=tr("Soil erosion") if isinstance(measure, SoilWork) else tr("Export load"),
         )
         raise InputError("missing_model", message, tr("Turn its model on, or remove the measure."))
-    has_factors = models.soil_loss is None or models.soil_loss.factors
-    if (
-        not has_factors
-        and (getattr(measure, "p", None), getattr(measure, "c", None)) != (None,) * 2
-    ):
+    if models.soil_loss and not models.soil_loss.factors:
         message = tr("The table gives soil loss as a whole, so there is no C or P to change.")
-        raise InputError("bad_value", message, tr("Give a percentage."))
+        if any(getattr(measure, name, None) is not None for name in "cp"):
+            raise InputError("bad_value", message, tr("Give a percentage."))
+        if isinstance(measure, Convert) and models.study.on_grid and measure.soil_percent is None:
+            models.study.problems.warn("export_only", message, tr("Give a percentage."))
     is_bounded = measure.max_stream_m or measure.polygon or measure.share_percent is not None
     if isinstance(measure, Interception) and measure.needs_bounds and not is_bounded:
         raise InputError(
@@ -153,7 +154,11 @@ def _with_soil(models: Models, classes: list[bool]) -> list[Field]:
         else []
     )
     soil = [*carriers, *([loss.of_cells["k"]] if loss.of_cells else [])]
-    return [lambda cells, each=each: ~np.isnan(cells[each]) for each in soil]  # type: ignore[misc]
+    return list(map(_is_known, soil))
+
+
+def _is_known(field: Field) -> Field:
+    return lambda cells: ~np.isnan(cells[field])
 
 
 def _target(study: Study, measure: Convert) -> tuple[int, str]:
@@ -182,7 +187,7 @@ def _without_map(models: Models, measure: Placed) -> bool:
         message = tr(
             "Without a land-use map, {names} changes the export loads only, and neither soil loss "
             "nor what sediment carries.",
-            names=listed([tr(measure.about.name)]),
+            names=tr(measure.about.name),
         )
         models.study.problems.warn("export_only", message)
     if not on_table_rows and measure.share_percent is None:

@@ -134,6 +134,20 @@ def test_measures_on_the_same_land_combine_and_see_converted_land(county):
     assert (found["cropland_2_6_km2"], "nothing_treated" in county.notices) == (approx(0.12), True)
 
 
+def test_land_of_the_new_class_and_water_without_soil_data_are_not_converted(county):
+    soil = np.ones((6, 8), "u1")
+    soil[3:, 3:] = 0  # all but three cells of the gap take a neighbour's value
+    table = "代码,名称,地类,C,P\n1,旱地,旱地,0.2,0.5\n2,水面,水域,0,0\n"
+    county.landuse(np.repeat([[1], [1], [1], [2], [2], [2]], 8, axis=1), table)
+    county.set(
+        erosion__k={"method": "raster", "path": county.raster("k.tif", 0.01 * soil, nodata=0)}
+    )
+    found = saved(county, {"kind": "convert", "from": ["water", "cropland"], "to": "dryland"})
+    assert (county.scenario["measures"][0]["amount"], found["soil_loss_t"]) == approx(
+        (21, -21), rel=1e-5
+    )
+
+
 def test_terraced_land_is_not_terraced_again(county):
     county.landuse(
         np.tile([1, 2], (6, 4)),
