@@ -35,7 +35,7 @@ UNUSED_MODULES = _UNUSED.split()
 _UNUSED_FILES = re.compile(
     "|".join(
         [
-            r"opengl32sw|numba/np/ufunc/(tbb|omp)pool|libgomp|virtualkeyboard|Qt6(Quick|Qml|Pdf|Network|Wayland|Wl|EglFS)",
+            r"opengl32sw|libqgtk3|numba/np/ufunc/(tbb|omp)pool|libgomp|virtualkeyboard|Qt6(Quick|Qml|Pdf|Network|Wayland|Wl|EglFS)",
             r"/plugins/(tls|networkinformation|generic|egldeviceintegrations|wayland.*|xcbglintegrations)/",
             r"/plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhr|vnc|wayland|direct2d)",
             r"/plugins/imageformats/(lib)?q(?!ico|svg)",
