@@ -79,7 +79,7 @@ def hidden_imports() -> list[str]:
     files = [
         (package, file) for package in (*_GEO, "isal") for file in _folder_of(package).glob("*.*")
     ]
-    return [
+    return ["numba._devicearray"] + [
         f"{package}.{file.name.partition('.')[0]}"
         for package, file in files
         if file.suffix in (".py", ".so", ".pyd") and not file.name.startswith("__")

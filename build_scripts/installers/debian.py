@@ -149,7 +149,7 @@ def pack(bundle: Path) -> None:
     run("chmod", "-R", "u=rwX,go=rX", tree)
     DIST.mkdir(exist_ok=True)
     run(
-        "dpkg-deb", "--build", "--root-owner-group", "-Zxz", "-z4", tree, PACKAGE
+        "dpkg-deb", "--build", "--root-owner-group", "-Zxz", "-z1", tree, PACKAGE
     )  # older systems lack zstd
 
 
