@@ -115,12 +115,14 @@ def _progress_bar() -> Iterator[Progress]:
 
 
 def _run(options: argparse.Namespace) -> int:
+    was_collecting = gc.isenabled()
     gc.disable()  # importing makes no garbage, and searching for it slows the start
     from engine import pipeline
     from engine.project.paths import results_folder
 
     gc.freeze()
-    gc.enable()
+    if was_collecting:
+        gc.enable()
     out = options.out or results_folder(options.project)
     with _progress_bar() as progress:
         summary = pipeline.run(options.project, out, progress)

@@ -12,8 +12,8 @@ _NAME = "garbage"
 
 
 def collect_on_this_thread(owner: QObject) -> None:
+    gc.disable()
     if owner.findChild(QTimer, _NAME) is None:
-        gc.disable()
         timer = QTimer(owner)
         timer.setObjectName(_NAME)
         timer.timeout.connect(_collect)
