@@ -78,11 +78,7 @@ def _is_assessed(models: Models, cells: Cells) -> Array:
     known = cells.full(study.layout.site.inside).copy()
     if models.soil_loss:
         loss = cells[models.soil_loss.modulus]
-        carriers = (
-            [*models.adsorbed.contents.values(), *models.adsorbed.enrichment.needs]
-            if models.adsorbed
-            else []
-        )
+        carriers = models.adsorbed.soil_fields if models.adsorbed else []
         known &= np.isfinite(loss)
         for carrier in carriers:
             known &= ~np.isnan(cells[carrier]) | (cells[study.water] & (loss == 0))

@@ -134,13 +134,13 @@ class TwoYears:
             {"totals": each.whole, "zones": each.zones(), "sources": each.sources()}
             for each in sums
         ]
-        self._warn(float(baseline.patches.area_km2.sum()), *sides)
+        self._warn(float(baseline.patches.area_km2.sum()), sums[1].whole)
         found = {"years": [first, last], "earlier": sides[0], "later": sides[1], "rasters": "years"}
         return found | (_moves(later, after, sums[1]) if grades else {})
 
-    def _warn(self, own_km2: float, earlier: dict[str, Any], later: dict[str, Any]) -> None:
+    def _warn(self, own_km2: float, later: dict[str, float]) -> None:
         study = self._study
-        lost_km2 = own_km2 - later["totals"].get("area_km2", own_km2)
+        lost_km2 = own_km2 - later.get("area_km2", own_km2)
         if study.on_grid and lost_km2 > 1e-9 * own_km2:
             message = tr(
                 "{area:.4g} km² have data in one year only, and are left out of both.",

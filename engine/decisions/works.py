@@ -148,11 +148,7 @@ def _with_soil(models: Models, classes: list[bool]) -> list[Field]:
     each_class[study.landuse.index] = np.arange(1, len(classes) + 1)
     if loss is None or not (each_class.full(study.water) & classes).any():
         return []
-    carriers = (
-        [*models.adsorbed.contents.values(), *models.adsorbed.enrichment.needs]
-        if models.adsorbed
-        else []
-    )
+    carriers = models.adsorbed.soil_fields if models.adsorbed else []
     soil = [*carriers, *([loss.of_cells["k"]] if loss.of_cells else [])]
     return list(map(_is_known, soil))
 

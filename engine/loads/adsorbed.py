@@ -230,6 +230,11 @@ class Adsorbed:
     contents: dict[str, Field]
     enrichment: Enrichment
 
+    @property
+    def soil_fields(self) -> list[Field]:
+        """Where one of these has a gap, so has the load."""
+        return [*self.contents.values(), *self.enrichment.needs]
+
     def load(self, nutrient: str, soil_loss: Field, sediment: Field) -> Field:
         """In t/(km²·a)."""
 
