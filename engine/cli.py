@@ -91,7 +91,7 @@ def main(arguments: list[str]) -> int:
 
 
 def _print_problems(problems: Iterable[Problem], stream: TextIO) -> None:
-    from engine.report.tables import LEVELS
+    from engine.report.basis_tables import LEVELS
 
     for problem in problems:
         print(

@@ -8,7 +8,8 @@ from typing import Any
 
 from engine.core.i18n import tr
 from engine.core.quantities import describe, row_title
-from engine.report.tables import LEVELS, Cell, Summary, Table, headline_keys, text_column
+from engine.report.basis_tables import LEVELS
+from engine.report.tables import Cell, Summary, Table, headline_keys, text_column
 
 
 @dataclass(frozen=True)

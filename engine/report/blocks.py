@@ -35,7 +35,6 @@ class Grid:
     header: list[str]
     rows: list[list[str]]
     numeric: list[bool]
-    has_total: bool
 
     def shares_of_width(self) -> list[float]:
         """Short columns get the width that they need; those of long texts share the rest."""
@@ -214,4 +213,4 @@ def printed(table: Table, caption: str) -> Grid:
     header = [
         column.title + (f"\n({column.unit})" if column.unit else "") for column in table.columns
     ]
-    return Grid(caption, header, texts, numeric, table.total is not None)
+    return Grid(caption, header, texts, numeric)

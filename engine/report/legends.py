@@ -33,6 +33,11 @@ class Legend:
     labels: tuple[str, ...]
     is_named: bool = False  # classes of kinds, not of amounts
 
+    @property
+    def entries(self) -> list[tuple[str, str]]:
+        """Each label once, with its colour."""
+        return list(dict(zip(self.labels, self.colours, strict=True)).items())
+
     def class_of(self, values: Any) -> Any:
         return np.searchsorted(
             np.array(self.lower_limits, np.float32), np.float32(values), side="right"

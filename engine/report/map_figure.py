@@ -190,7 +190,7 @@ def _frame(axes: Any, bounds: Bounds, aspect: float) -> None:
 
 
 def _draw_legend(axes: Any, legend: Legend, lines: dict[str, Any]) -> None:
-    entries = list(dict(zip(legend.labels, legend.colours, strict=True)).items())
+    entries = legend.entries
     handles = [Patch(facecolor=colour, edgecolor="#777777", linewidth=0.3) for _, colour in entries]
     drawn = axes.legend(
         [*handles, *lines.values()],

@@ -3,7 +3,16 @@
 from collections.abc import Callable, Iterator
 
 from engine.core.quantities import GRADE_KEYS, SLOPE_CLASS_KEYS, is_load
-from engine.report import changes, scenario_tables, tables, uncertainty_tables, year_tables
+from engine.report import (
+    basis_tables,
+    changes,
+    finding_tables,
+    load_tables,
+    scenario_tables,
+    tables,
+    uncertainty_tables,
+    year_tables,
+)
 from engine.report.tables import Summary, Table
 
 
@@ -16,29 +25,29 @@ def _each_table(summary: Summary) -> Iterator[Table]:
     ) -> list[Table]:
         return [make(summary, layer) for layer in names if wanted]
 
-    yield tables.totals_table(summary)
-    yield from per(tables.loads_table, layers)
-    yield tables.sources_table(summary)
+    yield load_tables.totals_table(summary)
+    yield from per(load_tables.loads_table, layers)
+    yield load_tables.sources_table(summary)
     for layer in summary["zone_sources"]:
         yield from (
-            tables.zone_sources_table(summary, layer, key)
+            load_tables.zone_sources_table(summary, layer, key)
             for key in totals
             if (key.startswith("export") and is_load(key)) or key == "equivalent_m3"
         )
-    yield from per(tables.grades_table, layers, GRADE_KEYS[0] in totals)
-    yield from per(tables.cropland_table, drawn or layers, SLOPE_CLASS_KEYS[0] in totals)
-    yield tables.key_areas_table(summary)
-    yield from per(tables.ranks_table, drawn)
+    yield from per(load_tables.grades_table, layers, GRADE_KEYS[0] in totals)
+    yield from per(load_tables.cropland_table, drawn or layers, SLOPE_CLASS_KEYS[0] in totals)
+    yield finding_tables.key_areas_table(summary)
+    yield from per(finding_tables.ranks_table, drawn)
     if summary["types"]:
-        yield tables.types_table(summary)
-    yield tables.validation_table(summary)
+        yield finding_tables.types_table(summary)
+    yield finding_tables.validation_table(summary)
     yield from _decision_tables(summary)
-    yield tables.factors_table(summary)
-    yield from per(tables.factor_means_table, layers)
+    yield basis_tables.factors_table(summary)
+    yield from per(basis_tables.factor_means_table, layers)
     yield from (
-        tables.parameters_table(summary),
-        tables.coefficients_table(summary),
-        tables.notices_table(summary),
+        basis_tables.parameters_table(summary),
+        basis_tables.coefficients_table(summary),
+        basis_tables.notices_table(summary),
     )
 
 
