@@ -28,7 +28,6 @@ from engine.study.cells import Cells, Field, constant, product
 from engine.study.tally import Patches, zone_column
 
 OUTSIDE, UNASSESSED, ASSESSED = range(3)
-SPOT = "spot"  # begins the name of a key that is true or false
 _KEPT_BYTES = 400_000_000  # of soil loss held between the passes; the rest is worked out again
 # Takes one block of a map, and where it has values.
 MapWriter = Callable[[MapSpec, Cells, Array], None]
@@ -42,14 +41,15 @@ class Ledger:
     bounds: Bounds | None  # of the assessed cells
     cells: Cells  # the patches, for any field of their keys
     assessed: Field
-    fields: dict[str, Field]  # the loads that are mapped, in t/(km²·a)
+    fields: dict[str, Field]  # the loads, in t/(km²·a)
 
 
 @dataclass(frozen=True)
 class Departure:
     """How the books of a scenario, or of one of two years, differ from a plain run's."""
 
-    keys: Mapping[str, Field] = field(default_factory=dict)  # that part the patches further
+    classes: Mapping[str, Field] = field(default_factory=dict)  # that part the patches further
+    spots: Mapping[str, Field] = field(default_factory=dict)  # likewise, but true or false
     assessed: Field | None = None
     landuse: Field | None = None  # after conversions; the patches keep the mapped one
     passing: Mapping[str, Field] = field(default_factory=dict)  # the share of each delivered load
@@ -112,11 +112,10 @@ class Bookkeeper:
         study = models.study
         self._site, self._departure = study.layout.site, departure or Departure()
         self._assessed = self._departure.assessed or assessed_land(models)
-        self._mapped: dict[str, Field] = {}
-        landuse = study.landuse.index if study.settings.inputs.landuse else constant(0)
+        self._own_keys = {**self._departure.classes, **self._departure.spots}
         zones = {zone_column(name): layer.index for name, layer in study.layout.zones.items()}
-        self._keys: dict[str, Field] = {**zones, "landuse": landuse, "state": self._state}
-        self._keys |= self._departure.keys
+        self._keys: dict[str, Field] = {**zones, "landuse": study.landuse_index}
+        self._keys |= {"state": self._state, **self._own_keys}
         self._histograms: dict[str, Histogram] = {}
         self._corners: list[tuple[int, int]] = []
         # Only export loads and a delivery ratio by area wait for the first pass's areas.
@@ -138,20 +137,22 @@ class Bookkeeper:
             )
         cells = Cells((len(patches),), patches.area_km2.to_numpy())
         for name, key in self._keys.items():
-            cells[key] = patches[name].to_numpy(bool if name.startswith(SPOT) else None)
+            cells[key] = patches[name].to_numpy(bool if name in self._departure.spots else None)
         treated = partial(self._departure.treated, cells)
         loads = models.export.loads(patches, treated) if models.export else None
         progress.step(1.0)
         second = _Pass()
         if not self._one_pass:
             self._add_delivered(second, patches)
+        exported = self._export_fields(patches, loads)
         if self._write_map:
-            second.maps += starmap(load_map, self._export_fields(patches, loads).items())
+            second.maps += starmap(load_map, exported.items())
         if second.loads or second.maps:
             sums = self._sweep(second, first=False).drop(columns=["area_km2", "unassessed_km2"])
             patches = patches.merge(sums, how="left", on=list(self._keys))
+        fields = first.loads | second.loads | exported
         return Ledger(
-            patches, loads, self._histograms, self._bounds(), cells, self._assessed, self._mapped
+            patches, loads, self._histograms, self._bounds(), cells, self._assessed, fields
         )
 
     def _bounds(self) -> Bounds | None:
@@ -254,7 +255,6 @@ class Bookkeeper:
         mapped_loads = {spec.load_key: spec.field for spec in work.maps if spec.load_key}
         histograms = {key: Histogram() for key in mapped_loads}
         self._histograms |= histograms
-        self._mapped |= mapped_loads
 
         def visit(cells: Cells) -> dict[str, Array]:
             for known, values in self._kept.pop(cells.place, {}).items():
@@ -280,7 +280,7 @@ class Bookkeeper:
     def _keep(self, cells: Cells) -> None:
         fields = [
             self._state,
-            *self._departure.keys.values(),
+            *self._own_keys.values(),
             *([self._models.soil_loss.modulus] if self._models.soil_loss else []),
         ]
         if len(self._kept) * (3 + len(fields)) * np.prod(cells.shape) < _KEPT_BYTES:

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.ledger import Bookkeeper, Departure, Ledger, MapWriter, assessed_land
-from engine.analysis.maps import MapSpec
 from engine.analysis.models import Models, build_models
 from engine.analysis.totals import Totals
-from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Problem, Problems
 from engine.core.quantities import GRADE_KEYS
@@ -23,7 +21,7 @@ from engine.project.decision_schema import YEARLY_INPUTS, Comparison
 from engine.project.document import Document, table_at
 from engine.project.input_schema import input_title
 from engine.project.project import chosen_values, load_project
-from engine.study.cells import Cells, Field
+from engine.study.cells import Field
 
 _EARLIER_GRADE = "earlier grade #"
 # What tells how to read one file says nothing of another.
@@ -124,11 +122,11 @@ class TwoYears:
         shared = (
             all_of([baseline.assessed, assessed_land(self._other)]) if self._study.on_grid else None
         )
-        before = Bookkeeper(earlier, write_map and _unwritten, Departure(assessed=shared)).ledger()
+        before = Bookkeeper(earlier, None, Departure(assessed=shared)).ledger()
         grades = _grades(earlier)
         keys = {_EARLIER_GRADE: grades} if grades else {}
         write = difference_writer(write_map, before, "years", f"{first}–{last}")
-        after = Bookkeeper(later, write, Departure(keys, shared)).ledger()
+        after = Bookkeeper(later, write, Departure(keys, assessed=shared)).ledger()
         sums = [Totals(earlier, before), Totals(later, after)]
         sides = [
             {"totals": each.whole, "zones": each.zones(), "sources": each.sources()}
@@ -165,10 +163,6 @@ class TwoYears:
             study.problems.warn(
                 "years_differ", message, tr("Part of the change is then a change of the table.")
             )
-
-
-def _unwritten(spec: MapSpec, cells: Cells, shown: Array) -> None:
-    """The earlier year's maps are wanted only as fields to subtract."""
 
 
 def _grades(models: Models) -> Field | None:

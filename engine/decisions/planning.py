@@ -72,7 +72,9 @@ class Planner:
 
         joint = baseline
         if keys := spots(self._works):
-            joint = Bookkeeper(self._models, None, Departure(keys, baseline.assessed)).ledger()
+            joint = Bookkeeper(
+                self._models, None, Departure(spots=keys, assessed=baseline.assessed)
+            ).ledger()
         rows = self._candidates(joint)
         projects = Projects(
             rows.cost_yuan.to_numpy(), rows.reduction.to_numpy(), self._exclusive(joint, rows)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.ledger import SPOT, Bookkeeper, Departure, Ledger, MapWriter
+from engine.analysis.ledger import Bookkeeper, Departure, Ledger, MapWriter
 from engine.analysis.models import Models
 from engine.core.arrays import Array
 from engine.core.i18n import tr
@@ -17,7 +17,7 @@ from engine.decisions.places import all_of
 from engine.decisions.works import Work
 from engine.erosion.model import HM2_PER_KM2, SoilLoss
 from engine.loads.delivery import Delivery
-from engine.study.cells import Cells, Field, constant
+from engine.study.cells import Cells, Field
 
 
 class Treatment:
@@ -65,11 +65,11 @@ class Treatment:
     def ledger(self, baseline: Ledger, write_map: MapWriter | None = None) -> Ledger:
         """Its patches have the baseline's land use."""
         departure = Departure(
-            spots([work for work, _ in self.covered]),
-            baseline.assessed,
-            self.landuse,
-            self._passing,
-            self.treated_rows,
+            spots=spots([work for work, _ in self.covered]),
+            assessed=baseline.assessed,
+            landuse=self.landuse,
+            passing=self._passing,
+            treated=self.treated_rows,
         )
         with self._baseline.study.holding(self._heavy_steps):
             return Bookkeeper(self.models, write_map, departure).ledger()
@@ -90,13 +90,12 @@ class Treatment:
 
 def spots(works: Sequence[Work]) -> dict[str, Field]:
     """Further keys of the patches, so that each lies wholly in or out of each work."""
-    return {f"{SPOT} {n} #": work.spot for n, work in enumerate(works) if work.spot}
+    return {f"spot {n} #": work.spot for n, work in enumerate(works) if work.spot}
 
 
 def _covered(baseline: Models, works: Sequence[Work]) -> tuple[Field, soil_effects.Covered]:
     """The new land use. Of two conversions the first wins; other works see the converted land."""
-    study = baseline.study
-    before = landuse = study.landuse.index if study.settings.inputs.landuse else constant(0)
+    before = landuse = baseline.study.landuse_index
     lands: dict[Work, Field] = {}
     for work in works:
         if work.target:

@@ -31,8 +31,9 @@ from engine.inputs.rasters import RasterSource
 from engine.inputs.statistics import Statistics, read_statistics
 from engine.project.input_schema import input_title
 from engine.project.project import Project, has_rasters, unknown_name_error
-from engine.study import classes, layout, quantities, rainfall
+from engine.study import class_inputs, layout, quantities, rainfall
 from engine.study.cells import Field, constant, looked_up
+from engine.study.classes import ClassMap
 from engine.study.coefficients import UsedValue
 from engine.study.files import Files
 from engine.study.layout import Layout
@@ -198,34 +199,41 @@ class Study:
 
         return self._input(name, "lookup", read)
 
-    def class_map(self, name: str) -> classes.ClassMap:
+    def class_map(self, name: str) -> ClassMap:
         """Also where some codes are unlisted, which `landuse` and `soil` refuse."""
         return self._input(
             name,
             "classes",
-            lambda: (classes.open_soil if name == "soil" else classes.open_land_use)(self),
+            lambda: (class_inputs.open_soil if name == "soil" else class_inputs.open_land_use)(
+                self
+            ),
         )
 
-    def _listed(self, name: str) -> classes.ClassMap:
-        def checked() -> classes.ClassMap:
+    def _listed(self, name: str) -> ClassMap:
+        def checked() -> ClassMap:
             found = self.class_map(name)
             if found.unlisted:
-                raise classes.unlisted_error(self, name, found)
+                raise class_inputs.unlisted_error(self, name, found)
             return found
 
         return self._input(name, "listed", checked)
 
     @property
-    def landuse(self) -> classes.ClassMap:
+    def landuse(self) -> ClassMap:
         return self._listed("landuse")
 
     @property
-    def soil(self) -> classes.ClassMap:
+    def landuse_index(self) -> Field:
+        """0 everywhere if the project has no land-use map."""
+        return self.landuse.index if self.settings.inputs.landuse else constant(0)
+
+    @property
+    def soil(self) -> ClassMap:
         self.grid_site  # noqa: B018  (a soil map alone makes no grid)
         return self._listed("soil")
 
     @property
-    def classed_landuse(self) -> classes.ClassMap:
+    def classed_landuse(self) -> ClassMap:
         """For methods that go by land class: every code in the study area must have one."""
         classless = [
             each.label for each in self.landuse.classes if each.area_km2 and not each.land_class
