@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from engine.study.study import Study
 
 COEFFICIENT_UNITS = {"hm2": "kg/(hm²·a)", "head": msg("kg/(head·a)"), "t": "kg/t"}
+_DOUBTED_TIMES = 50  # of a study's coefficient; grams typed as kilograms give a thousand
 _STUDIES = {
     "both": ("hanjiang", "hetao"),
     "hanjiang": ("hanjiang",),
@@ -108,6 +109,7 @@ class Coefficients(Method):
         if study.settings.inputs.statistics:
             self._from_table(study, settings, sources, mapped)
         _check_own_sources(study, settings, sources)
+        _doubt_large_coefficients(study, settings, sources)
         _keep_counted(study, sources)
         return sources
 
@@ -243,6 +245,23 @@ def _check_own_sources(study: Study, settings: Export, sources: Sources) -> None
                 if right
                 else tr("Add a column of that name, with its unit."),
             )
+
+
+def _doubt_large_coefficients(study: Study, settings: Export, sources: Sources) -> None:
+    for source, info in sources.info.items():
+        for pollutant, value in settings.sources.get(source, Source()).coefficients.items():
+            usual = published_coefficient("both", source, pollutant)
+            if usual and value > _DOUBTED_TIMES * usual.value:
+                message = tr(
+                    "The {pollutant} export coefficient of {name} is {value:g} {unit}; the "
+                    "literature has {usual:g}.",
+                    pollutant=pollutant_name(pollutant),
+                    name=info.name,
+                    value=value,
+                    unit=tr(COEFFICIENT_UNITS[info.unit]),
+                    usual=usual.value,
+                )
+                study.problems.warn("implausible", message, tr("Check the values and their unit."))
 
 
 def _keep_counted(study: Study, sources: Sources) -> None:

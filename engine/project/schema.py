@@ -15,7 +15,7 @@ Choice = Annotated[
     BeforeValidator(lambda value: {"method": value} if isinstance(value, str) else value),
 ]
 _by_pollutant = AfterValidator(lambda values: {pollutant_id(k): v for k, v in values.items()})
-Amounts = Annotated[dict[str, Annotated[float, Field(ge=0)]], _by_pollutant]
+Amounts = Annotated[dict[str, Annotated[float, Field(ge=0, le=1e12)]], _by_pollutant]
 Shares = Annotated[dict[str, Annotated[float, Field(ge=0, le=1)]], _by_pollutant]
 Limits = Annotated[dict[str, Annotated[float, Field(gt=0)]], _by_pollutant]
 

@@ -170,3 +170,13 @@ def test_the_two_loads_are_added_only_for_dissolved_coefficients(case):
     assert "combined_tn_t" not in case.totals()
     assert "loads_disagree" in case.notices
     assert case.set(export__dissolved=True).totals()["combined_tn_t"] == approx(1.45)
+
+
+def test_a_coefficient_in_grams_is_doubted_and_an_absurd_one_refused(table):
+    table.set(export__sources={"pig": {"coefficients": {"tn": 4.5}}}).run()
+    assert "implausible" not in table.notices
+    notices = table.set(export__sources__pig__coefficients__tn=450).run()["notices"]
+    assert [each["message"] for each in notices if each["code"] == "implausible"] == [
+        "猪的总氮输出系数为 450 kg/(头或人·a)，而文献值为 0.45。"
+    ]
+    table.set(export__sources__pig__coefficients__tn=1e300).refused("bad_value")
