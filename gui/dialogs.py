@@ -63,6 +63,10 @@ def choose_target(parent: QWidget, title: str, suggested: Path) -> Path | None:
     return target if not target.exists() or ask(parent, question, [tr("Replace")]) == 0 else None
 
 
+def choose_picture_target(parent: QWidget, folder: Path, title: str) -> Path | None:
+    return choose_target(parent, tr("Export…"), named(folder, title, ".png"))
+
+
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box = QMessageBox(icon, tr("Qingyuan"), text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)

@@ -24,6 +24,7 @@ from engine.results.maps import outline_points
 from engine.results.reader import Results
 from gui import dialogs, work
 from gui.map.canvas import Canvas, set_points
+from gui.map.legend_panel import legend_panel
 from gui.map.loading import Drawing, Pictures, load_drawing, load_pictures, load_steps
 from gui.map.pen import Pen
 from gui.qt import having
@@ -34,14 +35,10 @@ from gui.widgets.basic import (
     Holder,
     button,
     column,
-    dot_label,
     label,
     panel,
-    rich_label,
     row,
 )
-
-_LEGEND_ROWS = 16
 
 
 class MapPanel(QWidget):
@@ -53,7 +50,7 @@ class MapPanel(QWidget):
         self._session = session
         self._results: Results | None = None
         self._drawing: Drawing | None = None
-        self.pictures, self.legend, self.lit = Pictures(), Legend("", "", (), (), ()), ""
+        self.pictures, self.legend = Pictures(), Legend("", "", (), (), ())
         self._fills: list[QGraphicsPathItem] = []
         self._build_canvas()
         self.pen = Pen(self.canvas)
@@ -117,7 +114,7 @@ class MapPanel(QWidget):
             canvas.add_line(STREAM_COLOUR, 1, 3),
             canvas.add_line("#2a2a2a", 1.4, 4),
         )
-        self._light = canvas.add_line("#00b3d6", 3, 5)
+        self.light = canvas.add_line("#00b3d6", 3, 5)
         self._mark = canvas.add(pg.ScatterPlotItem(size=13, symbol="+", brush="k", pen="w"), 6)
         self._soon = having(QTimer(self), singleShot=True, interval=40)
         self._soon.timeout.connect(self._read_view)
@@ -185,7 +182,7 @@ class MapPanel(QWidget):
         if self._results is None or drawing is None or layer is None:
             return
         self.legend = legend_of(self._results.summary, layer)
-        self._show_legend()
+        self._legend_box.hold(legend_panel(self.legend))
         self._fill_zones(
             layer, drawing, zone_values(self._results.summary, layer) if layer.zones else {}
         )
@@ -196,32 +193,6 @@ class MapPanel(QWidget):
         )
         self.canvas.viewport().update()
         self._read_view()
-
-    def _show_legend(self) -> None:
-        entries = list(dict(zip(self.legend.labels, self.legend.colours, strict=True)).items())
-        rows = [
-            row(dot_label(colour, is_square=True), label(text), STRETCH, spacing=3)
-            for text, colour in entries[:_LEGEND_ROWS]
-        ]
-        more = (
-            [label(tr("and {count} more", count=len(entries) - _LEGEND_ROWS), "muted")]
-            if len(entries) > _LEGEND_ROWS
-            else []
-        )
-        unit = rich_label(self.legend.unit, "muted")
-        unit.setWordWrap(False)
-        self._legend_box.hold(
-            panel(
-                column(
-                    label(self.legend.title, wrap=True),
-                    *([unit] if self.legend.unit else []),
-                    *rows,
-                    *more,
-                    margin=2,
-                    spacing=0,
-                )
-            )
-        )
 
     def _fill_zones(self, layer: MapLayer, drawing: Drawing, values: dict[str, float]) -> None:
         while self._fills:
@@ -280,8 +251,7 @@ class MapPanel(QWidget):
 
     def light_zone(self, layer: str, zone: str) -> None:
         shape = self._drawing.simple.get(layer, {}).get(zone) if self._drawing else None
-        self.lit = zone if shape else ""
-        set_points(self._light, outline_points([shape]) if shape else None)
+        set_points(self.light, outline_points([shape]) if shape else None)
         if shape and layer != self.outlines.value:
             self.outlines.select(layer)
             self._draw()
@@ -343,12 +313,6 @@ class MapPanel(QWidget):
             )
 
     def _export(self) -> None:
-        layer = self.layers.value
-        if layer and (
-            path := dialogs.choose_target(
-                self,
-                tr("Export…"),
-                dialogs.named(self._session.document.folder, layer.title, ".png"),
-            )
-        ):
+        layer, folder = self.layers.value, self._session.document.folder
+        if layer and (path := dialogs.choose_picture_target(self, folder, layer.title)):
             self._session.write_file(work.map_file, self._results, layer, self.outlines.value, path)

@@ -73,12 +73,6 @@ class ChartPanel(QWidget):
         self.picture.setPixmap(picture)
 
     def _export(self) -> None:
-        chart = self.choices.value
-        if chart and (
-            path := dialogs.choose_target(
-                self,
-                tr("Export…"),
-                dialogs.named(self._session.document.folder, chart.title, ".png"),
-            )
-        ):
+        chart, folder = self.choices.value, self._session.document.folder
+        if chart and (path := dialogs.choose_picture_target(self, folder, chart.title)):
             self._session.write_file(work.chart_file, self._results, chart, path)

@@ -9,7 +9,13 @@ from engine.core.i18n import in_chinese, tr
 from engine.core.vocabulary import SOURCE_NAMES
 from engine.project.decision_schema import FITTED, PLAN_NAME, UNCERTAIN, Scenario
 from engine.project.document import table_at
-from engine.project.input_schema import LanduseInput, NdviInput, StatisticsInput, input_title
+from engine.project.input_schema import (
+    LanduseInput,
+    NdviInput,
+    RainInput,
+    StatisticsInput,
+    input_title,
+)
 from gui.session import Session
 from gui.tabs.measure_list import MeasureList
 from gui.widgets.basic import (
@@ -167,6 +173,7 @@ def comparison_parts(session: Session) -> list[QWidget]:
         "landuse": (LanduseInput, ("path", "table", "legend")),
         "statistics": (StatisticsInput, ("path",)),
         "ndvi": (NdviInput, ("path",)),
+        "rain": (RainInput, ("path", "years")),
     }
     advice = tr("Give the other year's files. Whatever is left blank is the same in both years.")
     parts: list[QWidget] = [label(advice, "muted", wrap=True)]

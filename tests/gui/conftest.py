@@ -1,4 +1,5 @@
 import threading
+from contextlib import nullcontext
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -7,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton, QWidget
 from gui import dialogs
 from gui.app import start_application
 from gui.window import MainWindow
+from tests.workers import forked_workers
 
 
 class User:
@@ -23,8 +25,10 @@ class User:
         monkeypatch.setattr(dialogs, "ask", lambda *_: self.answers.pop(0))
         self.start()
 
-    def start(self):
-        self.window = MainWindow()
+    def start(self, spawned=False):
+        """`spawned` starts its worker from nothing, as the product does."""
+        with nullcontext() if spawned else forked_workers():
+            self.window = MainWindow()
         self.session = self.window.session
         self.session.jobs.crashed.connect(self.crashes.append)
         self.window.show()

@@ -34,7 +34,7 @@ def test_map_tables_charts_and_a_cells_working(user, small):
     view.sortByColumn(2, Qt.SortOrder.AscendingOrder)
     assert (column(0), column(2)) == (["乙", "<b>", "合计"], ["5.00", "50.00", "55.00"])
     view.selectRow(0)
-    assert tab.map.lit == "乙"
+    assert tab.map.light.dataBounds(0) == pytest.approx((WEST + 500, WEST + 1000))
     place = canvas.box.mapViewToScene(QPointF(WEST + 250, NORTH - 450))
     canvas.scene().sigMouseMoved.emit(place)
     assert tab.map.readout.text() == "<b>　100 t/(km²·a)"
@@ -116,7 +116,7 @@ def test_in_english_no_page_shows_chinese(user, case):
     case.set(name="Trial", sediment={}, export={}).factors(c="landuse")
     with speaking("en"):
         user.stop()
-        user.start()
+        user.start(spawned=True)
         user.open(case.save())
         user.run()
         texts = set()
