@@ -72,7 +72,8 @@ def test() -> None:
     run(PYTHON, "-m", "ruff", "format", "--check", ".")
     run(PYTHON.with_name("lint-imports"))
     run(PYTHON, "-m", "mypy")
-    run(PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
+    by_file = ("--dist=loadfile", "--no-loadscope-reorder")
+    run(PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *by_file)
 
 
 def package(kind: str) -> None:

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tomllib
@@ -24,6 +25,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest folders first, so that no process is left with a long file at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("report", "gui"))
+    gc.freeze()  # the libraries' objects would be searched for garbage again and again
 
 
 @pytest.fixture

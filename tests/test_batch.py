@@ -4,6 +4,7 @@ import pytest
 
 from engine import batch, cli
 from tests.support import Case, box, constant
+from tests.workers import forked_workers
 
 
 def county(folder, r):
@@ -29,7 +30,8 @@ def test_a_batch_goes_on_past_a_failure_and_resumes(tmp_path, capsys):
     dem = next(cases[1].folder.glob("*.tif"))
     dem.rename(tmp_path / "aside.tif")
     out = tmp_path / "all" / "out"
-    assert cli.main(["batch", str(tmp_path / "all"), "--out", str(out)]) == 2
+    with forked_workers():
+        assert cli.main(["batch", str(tmp_path / "all"), "--out", str(out)]) == 2
     assert "找不到文件" in capsys.readouterr().err
     book = openpyxl.load_workbook(out / "batch.xlsx")
     assert column(book, 0, "状态") == ["完成", "失败", "完成"]

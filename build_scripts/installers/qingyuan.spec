@@ -1,4 +1,5 @@
 # PyInstaller's recipe, for Windows and for Linux. What goes in is decided in contents.py.
+import gc
 import sys
 from pathlib import Path
 
@@ -7,6 +8,7 @@ sys.path.insert(0, str(Path(SPECPATH).parent))
 from installers import contents
 from installers.tools import HERE, ROOT
 
+gc.disable()  # the graph of modules only grows, and searching it for garbage is slow
 analysis = Analysis(
     [str(HERE / "frozen_start.py"), str(ROOT / "main.py")],
     pathex=[str(ROOT)],

@@ -1,12 +1,14 @@
 """Group sums of the ledger. A quantity that was not computed for a group has no key there."""
 
+import math
+import re
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from engine.analysis.ledger import Ledger
 from engine.analysis.models import Models
+from engine.core.arrays import Array
 from engine.core.quantities import (
     GRADE_KEYS,
     LANDUSE_LAYER,
@@ -22,7 +24,9 @@ from engine.core.vocabulary import LAND_CLASSES
 from engine.study.tally import zone_column
 
 Quantities = dict[str, float]
+Columns = dict[str, Array]
 _LOAD_COLUMNS = "^(export|river|equivalent)_"
+_BY_AREA = re.compile("_km2$|_hm2$|^mean_")
 
 
 class Totals:
@@ -90,49 +94,40 @@ class Totals:
         sums = (
             self._loads.filter(regex=f"{_LOAD_COLUMNS}|^quantity$").groupby(groups).sum(min_count=1)
         )
-        return _as_rows(_with_equivalent(sums))
+        return _as_rows(sums.index, _with_equivalent(_columns(sums)))
 
     def _grouped(self, of_patch: Any, of_load: Any = None) -> dict[Any, Quantities]:
         added = self._patches.filter(regex="(_km2|_t)$|^(sum|weight):")
         sums = added.groupby(of_patch).sum(min_count=1)
         if self._loads is not None:
             of_load = of_patch[self._loads.patch] if of_load is None else of_load
-            sums = sums.join(
-                self._loads.filter(regex=_LOAD_COLUMNS).groupby(of_load).sum(min_count=1),
-                how="outer",
-            )
-            sums[["area_km2", "unassessed_km2"]] = sums[["area_km2", "unassessed_km2"]].fillna(0.0)
-        return {name: self._with_shares(row) for name, row in _as_rows(self._derived(sums)).items()}
+            loads = self._loads.filter(regex=_LOAD_COLUMNS).groupby(of_load).sum(min_count=1)
+            sums = sums.join(loads, how="outer").fillna({"area_km2": 0.0, "unassessed_km2": 0.0})
+        with np.errstate(divide="ignore", invalid="ignore"):  # such a ratio gets no key
+            rows = _as_rows(sums.index, self._derived(_columns(sums)))
+        return {name: self._with_shares(row) for name, row in rows.items()}
 
-    def _derived(self, sums: Any) -> Any:
-        export, area = self._models.export, sums.area_km2.where(sums.area_km2 > 0)
-        sums = _with_equivalent(sums)
-        if export and export.settings.dissolved:
-            for pollutant in export.sources.pollutants:
-                if f"adsorbed_{pollutant}_t" in sums:
-                    sums[f"combined_{pollutant}_t"] = sums[
-                        [f"export_{pollutant}_t", f"adsorbed_{pollutant}_t"]
-                    ].sum(axis=1, min_count=1)
-        more = {
+    def _derived(self, sums: Columns) -> Columns:
+        export, area, sums = self._models.export, sums["area_km2"], _with_equivalent(sums)
+        for pollutant in export.sources.pollutants if export and export.settings.dissolved else ():
+            if f"adsorbed_{pollutant}_t" in sums:
+                sums[f"combined_{pollutant}_t"] = _sum_of_known(
+                    [sums[f"{kind}_{pollutant}_t"] for kind in ("export", "adsorbed")]
+                )
+        sums |= {
             intensity_key(key): sums[key] / area * intensity_scale(key)
             for key in filter(is_load, sums)
         }
         if "sediment_t" in sums:
-            more["delivery_ratio"] = sums.sediment_t / sums.soil_loss_t.where(sums.soil_loss_t > 0)
+            sums["delivery_ratio"] = sums["sediment_t"] / sums["soil_loss_t"]
         if GRADE_KEYS[0] in sums:
-            more["eroded_km2"] = sums[list(GRADE_KEYS[1:])].sum(axis=1, min_count=1)
-            more["conservation_percent"] = 100 * (1 - more["eroded_km2"] / area)
-        for column in sums.filter(regex="^sum:"):
-            name = column.removeprefix("sum:")
-            more[f"mean_{name}"] = sums[column] / sums[f"weight:{name}"]
-        sums = pd.concat(
-            [sums.drop(columns=sums.filter(regex=":").columns), pd.DataFrame(more)], axis=1
-        )
-        return (
-            sums
-            if self._study.has_area
-            else sums.drop(columns=sums.filter(regex="_km2$|_hm2$|^mean_").columns)
-        )
+            sums["eroded_km2"] = _sum_of_known([sums[key] for key in GRADE_KEYS[1:]])
+            sums["conservation_percent"] = 100 * (1 - sums["eroded_km2"] / area)
+        for name in [key.removeprefix("sum:") for key in sums if key.startswith("sum:")]:
+            sums[f"mean_{name}"] = sums.pop(f"sum:{name}") / sums.pop(f"weight:{name}")
+        if self._study.has_area:
+            return sums
+        return {key: values for key, values in sums.items() if not _BY_AREA.search(key)}
 
     def _with_shares(self, row: Quantities) -> Quantities:
         shared = [
@@ -153,16 +148,24 @@ class Totals:
         }
 
 
-def _with_equivalent(sums: Any) -> Any:
-    parts = sums.filter(regex="^equivalent_.+_m3$")
-    return sums.assign(equivalent_m3=parts.sum(axis=1, min_count=1)) if len(parts.columns) else sums
+def _columns(frame: Any) -> Columns:
+    """As plain arrays: on so few rows, pandas' overhead would be most of the work."""
+    return dict(zip(frame.columns, frame.to_numpy(float).T, strict=True))
 
 
-def _as_rows(frame: Any) -> dict[Any, Quantities]:
-    keys = list(frame.columns)
+def _sum_of_known(parts: list[Array]) -> Array:
+    return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+
+
+def _with_equivalent(sums: Columns) -> Columns:
+    parts = [values for key, values in sums.items() if re.fullmatch("equivalent_.+_m3", key)]
+    return sums | ({"equivalent_m3": _sum_of_known(parts)} if parts else {})
+
+
+def _as_rows(names: Any, columns: Columns) -> dict[Any, Quantities]:
     return {
-        name: {key: value for key, value in zip(keys, row, strict=True) if -np.inf < value < np.inf}
-        for name, row in zip(frame.index, frame.to_numpy(float).tolist(), strict=True)
+        name: {key: value for key, value in zip(columns, row, strict=True) if math.isfinite(value)}
+        for name, row in zip(names, np.transpose(list(columns.values())).tolist(), strict=True)
     }
 
 

@@ -2,6 +2,8 @@ import json
 import os
 import re
 import tomllib
+from functools import partial
+from unittest import mock
 
 import docx
 import openpyxl
@@ -16,6 +18,7 @@ from engine.core.i18n import speaking
 from engine.project.document import Document
 from engine.project.input_schema import Inputs
 from engine.report.explain import explain
+from engine.report.figure import png_bytes
 from engine.report.numbers import plain, with_unit
 from engine.report.publish import write_report
 from engine.report.richtext import markup
@@ -33,7 +36,8 @@ def demo_results(tmp_path_factory):
 @pytest.fixture(scope="module")
 def demo_report(demo_results):
     out, summary = demo_results
-    return docx.Document(write_report(out)), out, summary
+    with mock.patch("engine.report.publish.png_bytes", partial(png_bytes, dpi=40)):  # for speed
+        return docx.Document(write_report(out)), out, summary
 
 
 def prose(document):
@@ -111,7 +115,6 @@ def test_chapters_figures_and_notices(demo_report):
     ]
     figures = sorted((out / "figures").glob("*.png"))
     assert len(figures) == len(document.inline_shapes) > 10
-    assert Image.open(figures[0]).info["dpi"] == approx((300, 300), abs=0.1)
     assert [row.cells[1].text for row in document.tables[-1].rows[1:]] == [
         notice["message"] for notice in summary["notices"]
     ]
@@ -125,6 +128,8 @@ def test_a_chapter_with_nothing_to_say_is_left_out_and_edits_are_kept(example):
     assert "验证" not in headings(document)
     assert "侵蚀" not in prose(document).split("局限性")[1]
     assert "17.91 万t/a" in prose(document)
+    figure = Image.open(next((case.out / "figures").glob("*.png")))
+    assert figure.info["dpi"] == approx((300, 300), abs=0.1)
     (case.out / "report.docx").write_text("edited")
     os.utime(case.out / "report.docx", (2e9, 2e9))
     write_report(case.out)

@@ -123,7 +123,7 @@ def test_results_of_a_newer_format_are_refused(tmp_path):
 def test_rasters_carry_unit_no_data_colours_and_overviews(case):
     case.dem(plane(1700, 600, 0.001)).factors().run()
     with rasterio.open(case.out / "rasters/soil_loss.tif") as file:
-        assert (file.units, file.nodata, file.is_tiled, file.overviews(1)) == (
+        assert (file.units, file.nodata, file.profile["tiled"], file.overviews(1)) == (
             ("t/(km²·a)",),
             -9999,
             True,

@@ -113,7 +113,7 @@ def _gauge_columns(table: Table) -> list[int]:
 
 
 def _is_remarks(cells: list[Any]) -> bool:
-    texts = {cell for cell in cells if not (is_missing(cell) or is_dash(cell))}
+    texts = {cell for cell in set(cells) if not (is_missing(cell) or is_dash(cell))}
     return bool(texts) and not any(re.match(r"[\d.]", cell_text(cell)) for cell in texts)
 
 
