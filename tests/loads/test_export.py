@@ -179,4 +179,4 @@ def test_a_coefficient_in_grams_is_doubted_and_an_absurd_one_refused(table):
     assert [each["message"] for each in notices if each["code"] == "implausible"] == [
         "猪的总氮输出系数为 450 kg/(头或人·a)，而文献值为 0.45。"
     ]
-    table.set(export__sources__pig__coefficients__tn=1e300).refused("bad_value")
+    table.set(export__sources__pig__coefficients__tn=1e300).refused("out_of_range")
