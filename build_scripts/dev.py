@@ -8,6 +8,8 @@ import ctypes.util
 import os
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from installers import bundle, debian, wheel, windows
 from installers.tools import PIP_INSTALL, ROOT, apt_install, may_install, pinned, python_of, run
@@ -42,7 +44,9 @@ def setup() -> None:
         print("Installing the libraries into .venv ...", flush=True)
         if not PYTHON.exists():
             venv.create(VENV, with_pip=True)
-        run(PYTHON, *PIP_INSTALL, "--no-deps", *pins)
+        install = partial(run, PYTHON, *PIP_INSTALL, "--no-deps")
+        with ThreadPoolExecutor() as pool:  # pip unpacks on one core
+            list(pool.map(lambda half: install(*half), (pins[::2], pins[1::2])))
         stamp.write_text("\n".join(pins))
     install_qt_libraries()
 
@@ -101,6 +105,8 @@ def main() -> None:
     options = parser.parse_args()
     if sys.version_info[:2] != (3, 11):
         sys.exit(f"The pinned libraries are for Python 3.11; this is {sys.version.split()[0]}.")
+    # Libraries are installed uncompiled; with this set, every process would compile them anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if options.command == "package":
         package(options.kind)
     else:
