@@ -18,11 +18,10 @@ def _file(project: Path) -> Path:
 
 
 def keep(project: Path, text: str) -> None:
+    own = psutil.Process()
+    kept = {"project": str(project), "text": text, "process": own.pid, "since": own.create_time()}
     try:
-        write_text(
-            _file(project),
-            json.dumps({"project": str(project), "text": text, "process": os.getpid()}),
-        )
+        write_text(_file(project), json.dumps(kept))
     except ProblemsError:
         logging.exception("Unsaved work could not be set aside")
 
@@ -31,13 +30,21 @@ def forget(project: Path) -> None:
     _file(project).unlink(missing_ok=True)
 
 
+def _is_another_window(pid: int, since: float) -> bool:
+    """After a power cut, any program may have got the number; but not the time of its start."""
+    try:
+        return pid != os.getpid() and abs(psutil.Process(pid).create_time() - since) < 2
+    except psutil.Error:
+        return False
+
+
 def unsaved() -> dict[Path, str]:
     """What windows that are no longer running had not saved, by project."""
     found = {}
     for file in home().glob("unsaved-*.json"):
         try:
             kept = json.loads(file.read_text("utf-8"))
-            if not psutil.pid_exists(kept["process"]) or kept["process"] == os.getpid():
+            if not _is_another_window(kept["process"], kept.get("since", 0.0)):
                 found[Path(kept["project"])] = kept["text"]
         except (OSError, ValueError, KeyError):
             logging.exception("Unsaved work could not be read")
