@@ -127,9 +127,8 @@ class Jobs(QObject):
 
     def _worker_died(self) -> None:
         if not self._is_ready and self._waiting:
-            self._current = self._waiting.pop(
-                0
-            )  # or a worker that cannot start would be retried for ever
+            # Or a worker that cannot start would be retried for ever.
+            self._current = self._waiting.pop(0)
         process = self._process
         self._end_process()
         logging.error("The worker ended with code %s", process.exitcode)

@@ -108,7 +108,7 @@ class Coefficients(Method):
             self._from_map(study, settings, sources)
         if study.settings.inputs.statistics:
             self._from_table(study, settings, sources, mapped)
-        _check_own_sources(study, settings, sources)
+        _check_own_sources(settings, sources)
         _doubt_large_coefficients(study, settings, sources)
         _keep_counted(study, sources)
         return sources
@@ -231,7 +231,7 @@ def _pollutants(study: Study, settings: Export, mapped: bool) -> list[str]:
     return list(dict.fromkeys([*NUTRIENTS, *named]))
 
 
-def _check_own_sources(study: Study, settings: Export, sources: Sources) -> None:
+def _check_own_sources(settings: Export, sources: Sources) -> None:
     for source, own in settings.sources.items():
         if source not in sources.info and source not in SOURCE_NAMES:
             message = tr(

@@ -98,7 +98,7 @@ def draw_map(
     )
     _frame(axes, bounds, map_in / height_in)
     _draw_legend(axes, legend, extra)
-    _draw_names(figure, axes, label_points(zones, shapes.bounds))
+    _draw_names(axes, label_points(zones, shapes.bounds))
     return figure
 
 
@@ -209,7 +209,7 @@ def _draw_legend(axes: Any, legend: Legend, lines: dict[str, Any]) -> None:
     drawn.set_clip_on(False)
 
 
-def _draw_names(figure: Figure, axes: Any, points: dict[str, tuple[float, float]]) -> None:
+def _draw_names(axes: Any, points: dict[str, tuple[float, float]]) -> None:
     """A name that would touch an earlier one is moved a little, or else left out."""
     taken: list[Any] = []
     halo = [withStroke(linewidth=2.6, foreground="white")]
