@@ -1,17 +1,12 @@
 """A report as a list of blocks, which Word and PDF each set in their own way."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from engine.core.i18n import joined, listed, msg, tr
-from engine.core.quantities import Described
-from engine.report.numbers import column_decimals, display_width, magnitude, plain, scalable
-from engine.report.tables import Cell, Table
-
-_MOST_ROWS = 60
-_LETTERS_IN_A_LINE = 100
-NO_VALUE = "—"
+from engine.report.printing import MOST_ROWS, Grid, printed
+from engine.report.tables import Table
 
 
 @dataclass(frozen=True)
@@ -25,27 +20,6 @@ class Heading:
 class Text:
     text: str
     style: str = "body"  # body, item, note or formula
-
-
-@dataclass(frozen=True)
-class Grid:
-    """A three-line table, with its cells as they are printed."""
-
-    caption: str
-    header: list[str]
-    rows: list[list[str]]
-    numeric: list[bool]
-
-    def shares_of_width(self) -> list[float]:
-        """Short columns get the width that they need; those of long texts share the rest."""
-        cells = [max(display_width(row[n]) for row in self.rows) for n in range(len(self.header))]
-        titles = [max(map(display_width, title.split("\n"))) for title in self.header]
-        needs = [
-            max(cell, min(title, 12), 4) + 3.0 for cell, title in zip(cells, titles, strict=True)
-        ]
-        while sum(needs) > _LETTERS_IN_A_LINE and max(needs) > 18:
-            needs[needs.index(max(needs))] -= 1
-        return [need / sum(needs) for need in needs]
 
 
 @dataclass(frozen=True)
@@ -145,10 +119,10 @@ class Report:
         cut = (
             tr(
                 "The first {shown} of {count} rows; tables.xlsx has them all.",
-                shown=_MOST_ROWS,
+                shown=MOST_ROWS,
                 count=len(table.rows),
             )
-            if len(table.rows) > _MOST_ROWS
+            if len(table.rows) > MOST_ROWS
             else ""
         )
         if table.note or cut:
@@ -165,52 +139,3 @@ class Report:
                 draw,
             )
         )
-
-
-def _in_large_units(table: Table) -> Table:
-    """Columns of large amounts count in 万 or 亿."""
-    columns, sizes = [], []
-    for n, column in enumerate(table.columns):
-        amounts = sorted(abs(cell) for row in table.rows if isinstance(cell := row[n], float))
-        size, word = (
-            magnitude(amounts[len(amounts) // 2] * 2)
-            if amounts and scalable(column.unit)
-            else (1.0, "")
-        )
-        columns.append(Described(column.title, word + column.unit))
-        sizes.append(size)
-
-    def scaled(row: list[Cell]) -> list[Cell]:
-        return [
-            cell / size if isinstance(cell, float) else cell
-            for cell, size in zip(row, sizes, strict=True)
-        ]
-
-    return replace(
-        table,
-        columns=columns,
-        rows=list(map(scaled, table.rows)),
-        total=table.total and scaled(table.total),
-    )
-
-
-def printed(table: Table, caption: str) -> Grid:
-    table = _in_large_units(table)
-    rows = [*table.rows[:_MOST_ROWS], *([table.total] if table.total else [])]
-    decimals = [column_decimals(table, n) for n in range(len(table.columns))]
-    numeric = [not any(isinstance(row[n], str) for row in rows) for n in range(len(table.columns))]
-    texts = [
-        [
-            cell
-            if isinstance(cell, str)
-            else NO_VALUE * is_number
-            if cell is None
-            else plain(cell, places)
-            for cell, places, is_number in zip(row, decimals, numeric, strict=True)
-        ]
-        for row in rows
-    ]
-    header = [
-        column.title + (f"\n({column.unit})" if column.unit else "") for column in table.columns
-    ]
-    return Grid(caption, header, texts, numeric)

@@ -55,7 +55,7 @@ def totals_change_table(summary: Summary, id_: str, title: str, sides: dict[str,
         *map(text_column, (tr("Quantity"), *sides, tr("Change"))),
         Described(tr("Relative change"), "%"),
     ]
-    return Table(id_, title, columns, rows)
+    return Table(id_, title, columns, rows, quantities=list(map(describe, compared_keys(summary))))
 
 
 def zone_changes_table(

@@ -17,7 +17,8 @@ from reportlab.platypus.tableofcontents import TableOfContents
 
 from engine.core.assets import FONT
 from engine.core.i18n import language, tr
-from engine.report.blocks import Block, Grid, Heading, Picture, Report, Text
+from engine.report.blocks import Block, Heading, Picture, Report, Text
+from engine.report.printing import Grid
 from engine.report.richtext import markup
 from engine.report.typesetting import (
     CELL_PADDING,

@@ -45,6 +45,7 @@ def overview_table(summary: Summary) -> Table:
         columns,
         rows if scenarios else [],
         note=note,
+        quantities=list(map(describe, compared_keys(summary))),
     )
 
 

@@ -29,6 +29,9 @@ class Table:
     layer: str | None = None  # the zone layer whose zones the rows are
     zones: list[str] = field(default_factory=list)  # each row's zone, as summary.json names it
     note: str = ""
+    quantities: list[Described] = field(
+        default_factory=list
+    )  # each row's, where rows are quantities
 
 
 def text_column(title: str) -> Described:

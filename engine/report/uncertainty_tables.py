@@ -21,10 +21,9 @@ def uncertain_keys(summary: Summary) -> list[str]:
 def intervals_table(summary: Summary) -> Table:
     found = summary["uncertainty"]
     parts = ("estimate", "p5", "median", "p95", "ranged_percent")
+    keys = [key for key in compared_keys(summary) if key in found["loads"]]
     rows: list[list[Cell]] = [
-        [str(describe(key)), *(found["loads"][key].get(part) for part in parts)]
-        for key in compared_keys(summary)
-        if key in found["loads"]
+        [str(describe(key)), *(found["loads"][key].get(part) for part in parts)] for key in keys
     ]
     titles = (
         tr("Quantity"),
@@ -39,7 +38,14 @@ def intervals_table(summary: Summary) -> Table:
         "is unknown, not zero.",
         draws=found["draws"],
     )
-    return Table("intervals", tr("Intervals of the totals"), columns, rows, note=note)
+    return Table(
+        "intervals",
+        tr("Intervals of the totals"),
+        columns,
+        rows,
+        note=note,
+        quantities=list(map(describe, keys)),
+    )
 
 
 def chances_table(summary: Summary) -> Table:

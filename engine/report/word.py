@@ -12,7 +12,8 @@ from docx.oxml.ns import qn
 from docx.shared import Cm, Pt, RGBColor
 
 from engine.core.i18n import language, tr
-from engine.report.blocks import Grid, Heading, Picture, Report, Text
+from engine.report.blocks import Heading, Picture, Report, Text
+from engine.report.printing import Grid
 from engine.report.richtext import runs
 from engine.report.typesetting import (
     GAP,

@@ -8,7 +8,8 @@ from unittest import mock
 import docx
 import openpyxl
 import pytest
-from PIL import Image
+from matplotlib.font_manager import findfont
+from PIL import Image, ImageFont
 from pytest import approx
 
 import engine
@@ -17,9 +18,11 @@ from engine.core.assets import ASSETS
 from engine.core.i18n import speaking
 from engine.project.document import Document
 from engine.project.input_schema import Inputs
+from engine.report.chapters import compose
 from engine.report.explain import explain
 from engine.report.figure import png_bytes
 from engine.report.numbers import plain, with_unit
+from engine.report.printing import Grid
 from engine.report.publish import write_report
 from engine.report.richtext import markup
 from engine.results.maps import values_at
@@ -247,3 +250,28 @@ def test_the_decisions_are_in_the_report(demo_report):
     assert f"坡耕地治理：土壤侵蚀量减少 {share:.1f}%" in text
     assert "丰水年：土壤侵蚀量增加 31.5%" in text  # Wischmeier's R follows rain to the power 1.5
     assert "区间未包含的内容" in text and "2015–2023：侵蚀模数的变化" in text
+
+
+def test_no_number_in_a_table_is_broken_over_two_lines(demo_results):
+    """DejaVu Serif is what stands in for Times New Roman on Linux, and is wider than it."""
+    font = ImageFont.truetype(findfont("DejaVu Serif"), 900)
+    blocks = compose(Results.read(demo_results[0])).blocks
+    grids = [block for block in blocks if isinstance(block, Grid)]
+    assert len(grids) > 40
+    for grid in grids:
+        for n, share in enumerate(grid.shares_of_width()):
+            widest_pt = max(font.getlength(row[n]) for row in grid.rows) / 100
+            room_pt = share * 16 / 2.54 * 72 - 10.8
+            assert not grid.numeric[n] or widest_pt < room_pt, (grid.caption, grid.header[n])
+
+
+def test_rows_of_quantities_count_in_their_own_large_units(demo_report):
+    document, _, summary = demo_report
+    rows = [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
+    years, interval, overview = (row for row in rows if row[0] == "等标污染负荷 (亿m³/a)")
+    total = summary["totals"]["equivalent_m3"]
+    earlier = summary["comparison"]["earlier"]["totals"]["equivalent_m3"]
+    for text in (years[2], interval[1], overview[1]):
+        assert_printed_as(text, total / 1e8)
+    assert_printed_as(years[3], (total - earlier) / 1e8)
+    assert_printed_as(years[4], 100 * (total / earlier - 1))
