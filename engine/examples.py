@@ -54,9 +54,8 @@ def copy_example(name: str, folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
-            shutil.copyfile(
-                file, folder / file.name
-            )  # not its permissions: an install is read-only
+            # Not its permissions: an install is read-only.
+            shutil.copyfile(file, folder / file.name)
     except OSError as failure:
         raise write_error(folder, failure) from failure
     return folder / PROJECT_FILE

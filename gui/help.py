@@ -41,7 +41,6 @@ class HelpWindow(QDialog):
         self._contents.setCurrentRow(number)
 
     def _scroll_to(self, number: int) -> None:
-        self.browser.moveCursor(
-            QTextCursor.MoveOperation.End
-        )  # so that the heading lands at the top
+        # From the end, so that the heading lands at the top.
+        self.browser.moveCursor(QTextCursor.MoveOperation.End)
         self.browser.setTextCursor(QTextCursor(self._chapters[number]))

@@ -148,9 +148,8 @@ def pack(bundle: Path) -> None:
     )
     run("chmod", "-R", "u=rwX,go=rX", tree)
     DIST.mkdir(exist_ok=True)
-    run(
-        "dpkg-deb", "--build", "--root-owner-group", "-Zxz", "-z1", tree, PACKAGE
-    )  # older systems lack zstd
+    # With xz, since older systems lack zstd.
+    run("dpkg-deb", "--build", "--root-owner-group", "-Zxz", "-z1", tree, PACKAGE)
 
 
 def try_installed() -> None:

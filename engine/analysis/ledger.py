@@ -62,9 +62,8 @@ class _Pass:
 
     loads: dict[str, Field] = field(default_factory=dict)  # in t/(km²·a)
     means: dict[str, Field] = field(default_factory=dict)
-    areas: dict[tuple[str, ...], Field] = field(
-        default_factory=dict
-    )  # by class; one more class for none
+    # By class, with one more class for none.
+    areas: dict[tuple[str, ...], Field] = field(default_factory=dict)
     maps: list[MapSpec] = field(default_factory=list)
 
 

@@ -113,9 +113,8 @@ class AlignedRaster(TiledLayer):
         values = np.full(tile.shape, np.nan, self._dtype)
         if any(window.grown(FILL_REACH).meet(place) for _, place in mosaic.parts):
             source = self._values(mosaic, window, step, fill, tile)
-            nodata = (
-                np.nan if np.isnan(source).any() else None
-            )  # without, GDAL is three times as fast
+            # Without, GDAL is three times as fast.
+            nodata = np.nan if np.isnan(source).any() else None
             reproject(
                 source,
                 values,

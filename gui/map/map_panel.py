@@ -221,10 +221,8 @@ class MapPanel(QWidget):
         layer, results = self.layers.value, self._results
         if results and self._drawing and layer:
             west, south, east, north = self.canvas.bounds
-            across, down = (
-                (east - west) / 5,
-                (north - south) / 5,
-            )  # so that a small pan shows no edge
+            # Beyond the view, so that a small pan shows no edge.
+            across, down = (east - west) / 5, (north - south) / 5
             bounds = (west - across, south - down, east + across, north + down)
             pixels = int(
                 min(

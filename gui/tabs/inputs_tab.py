@@ -27,9 +27,8 @@ _BEFORE_ZONES = ("dem", "landuse", "soil", "rain")
 
 
 class InputsTab(QWidget):
-    files_wanted = Signal(
-        list, str, str
-    )  # paths; the role, if it is known; the zone layer to replace
+    # Paths; their role, if it is known; the zone layer to replace.
+    files_wanted = Signal(list, str, str)
     template_wanted = Signal(str)
 
     def __init__(self, session: Session) -> None:
