@@ -27,11 +27,13 @@ from engine.project.paths import locate
 from engine.project.project import load_project
 from engine.report.batch_tables import Outcome, batch_tables
 from engine.report.workbook import write_workbook
+from engine.results.folder import claim, make_room
 from engine.results.reader import SUMMARY_FILE, Results
 from engine.study.relief import MOST_BYTES_PER_CELL
 from engine.study.study import Study
 
 WORKBOOK_FILE = "batch.xlsx"
+_MANIFEST = ".qingyuan-batch"
 _DONE_FILE = "batch.json"
 
 
@@ -59,7 +61,12 @@ def run_batch(
             write_text(out / _DONE_FILE, json.dumps(done, indent=1))
         tell(outcome)
     ordered = [outcomes[name] for name in projects]
-    write_workbook(out / WORKBOOK_FILE, "", batch_tables(ordered))
+    try:
+        make_room(out, [WORKBOOK_FILE], _MANIFEST)
+        write_workbook(out / WORKBOOK_FILE, "", batch_tables(ordered))
+        claim(out, [WORKBOOK_FILE], _MANIFEST)
+    except OSError as failure:
+        raise write_error(out / WORKBOOK_FILE, failure) from failure
     return ordered
 
 

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import openpyxl
 import pytest
@@ -40,7 +42,10 @@ def test_a_batch_goes_on_past_a_failure_and_resumes(tmp_path, capsys):
 
     (tmp_path / "aside.tif").rename(dem)
     cases[2].dem(np.zeros((20, 20)), cell=50.0)
+    (out / "batch.xlsx").write_text("edited")
+    os.utime(out / "batch.xlsx", (2e9, 2e9))
     outcomes = batch.run_batch([tmp_path / "all"], out, lambda _: None)
+    assert (out / "batch (1).xlsx").read_text() == "edited"
     assert [each.kept for each in outcomes] == [True, False, False]
     assert [each.summary["totals"]["soil_loss_t"] for each in outcomes] == pytest.approx(
         [800, 1200, 500]

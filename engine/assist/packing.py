@@ -9,12 +9,15 @@ from engine.core.files import replacing, write_error
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
 from engine.inputs.archives import dataset_root, unpack, with_sidecars
-from engine.project.document import SUFFIX, Document
+from engine.project.document import PACK_SUFFIX, SUFFIX, Document, is_pack
 from engine.project.paths import locate
 
 
 def pack(project: Path, target: Path) -> None:
     document, problems = Document.read(project), Problems()
+    if target.exists() and target.suffix.lower() != PACK_SUFFIX and not is_pack(target):
+        message = tr("{path} is no packed project, and is not replaced.", path=target)
+        raise InputError("foreign_file", message, tr("Give a new name that ends in .qypack."))
     members: dict[str, Path] = {}
     folders: dict[Path, str] = {}  # each folder of the user's keeps its own, so names cannot clash
     for key, text in list(document.paths()):
@@ -43,7 +46,9 @@ def unpack_project(archive: Path, folder: Path) -> Path:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         message = tr("{path} already holds files of the same names.", path=folder)
         raise InputError("foreign_folder", message, tr("Choose a new or empty folder."))
-    locate(archive.name, archive.parent)
+    if locate(archive.name, archive.parent).suffix.lower() == SUFFIX and not is_pack(archive):
+        message = tr("{file} is a project, and needs no unpacking.", file=archive.name)
+        raise InputError("bad_archive", message, tr("A packed project ends in .qypack."))
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".unpacking-", dir=folder.parent) as scratch:

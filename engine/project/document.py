@@ -1,6 +1,7 @@
 """A project file as text that can be edited key by key, keeping the user's comments."""
 
 import os
+import zipfile
 from collections.abc import Iterator, MutableMapping
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,11 @@ class Document:
 
     @classmethod
     def read(cls, path: Path) -> "Document":
+        if is_pack(path):
+            message = tr("{file} is a packed project.", file=path.name)
+            raise InputError(
+                "bad_project", message, tr("Unpack it first, or open it in the window.")
+            )
         try:
             if path.stat().st_size > MAX_PROJECT_BYTES:
                 raise ValueError(tr("it is too large"))
@@ -105,6 +111,14 @@ class Document:
             moved.move_to(path.resolve().parent)
         write_text(path, moved.text)
         self._toml, self.folder = moved._toml, moved.folder
+
+
+def is_pack(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return any(name.endswith(SUFFIX) for name in archive.namelist())
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return False
 
 
 def newer_format_error(name: str, stated: int) -> InputError:

@@ -18,7 +18,7 @@ from engine.report.legends import MapLayer
 from engine.report.map_figure import draw_map
 from engine.report.pdf import write_pdf
 from engine.report.word import write_word
-from engine.results.folder import claim, free_name, is_edited
+from engine.results.folder import claim, make_room
 from engine.results.maps import read_shapes
 from engine.results.reader import PDF_FILE, WORD_FILE, Results
 
@@ -26,14 +26,13 @@ rl_config.useA85 = 0  # pure Python, and slow on pictures
 
 
 def write_report(folder: Path, progress: Progress | None = None) -> Path:
-    """In the language of the run. A report that the user has edited is kept under another name."""
+    """In the language of the run. What the user has edited is kept under another name."""
     results, progress = Results.read(folder), progress or Progress()
     progress.stage(tr("Drawing the figures"), 0.7)
     try:
         with tempfile.TemporaryDirectory(prefix=".report-", dir=folder.parent) as scratch:
             names = _write_all(results, Path(scratch), progress)
-            if is_edited(folder, WORD_FILE):
-                (folder / WORD_FILE).rename(free_name(folder / WORD_FILE))
+            make_room(folder, names)
             (folder / "figures").mkdir(exist_ok=True)
             for name in names:
                 shutil.copyfile(Path(scratch, name), folder / f"{name}.part")

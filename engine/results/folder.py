@@ -16,6 +16,8 @@ from engine.core.problems import InputError
 
 # Marks a folder as ours, and lists what we put in it. Whatever else is there is the user's.
 MANIFEST = ".qingyuan-results"
+# Not rasters, which a GIS changes by merely opening them.
+_EDITABLE = (".xlsx", ".docx", ".pdf", ".png", ".gpkg", ".qyproj")
 
 
 def _sibling(out: Path, role: str) -> Path:
@@ -54,9 +56,9 @@ def _files(folder: Path) -> list[str]:
     )
 
 
-def own_files(folder: Path) -> dict[str, list[int]]:
+def own_files(folder: Path, manifest: str = MANIFEST) -> dict[str, list[int]]:
     try:
-        listed = json.loads((folder / MANIFEST).read_text("utf-8"))
+        listed = json.loads((folder / manifest).read_text("utf-8"))
     except (OSError, ValueError):
         return {}
     return listed if isinstance(listed, dict) else {}
@@ -66,19 +68,25 @@ def _state(path: Path) -> list[int]:
     return [path.stat().st_size, int(path.stat().st_mtime)]
 
 
-def claim(folder: Path, names: list[str]) -> None:
+def claim(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
     """Lists files as ours, as they are now."""
-    listed = own_files(folder) | {name: _state(folder / name) for name in names}
-    (folder / MANIFEST).write_text(json.dumps(listed, ensure_ascii=False), "utf-8")
+    listed = own_files(folder, manifest) | {name: _state(folder / name) for name in names}
+    (folder / manifest).write_text(json.dumps(listed, ensure_ascii=False), "utf-8")
 
 
-def is_edited(folder: Path, name: str) -> bool:
-    """A document of ours that the user has since saved over."""
-    state = own_files(folder).get(name)
-    if state is None or not name.endswith((".xlsx", ".docx")) or not (folder / name).exists():
-        return False
-    size, changed = _state(folder / name)
-    return size != state[0] and changed != state[1]
+def _is_edited(path: Path, written: list[int]) -> bool:
+    """Copying a folder changes the dates alone."""
+    size, changed = _state(path)
+    return path.suffix in _EDITABLE and size != written[0] and changed != written[1]
+
+
+def make_room(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
+    """Whatever the user has saved under one of these names gets a numbered name."""
+    ours = own_files(folder, manifest)
+    for name in names:
+        path = folder / name
+        if path.exists() and (name not in ours or _is_edited(path, ours[name])):
+            path.rename(free_name(path))
 
 
 def free_name(path: Path) -> Path:
@@ -89,11 +97,10 @@ def free_name(path: Path) -> Path:
 def _retire(earlier: Path, out: Path) -> None:
     """Moves the user's own and edited files over to the new results, then removes the old ones."""
     ours = own_files(earlier)
+    make_room(earlier, list(ours))
     for name in _files(earlier):
-        is_sidecar = name.removesuffix(".aux.xml").removesuffix(".ovr") in ours or Path(
-            name
-        ).name.startswith("~$")
-        if name != MANIFEST and (is_edited(earlier, name) or not (name in ours or is_sidecar)):
+        is_ours = name.removesuffix(".aux.xml").removesuffix(".ovr") in ours or name in ours
+        if not (is_ours or name == MANIFEST or Path(name).name.startswith("~$")):
             (out / name).parent.mkdir(parents=True, exist_ok=True)
             (earlier / name).rename(free_name(out / name))
     shutil.rmtree(earlier, ignore_errors=True)
