@@ -6,12 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from engine.core.arrays import Array
+from engine.analysis.observed_land import (
+    ask_about_zones,
+    compared_area,
+    layer_of,
+    observed_patches,
+    observed_rows,
+)
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError
 from engine.core.quantities import describe
 from engine.project.schema import Observation
-from engine.study.tally import zone_column
 
 if TYPE_CHECKING:
     from engine.analysis.ledger import Ledger
@@ -45,12 +50,8 @@ def load_key(observation: Observation) -> str:
     )
 
 
-def _layer(models: Models, observation: Observation) -> str | None:
-    return models.study.main_layer(observation.layer, ("observations", "layer"))
-
-
 def check(models: Models) -> None:
-    for observation in models.study.settings.observations:
+    for number, observation in enumerate(models.study.settings.observations):
         with models.study.problems.about("observations"):
             observed_t(observation)
             if load_key(observation) not in models.load_keys:
@@ -62,7 +63,8 @@ def check(models: Models) -> None:
                 raise InputError(
                     "missing_model", message, tr("Turn its model on, or compare with another load.")
                 )
-            layer = _layer(models, observation)
+            layer = layer_of(models, observation)
+            ask_about_zones(models, observation, number)
             by_source = models.export is not None and observation.load in ("export", "river")
             zones = models.study.zones(layer).names if layer else []
             sources = list(models.export.sources.info) if by_source and models.export else []
@@ -76,20 +78,6 @@ def check(models: Models) -> None:
                     raise InputError(
                         "bad_value", message, tr("Choose from: {options}.", options=listed(known))
                     )
-
-
-def observed_patches(models: Models, ledger: Ledger, observation: Observation) -> Array:
-    layer = _layer(models, observation)
-    if not observation.zones or layer is None:
-        return np.ones(len(ledger.patches), bool)
-    numbers = [models.study.zones(layer).names.index(name) + 1 for name in observation.zones]
-    return np.isin(ledger.patches[zone_column(layer)], numbers)
-
-
-def observed_rows(models: Models, ledger: Ledger, observation: Observation) -> Any:
-    """The export model's rows that the observation covers."""
-    rows = ledger.loads[observed_patches(models, ledger, observation)[ledger.loads.patch]]
-    return rows[rows.source.isin(observation.sources)] if observation.sources else rows
 
 
 def validate(models: Models, ledger: Ledger) -> list[dict[str, Any]]:
@@ -127,6 +115,7 @@ def validate(models: Models, ledger: Ledger) -> list[dict[str, Any]]:
             "quantity": key,
             "zones": observation.zones,
             "observed_t": observed,
+            **compared_area(models, ledger, observation),
         }
         results.append(about | _compared(simulated, observed) | {"variants": variants})
     return results

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis import validation
+from engine.analysis import observed_land, validation
 from engine.analysis.ledger import Ledger, basin_areas
 from engine.analysis.models import Models
 from engine.core.arrays import Array
@@ -215,7 +215,7 @@ class Calibrator:
                     (
                         patches[validation.load_key(each)]
                         * scales ** (power if each.load == "adsorbed" else 1)
-                    )[validation.observed_patches(models, ledger, each)].sum(min_count=1)
+                    )[observed_land.observed_patches(models, ledger, each)].sum(min_count=1)
                     for each in group.observations
                 ]
             )
@@ -246,7 +246,7 @@ class Calibrator:
         }
         others = set(export.sources.info) - own - set(named)
         sources = [{source} if source else others for source in named]
-        rows = [validation.observed_rows(models, ledger, each) for each in group.observations]
+        rows = [observed_land.observed_rows(models, ledger, each) for each in group.observations]
         exported = np.array(
             [
                 [part[f"export_{pollutant}_t"][part.source.isin(each)].sum() for each in sources]

@@ -125,6 +125,7 @@ def types_table(summary: Summary) -> Table:
 
 def validation_table(summary: Summary) -> Table:
     rows: list[list[Cell]] = []
+    areas = ["area_km2"] * any("area_km2" in found for found in summary["validation"])
     for found in summary["validation"]:
         variants = {tr(VARIANTS[name]): values for name, values in found["variants"].items()} or {
             tr("As run"): found
@@ -132,6 +133,7 @@ def validation_table(summary: Summary) -> Table:
         rows += [
             [
                 found["name"],
+                *map(found.get, areas),
                 describe(found["quantity"]).title,
                 title,
                 found["observed_t"],
@@ -141,7 +143,9 @@ def validation_table(summary: Summary) -> Table:
             for title, values in variants.items()
         ]
     columns = [
-        *map(text_column, (tr("Observation"), tr("Load"), tr("Model"))),
+        text_column(tr("Observation")),
+        *map(describe, areas),
+        *map(text_column, (tr("Load"), tr("Model"))),
         Described(tr("Observed"), "t/a"),
         Described(tr("Simulated"), "t/a"),
         Described(tr("Relative error"), "%"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,6 +28,7 @@ from engine.study.cells import Field
 
 if TYPE_CHECKING:
     from engine.study.study import Study
+    from engine.terrain.basins import Network
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class Zones:
     key: object = None
     shapes: Array | None = None  # as drawn, in the site's coordinate system
     outline: Callable[[], Array] | None = None  # traces zones that exist only as cells
+    network: Callable[[], Network] | None = None  # of zones delineated from the DEM
 
     def polygons(self) -> Array | None:
         return self.outline() if self.outline else self.shapes
@@ -160,7 +163,14 @@ def _delineated(study: Study, spec: ZoneLayer, grid: Grid) -> Zones:
             in_chinese(msg("Sub-basin {n}")).format(n=str(n).zfill(len(str(count))))
             for n in range(1, count + 1)
         ]
-        return _from_cells(names, numbers, grid, key)
+        return replace(
+            _from_cells(names, numbers, grid, key),
+            network=cache(
+                lambda: basins.network_of(
+                    terrain, numbers, basins.reach_outlets(terrain, spec.threshold_km2)
+                )
+            ),
+        )
     options = TableOptions(encoding=spec.encoding)
     points = read_points(
         study.files.locate(spec.path),
@@ -208,9 +218,9 @@ def _delineated(study: Study, spec: ZoneLayer, grid: Grid) -> Zones:
         tr("Area above each outlet: {areas}.", areas=areas),
         tr("If one is far too small, its point is nearer to a tributary: move it."),
     )
-    return _from_cells(
-        names, basins.basins_of_outlets(terrain, outlets), grid, (study.terrain_key, tuple(outlets))
-    )
+    numbers = basins.basins_of_outlets(terrain, outlets)
+    zones = _from_cells(names, numbers, grid, (study.terrain_key, tuple(outlets)))
+    return replace(zones, network=partial(basins.network_of, terrain, numbers, outlets))
 
 
 def joined(zones: Zones, statistics: Statistics, problems: Problems) -> Zones:

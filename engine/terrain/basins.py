@@ -1,6 +1,8 @@
 """Streams and sub-basins from the routed DEM."""
 
 import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -29,6 +31,48 @@ def _links(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
 def _catchments(terrain: Terrain, labels: Array) -> Array:
     terrain.flow.walk_up(network.spread_upslope, labels)
     return terrain.on_grid(labels).astype(np.min_scalar_type(max(int(labels.max()), 1)))
+
+
+@dataclass(frozen=True)
+class Network:
+    """How basins drain, by their numbers."""
+
+    below: dict[int, int]  # the next basin downstream, where there is one
+    above_km2: dict[int, float]  # all the land above each one's outlet
+
+    def with_upstream(self, basins: Iterable[int]) -> set[int]:
+        found = set(basins)
+        for basin in sorted(self.below, key=self.above_km2.__getitem__, reverse=True):
+            if self.below[basin] in found:
+                found.add(basin)
+        return found
+
+    def area_km2(self, with_upstream: set[int]) -> float:
+        last = (each for each in with_upstream if self.below.get(each) not in with_upstream)
+        return sum(self.above_km2.get(each, 0.0) for each in last)
+
+
+def network_of(terrain: Terrain, basins: Array, outlets: Sequence[tuple[int, int]]) -> Network:
+    flow, width = terrain.flow, terrain.grid.cols + 2
+    below, above_km2 = {}, {}
+    for row, col in outlets:
+        own, cell = int(basins[row, col]), (row + 1) * width + col + 1
+        next_row, next_col = divmod(cell + flow.offsets[flow.directions[cell]], width)
+        above_km2[own] = float(flow.upslope[cell] * terrain.grid.cell_km2)
+        if (other := int(basins[next_row - 1, next_col - 1])) not in (0, own):
+            below[own] = other
+    return Network(below, above_km2)
+
+
+def _last_cells(cells: Array, reaches: Array) -> Array:
+    ends = np.zeros(reaches.max(initial=0), np.int64)
+    ends[reaches - 1] = cells  # in flow order, so the last cell of each reach stays
+    return ends
+
+
+def reach_outlets(terrain: Terrain, threshold_km2: float) -> list[tuple[int, int]]:
+    rows, cols = np.divmod(_last_cells(*_links(terrain, threshold_km2)), terrain.grid.cols + 2)
+    return list(zip((rows - 1).tolist(), (cols - 1).tolist(), strict=True))
 
 
 def basins_by_threshold(terrain: Terrain, threshold_km2: float) -> Array:
@@ -74,8 +118,7 @@ def stream_lines(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
     cells, reaches = _links(terrain, threshold_km2)
     if not cells.size:
         return np.empty(0, object), np.empty(0)
-    ends = np.zeros(reaches.max(), np.int64)
-    ends[reaches - 1] = cells  # in flow order, so the last cell of each reach stays
+    ends = _last_cells(cells, reaches)
     points = np.concatenate([cells, ends + flow.offsets[flow.directions[ends]]])
     owners = np.concatenate([reaches - 1, np.arange(ends.size)])
     order = np.argsort(owners, kind="stable")
