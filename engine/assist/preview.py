@@ -283,8 +283,8 @@ def _show_table(study: Study, key: tuple[str, str], shown: Preview) -> None:
         return Mapped(
             column.id,
             tr(column.title),
-            table.header(column.id).text if found else "",
-            table.unit_of(column) if found and units else "",
+            table.mapping_text(column.id) if found else "",
+            table.unit_of(column, table.header(column.id)) if found and units else "",
             units,
         )
 

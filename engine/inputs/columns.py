@@ -169,25 +169,25 @@ def _source_columns(own: Mapping[str, Source]) -> list[Column]:
                     (pattern,),
                     source.unit,
                     units[source.unit],
-                    dash_is_zero=True,
+                    is_amount=True,
                 )
             )
     for id_, title in LAND_CLASSES.items():
         pattern = rf"({land_pattern(id_)})(面积|area)?"
-        columns.append(Column(id_, title, (pattern,), "hm²", AREA_UNITS, dash_is_zero=True))
+        columns.append(Column(id_, title, (pattern,), "hm²", AREA_UNITS, is_amount=True))
     for id_, (name, right, other, usual) in _ANIMALS.items():
         patterns = tuple(
             rf"({name})({kind}){count}|({kind}){count}({name}){count}"
             for kind in (right, "", other)
         )
-        columns.append(Column(id_, HEAD_SOURCES[id_], patterns, "head", usual, dash_is_zero=True))
+        columns.append(Column(id_, HEAD_SOURCES[id_], patterns, "head", usual, is_amount=True))
     people = (
         rf"(农村|乡村)常住人口{count}|rural(people|population)",
         rf"(农村|乡村|农业)人口{count}|人口{count}|people|population",
         rf"(年末)?(总|常住|户籍)人口{count}",
     )
     columns.append(
-        Column("people", HEAD_SOURCES["people"], people, "head", ("人", "万人"), dash_is_zero=True)
+        Column("people", HEAD_SOURCES["people"], people, "head", ("人", "万人"), is_amount=True)
     )
     return columns
 

@@ -75,6 +75,19 @@ def header_of(parts: list[str]) -> Header:
     return Header(" / ".join(parts), tuple(dict.fromkeys(filter(None, labels))), unit)
 
 
+def named_by_hand(headers: list[Header], text: str) -> list[int]:
+    """The header of that text, or the only one of that name; or those joined by +. Else none."""
+    exact = [n for n, header in enumerate(headers) if squeezed(header.text) == squeezed(text)]
+    alike = [n for n, header in enumerate(headers) if _label(text) in header.labels]
+    if exact or len(alike) == 1:
+        return (exact or alike)[:1]
+    pieces = re.split("[+＋]", text)
+    parts = (
+        [named_by_hand(headers, piece) for piece in pieces if piece.strip()] if pieces[1:] else []
+    )
+    return list(dict.fromkeys(part[0] for part in parts)) if all(parts) else []
+
+
 def is_comment(row: list[Any]) -> bool:
     return bool(row) and isinstance(row[0], str) and row[0].startswith(("##", "# ", "//"))
 

@@ -14,13 +14,12 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.core.vocabulary import HEAD_SOURCES, LAND_CLASSES, squeezed
 from engine.inputs.columns import DOUBTFUL_RANK, statistics_columns
-from engine.inputs.layout import is_total
+from engine.inputs.summed_rows import ROUNDING, without_of_which, zone_rows
 from engine.inputs.tables import Table, missing_column_error, read_table
 from engine.inputs.values import cell_text, is_dash, is_missing, name_text, to_number
 from engine.project.input_schema import StatisticsInput
 from engine.project.schema import Source
 
-_ROUNDING = 0.005
 _SUFFIX = re.compile(r"(街道办事处|办事处|街道|民族乡|自治县|自治州|林区|流域|[镇乡村县市区省])$")
 
 
@@ -53,16 +52,20 @@ def read_statistics(
     additive = {
         id_: values[id_]
         for id_ in values
-        if table.columns[id_].dash_is_zero or id_ in ("area", "soil_loss")
+        if table.columns[id_].is_amount or id_ in ("area", "soil_loss")
     }
-    keep = _without_totals(table, names, additive)
+    keep = zone_rows(table, names, additive)
     nameless = [n for n in np.flatnonzero(keep).tolist() if not names[n]]
     if nameless:
         place = table.places(table.positions["name"], nameless)
         table.fault(
             "missing_name", tr("{place}: the zone has no name.", place=place), tr("Fill it in.")
         )
-    names = [spec.names.get(name, name) for name, kept in zip(names, keep, strict=True) if kept]
+    names = [name for name, kept in zip(names, keep, strict=True) if kept]
+    names = [
+        spec.names.get(name) or spec.names.get(bare := without_of_which(name), bare)
+        for name in names
+    ]
     twice = [name for name, count in Counter(names).items() if name and count > 1]
     if twice:
         message = tr(
@@ -98,69 +101,13 @@ def _find_names(table: Table) -> None:
     table.require("name")
 
 
-def _without_totals(table: Table, names: list[str], additive: dict[str, Array]) -> Array:
-    """Total rows are checked against the sum, and never added."""
-    marked = np.array(
-        [
-            any(map(is_total, [name, row[0]]))
-            for name, row in zip(names, table.body.rows, strict=True)
-        ]
-    )
-    keep = ~marked
-    sums = {id_: np.nansum(column[keep]) for id_, column in additive.items()}
-    for row in np.flatnonzero(marked):
-        off = [
-            f"{table.header(id_).text} ({column[row] / sums[id_] - 1:+.1%})"
-            for id_, column in additive.items()
-            if sums[id_] and abs(column[row] - sums[id_]) > _ROUNDING * sums[id_]
-        ]
-        if off and not re.search("小计|subtotal", squeezed(names[row])):
-            message = tr(
-                "{file}: the total in row {row} differs from the sum of the rows, in {columns}.",
-                file=table.file,
-                row=table.body.lines[row],
-                columns=listed(off),
-            )
-            table.problems.warn(
-                "total_mismatch", message, tr("Check for a missing or mistyped row.")
-            )
-    # A county's own row above its townships is a total too, though nothing marks it.
-    telling = [id_ for id_ in additive if sums[id_] > 0]
-    rows = np.flatnonzero(keep)
-    if rows.size > 2 and telling:
-        for row in (rows[0], rows[-1]):
-            if all(abs(2 * additive[id_][row] / sums[id_] - 1) < _ROUNDING / 5 for id_ in telling):
-                _unmarked_total(
-                    table, names[row], keep, row, certain=len(telling) > 1 and rows.size > 3
-                )
-    return keep
-
-
-def _unmarked_total(table: Table, name: str, keep: Array, row: int, certain: bool) -> None:
-    place = {"file": table.file, "row": table.body.lines[row], "name": name}
-    if certain or not name:
-        keep[row] = False
-        message = tr(
-            "{file}, row {row} ({name}) is the sum of the other rows, and is not added again.",
-            **place,
-        )
-        table.problems.warn("total_row", message)
-    else:
-        message = tr(
-            "{file}, row {row} ({name}) equals the sum of the other rows, and is counted as a "
-            "zone.",
-            **place,
-        )
-        table.problems.warn("total_row", message, tr("If it is their total, name it 合计."))
-
-
 def _count_cropland_once(values: dict[str, Array], table: Table) -> None:
     """Yearbooks give 耕地 with 水田 and 旱地 as parts of it."""
     parts = [id_ for id_ in ("paddy", "dryland") if id_ in values]
     if "cropland" not in values or not parts:
         return
     rest = values["cropland"] - np.nansum([values[id_] for id_ in parts], axis=0)
-    slack = _ROUNDING * values["cropland"]
+    slack = ROUNDING * values["cropland"]
     if np.any(rest < -slack):
         message = tr(
             "{file}: paddy and dry farmland together exceed the cropland that they are part of.",

@@ -16,7 +16,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Problems
 from engine.core.vocabulary import squeezed
 from engine.inputs import layout
-from engine.inputs.headers import Header
+from engine.inputs.headers import Header, named_by_hand
 from engine.inputs.sheets import Sheet, read_sheets
 from engine.inputs.units import conversion
 from engine.inputs.values import cell_text, has_decimal_comma, is_dash, is_missing, to_number
@@ -36,7 +36,7 @@ class Column:
     high: float = math.inf
     implied: dict[str, str] = field(default_factory=dict)  # names that fix their own unit
     us_factor: float = 0.0  # from US customary units
-    dash_is_zero: bool = False
+    is_amount: bool = False  # of land or heads: it adds up, and a dash is none of it
 
     def rank(self, header: Header) -> int | None:
         if self.id.replace("_", "") in header.labels[:1]:
@@ -65,7 +65,8 @@ class Table:
         self._faulty = False
         sample = (cell for row in body.rows[:5000] for cell in row)
         self.decimal_comma = any(map(has_decimal_comma, sample))
-        self.positions = self._mapped_by_hand()
+        self._by_hand = self._mapped_by_hand()  # several columns are added up
+        self.positions = {id_: found[0] for id_, found in self._by_hand.items()}
         self._recognise()
 
     def __contains__(self, column_id: str) -> bool:
@@ -77,12 +78,18 @@ class Table:
     def header(self, column_id: str) -> Header:
         return self.body.headers[self.positions[column_id]]
 
+    def mapping_text(self, column_id: str) -> str:
+        return " + ".join(self.body.headers[n].text for n in self._positions_of(column_id))
+
+    def _positions_of(self, column_id: str) -> list[int]:
+        return self._by_hand.get(column_id) or [self.positions[column_id]]
+
     def cells(self, column_id: str) -> list[Any]:
         return self.body.column(self.positions[column_id])
 
     def unused(self) -> list[int]:
         """Positions of the named columns that were not recognised."""
-        taken = set(self.positions.values())
+        taken = set(self.positions.values()).union(*self._by_hand.values())
         return [n for n, header in enumerate(self.body.headers) if header.text and n not in taken]
 
     def require(self, *column_ids: str) -> None:
@@ -131,11 +138,14 @@ class Table:
 
     def numbers(self, column_id: str) -> Array:
         """In the column's declared unit, NaN where there is no value."""
-        column, position = self.columns[column_id], self.positions[column_id]
-        cells = self.cells(column_id)
+        parts = [self._numbers(self.columns[column_id], n) for n in self._positions_of(column_id)]
+        return np.sum(parts, axis=0)
+
+    def _numbers(self, column: Column, position: int) -> Array:
+        cells, header = self.body.column(position), self.body.headers[position]
         percents = [isinstance(cell, str) and cell.rstrip().endswith(("%", "％")) for cell in cells]
-        convert = self._converter(column, "%" if any(percents) else "")
-        percent_allowed = self.unit_of(column, "%") == "%"
+        convert = self._converter(column, header, "%" if any(percents) else "")
+        percent_allowed = self.unit_of(column, header, "%") == "%"
 
         def parse(cell: Any) -> float | None:
             if isinstance(cell, str):
@@ -146,22 +156,22 @@ class Table:
 
         parsed = self.parsed(position, parse, tr("Write one number, with the unit in the header."))
         values = convert(np.array(parsed, dtype=float))
-        if column.dash_is_zero:
+        if column.is_amount:
             values[[is_dash(cell) for cell in cells]] = 0.0
         outside = np.flatnonzero((values < column.low) | (values > column.high))
         if outside.size:
-            self._out_of_range(column, outside.tolist())
+            self._out_of_range(column, position, outside.tolist())
         return values
 
     def _is_layered(self, position: int) -> bool:
         """SWAT soil tables hold every layer in one cell, topsoil first; elsewhere 1-2 is a range."""
         return squeezed(self.body.headers[position].text).startswith("sol_")
 
-    def _out_of_range(self, column: Column, rows: list[int]) -> None:
+    def _out_of_range(self, column: Column, position: int, rows: list[int]) -> None:
         allowed = (
             f"{column.low:g} – {column.high:g}" if column.high < math.inf else f"≥ {column.low:g}"
         )
-        place = self.places(self.positions[column.id], rows)
+        place = self.places(position, rows)
         message = tr(
             "{place}: outside the possible range, {range}.",
             place=place,
@@ -170,8 +180,7 @@ class Table:
         fixes = [self._unit_fix(column, "US")] if column.us_factor else []
         self.fault("out_of_range", message, tr("Check the values and their unit."), *fixes)
 
-    def unit_of(self, column: Column, in_cells: str = "") -> str:
-        header = self.header(column.id)
+    def unit_of(self, column: Column, header: Header, in_cells: str = "") -> str:
         implied = (unit for name, unit in column.implied.items() if name in header.labels)
         stated = self._options.units.get(column.id) or header.unit or in_cells or next(implied, "")
         fitting = [unit for unit in self.body.units if conversion(unit, column.unit or "")]
@@ -179,8 +188,8 @@ class Table:
         alike = len({conversion(unit, column.unit or "") for unit in fitting}) == 1
         return stated or (fitting[0] if alike else "")
 
-    def _converter(self, column: Column, in_cells: str) -> Callable[[Array], Array]:
-        unit, header = self.unit_of(column, in_cells), self.header(column.id)
+    def _converter(self, column: Column, header: Header, in_cells: str) -> Callable[[Array], Array]:
+        unit = self.unit_of(column, header, in_cells)
         if not column.unit:
             is_us = unit.upper() == "US" or (
                 unit.upper() != "SI"
@@ -217,15 +226,13 @@ class Table:
     def _unit_fix(self, column: Column, unit: str) -> Fix:
         return self.problems.fix(tr("The unit is {unit}", unit=unit), {("units", column.id): unit})
 
-    def _mapped_by_hand(self) -> dict[str, int]:
-        positions = {}
+    def _mapped_by_hand(self) -> dict[str, list[int]]:
+        positions, headers = {}, self.body.headers
         for column_id, text in self._options.columns.items():
             if column_id in self.columns and text not in ("", "-"):  # which leave the quantity out
-                headers = self.body.headers
-                found = [n for n, h in enumerate(headers) if squeezed(h.text) == squeezed(text)]
-                if not found:
+                found = positions[column_id] = named_by_hand(headers, text)
+                if not found or (found[1:] and not self.columns[column_id].is_amount):
                     raise missing_column_error(self.file, [text], [h.text for h in headers])
-                positions[column_id] = found[0]
         return positions
 
     def _recognise(self) -> None:
@@ -246,9 +253,10 @@ class Table:
             if column.unit is not None and any(
                 self.body.column(n) != self.body.column(found[0]) for n in found[1:]
             ):
-                self._ambiguous(column, [self.body.headers[n].text for n in found])
+                self._ambiguous(column, [self.body.headers[n] for n in found])
 
-    def _ambiguous(self, column: Column, texts: list[str]) -> None:
+    def _ambiguous(self, column: Column, headers: list[Header]) -> None:
+        texts = [header.text for header in headers]
         message = tr(
             "{file} has several columns for {quantity}: {columns}.",
             file=self.file,
@@ -259,12 +267,17 @@ class Table:
             self.problems.fix(tr("Use {name}", name=text), {("columns", column.id): text})
             for text in texts
         ]
-        distinct = len(set(texts)) == len(texts)
+        mend = tr("Choose one, or remove the others.")
+        # 旱地 and 水浇地 are kinds of one class; two years of 旱地 are not.
+        if column.is_amount and len({header.labels[-1] for header in headers}) == len(headers):
+            mend = tr(
+                "If they are different kinds, add them up. If one includes the others, use that one."
+            )
+            fixes.insert(
+                0, self.problems.fix(tr("Add them up"), {("columns", column.id): " + ".join(texts)})
+            )
         self.fault(
-            "ambiguous_column",
-            message,
-            tr("Choose one, or remove the others."),
-            *(fixes if distinct else []),
+            "ambiguous_column", message, mend, *(fixes if len(set(texts)) == len(texts) else [])
         )
 
 
@@ -297,10 +310,12 @@ def table_from(
     problems: Problems,
 ) -> Table:
     """The named sheet, or the one with the most known columns."""
-    by_hand = {squeezed(text) for text in options.columns.values()}
+    texts = options.columns.values()
+    by_hand = {*texts, *(piece for text in texts for piece in text.split("+"))}
 
     def known(header: Header) -> bool:
-        return squeezed(header.text) in by_hand or any(c.rank(header) is not None for c in columns)
+        is_named = any(named_by_hand([header], text) for text in by_hand)
+        return is_named or any(column.rank(header) is not None for column in columns)
 
     chosen = named_sheets(file, sheets, options.sheet)
     bodies = {sheet.name: body for sheet in chosen if (body := layout.body_of(sheet, known, file))}

@@ -27,6 +27,8 @@ FORMS = {
     "numbered columns": "乡镇,牛(头),水田(hm²),猪(头)\n甲,1,2,3\n城关镇,0,1200.5,30000\n北山乡,0,80,4500\n",
     "two header rows": "乡镇,耕地面积(公顷),,畜禽出栏(头)\n,水田,旱地,猪\n城关镇,1200.5,0,30000\n北山乡,80,0,4500\n",
     "total row": "乡镇,水田(hm²),猪(头)\n全县,1280.5,34500\n城关镇,1200.5,30000\n北山乡,80,4500\n合 计,1280.5,34500\n",
+    "of which": "乡镇,水田(hm²),猪(头)\n城关镇,1200.5,30000\n其中：开发区,200,\n#农场,5,7\n北山乡,80,4500\n",
+    "of which, under a total": "乡镇,水田(hm²),猪(头)\n全县,1280.5,34500\n其中：城关镇,1200.5,30000\n北山乡,80,4500\n",
     "as typed": '序号,乡 镇,水田（公顷）,生猪出栏（头）\n1,城 关 镇,"1,200.5",３００００\n2,北　山　乡, 80 ,4 500\n',
     "decimal commas": "乡镇;水田(hm²);猪(头)\n城关镇;1.200,5;30000\n北山乡;80,0;4500\n",
     "slashed units": "乡镇\t水田/万亩\t猪/万头\n城关镇\t1.80075\t3\n北山乡\t0.12\t0.45\n",
@@ -299,3 +301,23 @@ def test_any_table_ends_in_a_result_or_a_problem(tmp_path_factory, rows, delimit
             assert reader(problems) is not None
         except ProblemsError as failure:
             assert failure.problems or problems.errors
+
+
+def test_of_which_under_an_unmarked_total_is_a_zone(tmp_path):
+    text = "乡镇,水田(hm²),猪(头)\n某县,60,6\n其中:甲,10,1\n乙,20,2\n丙,30,3\n"
+    assert read(written(tmp_path, text))[0].names == ["甲", "乙", "丙"]
+
+
+def test_kinds_of_one_class_are_added_up_on_request(tmp_path):
+    path = written(tmp_path, "乡镇,旱地(亩),水浇地(hm²)\n甲,1500,40\n乙,300,-\n丙,150,\n")
+    ((key, text),) = read(path)[1][0].fixes[0].changes.items()
+    statistics, notices = read(path, columns={key[-1]: text})
+    assert statistics.values["dryland"] == approx([140, 20, float("nan")], nan_ok=True)
+    assert (notices, statistics.table.mapping_text("dryland")) == ([], "旱地(亩) + 水浇地(hm²)")
+    years = written(tmp_path, "乡镇,旱地(亩),\n,2020年,2021年\n甲,5,6\n")
+    assert "各列相加" not in [fix.label for fix in read(years)[1][0].fixes]
+
+
+def test_a_column_can_be_named_without_its_unit(tmp_path):
+    path = written(tmp_path, "乡镇,役畜(万头)\n甲,2\n")
+    assert read(path, columns={"cattle": "役畜"})[0].values["cattle"] == approx([20000])
