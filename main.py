@@ -10,7 +10,7 @@ def main() -> int:
 
     arguments = sys.argv[1:]
     first = arguments[0] if arguments else ""
-    if first == "selftest":
+    if first == "selftest" and not {"-h", "--help"} & set(arguments):
         from gui.selftest import selftest
 
         return selftest(arguments[1:])

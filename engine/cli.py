@@ -16,7 +16,23 @@ from engine.core.problems import Problem, ProblemsError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
 
-COMMANDS = ("run", "check", "report", "batch", "example", "pack", "unpack")
+COMMANDS = ("run", "check", "report", "batch", "example", "pack", "unpack", "selftest")
+
+
+def _project(text: str) -> Path:
+    """A folder stands for its one project."""
+    found = [each for each in Path(text).glob("*.qyproj") if each.is_file()]
+    return found[0] if len(found) == 1 else Path(text)
+
+
+def _results(text: str) -> Path:
+    """A project, or its folder, stands for its results."""
+    from engine.project.paths import results_folder
+    from engine.results.reader import SUMMARY_FILE
+
+    project = _project(text)
+    is_project = project.is_file() and not Path(text, SUMMARY_FILE).exists()
+    return results_folder(project) if is_project else Path(text)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -29,13 +45,13 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=VERSION)
     commands = top.add_subparsers(dest="command", required=True)
     run = commands.add_parser("run", help=tr("compute a project"))
-    run.add_argument("project", type=Path)
+    run.add_argument("project", type=_project)
     run.add_argument(
         "--out", type=Path, help=tr("the results folder; by default beside the project")
     )
     run.set_defaults(work=_run)
     check = commands.add_parser("check", help=tr("list a project's problems without running it"))
-    check.add_argument("project", type=Path)
+    check.add_argument("project", type=_project)
     check.set_defaults(work=_check)
     batch = commands.add_parser("batch", help=tr("compute many projects, into one workbook"))
     batch.add_argument(
@@ -53,10 +69,10 @@ def parser() -> argparse.ArgumentParser:
     example.add_argument("folder", type=Path)
     example.set_defaults(work=_example)
     report = commands.add_parser("report", help=tr("write the report into a results folder"))
-    report.add_argument("folder", type=Path)
+    report.add_argument("folder", type=_results)
     report.set_defaults(work=_report)
     pack = commands.add_parser("pack", help=tr("put a project and its data into one file"))
-    pack.add_argument("project", type=Path)
+    pack.add_argument("project", type=_project)
     pack.add_argument("file", type=Path)
     pack.set_defaults(work=_pack)
     unpack = commands.add_parser("unpack", help=tr("unpack such a file into a new folder"))

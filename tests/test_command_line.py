@@ -38,3 +38,29 @@ def test_problems_go_to_stderr_with_exit_2(case, capsys):
         )
     assert not case.out.exists()
     assert cli.main(["report", str(case.folder)]) == 2
+
+
+def test_packing_never_writes_over_another_kind_of_file(example, capsys):
+    case = example("hanjiang")
+    text, packed = case.project.read_bytes(), case.folder / "包.zip"
+    assert cli.main(["pack", str(case.project), str(case.project)]) == 2
+    assert case.project.read_bytes() == text
+    assert [cli.main(["pack", str(case.folder), str(packed)]) for _ in range(2)] == [0, 0]
+    assert cli.main(["run", str(packed)]) == 2
+    assert cli.main(["unpack", str(case.project), str(case.out)]) == 2
+    printed = capsys.readouterr().err
+    assert "请先解包" in printed and "不需要解包" in printed
+
+
+def test_a_project_or_its_folder_stands_for_its_results(example):
+    case = example("hanjiang")
+    results = case.folder / "project_results"
+    assert cli.main(["run", str(case.folder)]) == 0
+    named = (case.folder, case.project, results)
+    assert {cli.parser().parse_args(["report", str(each)]).folder for each in named} == {results}
+
+
+def test_a_top_level_line_typed_at_the_end_is_moved_up(case):
+    case.dem(plane(3, 3, 0.1)).factors().set(inputs__export=False)
+    assert not case.mend(case.refused("unknown_key")).errors()
+    assert case.values["export"] is False

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.core.arrays import Array
-from engine.core.i18n import msg, tr
+from engine.core.i18n import listed, msg, tr
 from engine.core.methods import About
 from engine.core.problems import Fix
 from engine.core.settings import setting
@@ -21,6 +21,9 @@ from engine.study.coefficients import Found, class_values
 if TYPE_CHECKING:
     from engine.study.classes import MapClass
     from engine.study.study import Study
+
+_PAVED = ("built", "transport")
+_MOST_PAVED_C = 0.2  # the greatest that any of the studies gives it
 
 
 def cover_factor_cai(cover_percent: Array) -> Array:
@@ -84,40 +87,66 @@ class Cai(_CoverTable, UsesNdvi):
             from_ndvi = vegetation.weighted(cells, lambda cover: cover_factor_cai(100 * cover))
             return np.where(cells[is_kept], cells[kept], from_ndvi).astype(np.float32, copy=False)
 
-        self._warn_of_erased_cropland(study, field)
+        self._review(study, field)
         return field
 
-    def _warn_of_erased_cropland(self, study: Study, cover: Field) -> None:
+    def _review(self, study: Study, cover: Field) -> None:
+        """NDVI misleads on cropland in summer, and on paved land."""
         site, mapped = study.grid_site, study.settings.inputs.landuse is not None
-        cropland = (
-            study.landuse.is_among([c for c in CROPLAND if c not in self.keep])
+        present = (
+            {each.land_class for each in study.landuse.classes if each.area_km2}
             if mapped
-            else constant(True)
+            else set()
         )
+        crops, paved = (
+            [c for c in kinds if c in present and c not in self.keep]
+            for kinds in (CROPLAND, _PAVED)
+        )
+        is_crop = study.landuse.is_among(crops) if mapped else constant(True)
+        is_paved = study.landuse.is_among(paved) if mapped else constant(False)
 
-        def count(cells: Cells) -> tuple[int, int]:
-            counted = cells[site.inside] & cells[cropland]
-            return np.count_nonzero(counted), np.count_nonzero(counted & (cells[cover] == 0))
+        def count(cells: Cells) -> tuple[float, ...]:
+            values, inside = cells.full(cover), cells.full(site.inside)
+            on_crops, on_paving = values[inside & cells[is_crop]], values[inside & cells[is_paved]]
+            on_paving = on_paving[~np.isnan(on_paving)]
+            return (
+                on_crops.size,
+                np.count_nonzero(on_crops == 0),
+                on_paving.size,
+                on_paving.sum(dtype=float),
+            )
 
-        cells, erased = np.sum(site.each_block(count), axis=0).tolist()
-        if erased:
-            message = tr(
-                "C is zero from 78.3% cover, so {share:.0%} of {land} gets no soil loss at all. "
-                "A summer image erases the erosion of cropland.",
-                share=erased / cells,
-                land=tr("the cropland") if mapped else tr("the study area"),
-            )
-            fix = Fix(
-                tr("Cropland keeps its table value"),
-                {("erosion", "c", "keep"): [*self.keep, *CROPLAND]},
-            )
-            report = study.problems.warn if erased > 0.01 * cells else study.problems.info
-            report(
-                "cover_erases",
-                message,
-                tr("Use images of several seasons, or table values for cropland."),
-                *[fix] * mapped,
-            )
+        crop_cells, erased, paved_cells, paved_sum = np.sum(site.each_block(count), axis=0).tolist()
+        if erased > 0.005 * crop_cells:
+            self._warn_of_erased_cropland(study, erased / crop_cells, mapped)
+        if paved_sum > _MOST_PAVED_C * paved_cells:
+            self._warn_of_bare_towns(study, paved, paved_sum / paved_cells)
+
+    def _warn_of_erased_cropland(self, study: Study, share: float, mapped: bool) -> None:
+        message = tr(
+            "C is zero from 78.3% cover, so {share:.0%} of {land} gets no soil loss at all. "
+            "A summer image erases the erosion of cropland.",
+            share=share,
+            land=tr("the cropland") if mapped else tr("the study area"),
+        )
+        fix = Fix(
+            tr("Cropland keeps its table value"),
+            {("erosion", "c", "keep"): [*self.keep, *CROPLAND]},
+        )
+        report = study.problems.warn if share > 0.01 else study.problems.info
+        mend = tr("Use images of several seasons, or table values for cropland.")
+        report("cover_erases", message, mend, *[fix] * mapped)
+
+    def _warn_of_bare_towns(self, study: Study, paved: list[str], mean: float) -> None:
+        message = tr(
+            "NDVI takes roofs and paving for bare soil: {land} gets a mean C of {value:.2f}, and "
+            "so too much soil loss.",
+            land=listed(tr(LAND_CLASSES[each]) for each in paved),
+            value=mean,
+        )
+        fix = Fix(tr("Keep its table value"), {("erosion", "c", "keep"): [*self.keep, *paved]})
+        mend = tr("Add it to the land that keeps its table value.")
+        study.problems.warn("cover_of_towns", message, mend, fix)
 
 
 C = factor_slot("c", CoverByLandUse, Cai, CsleVegetation)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, ClassVar
 
 from engine.core.assets import coefficient_table
-from engine.core.i18n import msg, tr
+from engine.core.i18n import joined, msg, tr
 from engine.core.methods import About, Method, Slot
 from engine.core.problems import Fix, InputError
 from engine.core.quantities import FACTOR_LIMITS, FACTOR_TITLES, FACTOR_UNITS, US_TO_SI
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _UNIT_SYSTEMS = {"si": msg("SI"), "us": msg("US customary")}
 _LOW_R = 500.0  # in SI units, only the dry northwest stays below this
+_HIGH_R = 40_000.0  # more than the wettest coast of the south has
 STUDY_TITLES = {
     "none": msg("None: only my own table"),
     "datong": msg("Datong Lake study"),
@@ -49,6 +50,11 @@ class _Given(FactorMethod):
         )
 
     def doubt_units(self, study: Study, greatest: float, fixes: list[Fix]) -> None:
+        if self.factor == "r" and greatest > _HIGH_R:
+            message = tr(
+                "R reaches {value:,.0f} in SI units, which is implausibly high.", value=greatest
+            )
+            study.problems.warn("implausible", message, tr("Check the values and their unit."))
         if self.factor == "r" and greatest < _LOW_R and "units" not in self.model_fields_set:
             message = tr(
                 "R is at most {value:.4g}, which in SI units fits only the dry northwest.",
@@ -75,7 +81,8 @@ class _Constant(_Given):
             allowed = tr(
                 "Allowed: {range}.", range=f"0 – {most:g} {FACTOR_UNITS[self.factor]}".strip()
             )
-            raise InputError("out_of_range", message, allowed, *self.us_fixes())
+            hint = tr("If it is in US units, say so.") if self.us_fixes() else ""
+            raise InputError("out_of_range", message, joined(allowed, hint), *self.us_fixes())
         self.doubt_units(study, value, self.us_fixes())
         return constant(value, study.dtype)
 

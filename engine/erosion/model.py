@@ -11,7 +11,8 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
 from engine.core.methods import About, Slot
-from engine.core.problems import AlreadyReportedError, Fix, InputError
+from engine.core.problems import AlreadyReportedError, Fix, InputError, Key
+from engine.core.quantities import FACTOR_LIMITS
 from engine.erosion.cover import C
 from engine.erosion.erodibility import K
 from engine.erosion.erosivity import R
@@ -19,6 +20,7 @@ from engine.erosion.factor import FactorMethod, factor_slot
 from engine.erosion.length import L
 from engine.erosion.practice import P
 from engine.erosion.steepness import S
+from engine.project.document import table_at
 from engine.project.schema import Erosion
 from engine.study.cells import Cells, Field, looked_up, product
 from engine.study.choices import apply
@@ -74,12 +76,35 @@ def soil_loss(study: Study) -> SoilLoss:
     settings = study.settings.erosion
     if settings is None or _table_has_it(study, settings):
         return _from_table(study)
+    _require_some_data(study)
     factors = _all_of(study, R, K, LS, C, P)
     if (settings.l or settings.s) and not isinstance(study.method(LS), LengthTimesSteepness):
         study.problems.warn(
             "ls_wins", tr("LS is given as a whole, so the methods for L and S are not used.")
         )
     return from_factors(study, factors)
+
+
+def _require_some_data(study: Study) -> None:
+    """A table of land, livestock and people gets one message, and not one for each factor."""
+    stated = study.project.stated
+    if study.on_grid or not study.settings.inputs.statistics:
+        return
+    if not any(
+        study.has_column(name) or name in table_at(stated, ("erosion",)) for name in FACTOR_LIMITS
+    ):
+        off: dict[Key, object] = {(model,): False for model in ("erosion", "sediment", "adsorbed")}
+        raise InputError(
+            "missing_input",
+            tr(
+                "Soil loss needs a DEM and a land-use map, or columns for soil loss or its factors."
+            ),
+            tr("For export loads alone, choose the Han River preset."),
+            Fix(
+                tr("Compute export loads only"),
+                off | ({} if study.settings.export else {("export",): {}}),
+            ),
+        )
 
 
 def from_factors(study: Study, of_cells: dict[str, Field]) -> SoilLoss:

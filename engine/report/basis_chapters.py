@@ -180,6 +180,7 @@ class BasisWriter(Illustrator):
                 groups.append([item])
             else:
                 group.append(item)
+        titles: set[str] = set()
         for group in groups:
             columns = list(dict.fromkeys(column for item in group for column in by_item[item]))
             sources = dict.fromkeys(
@@ -189,6 +190,12 @@ class BasisWriter(Illustrator):
                 [item, *(by_item[item].get(column) for column in columns)] for item in group
             ]
             title = tr("Values of {quantities}", quantities=listed(name for name, _ in columns))
+            title = (
+                tr("{title} ({item} and others)", title=title, item=group[0])
+                if title in titles
+                else title
+            )
+            titles.add(title)
             note = tr("The values are from: {source}.", source=listed(sources, None))
             self.report.table(
                 Table(

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from rasterio import warp
 
+import engine
 from tests.support import CRS, MONTHS_MM, NORTH, WEST, box, constant, plane
 
 SOILS = "代码,名称,砂粒(%),粉粒(%),黏粒(%),有机碳(%),K\n1,红壤,40,40,20,1.0,0.02\n"
@@ -250,3 +251,29 @@ def test_grades_conservation_rate_and_cropland_slopes(case):
     assert grades == approx([0.06, 0.06, 0.03, 0.03, 0.03, 0.03])
     assert (totals["eroded_km2"], totals["conservation_percent"]) == approx((0.18, 25))
     assert (totals["cropland_6_15_km2"], totals["cropland_2_6_km2"]) == approx((0.18, 0))
+
+
+def test_towns_that_ndvi_takes_for_bare_soil_are_warned_of(case):
+    case.landuse([[2, 2, 4, 4]]).set(
+        inputs__ndvi={"path": case.raster("ndvi.tif", [[0.7, 0.7, 0.1, 0.1]])}
+    )
+    case.factors(c={"method": "cai", "ndvi_low": 0.1, "ndvi_high": 0.9})
+    warning = next(each for each in engine.check(case.save()) if each.code == "cover_of_towns")
+    assert "1.00" in warning.message
+    case.mend(warning).run()
+    assert "cover_of_towns" not in case.notices
+    assert case.map("c")[0, 2:] == approx([0.1, 0.1])
+
+
+def test_si_erosivity_called_us_is_doubted(case):
+    case.landuse([[1]]).factors(r={"method": "constant", "value": 3500, "units": "us"}).run()
+    assert "implausible" in case.notices
+
+
+def test_a_table_of_sources_alone_gets_one_message_and_a_way_on(case):
+    error = (
+        case.statistics("乡镇,猪(头)\n甲,1000\n")
+        .set(erosion={}, sediment={})
+        .refused("missing_input")
+    )
+    assert case.mend(error).totals()["export_tn_t"] == approx(0.45)

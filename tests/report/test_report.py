@@ -137,6 +137,27 @@ def test_a_chapter_with_nothing_to_say_is_left_out_and_edits_are_kept(example):
     os.utime(case.out / "report.docx", (2e9, 2e9))
     write_report(case.out)
     assert (case.out / "report (1).docx").read_text() == "edited"
+    captions = [each.text.split("　")[1] for each in document.paragraphs if each.text[:3] == "表 4"]
+    assert len(set(captions)) == len(captions) > 2
+
+
+def test_an_edited_report_survives_a_new_run_and_its_new_report(case):
+    case.landuse([[1]]).factors().run()
+    with mock.patch("engine.report.publish.png_bytes", partial(png_bytes, dpi=20)):
+        write_report(case.out)
+        for name in ("report.docx", "report.pdf"):
+            (case.out / name).write_text(name)
+            os.utime(case.out / name, (2e9, 2e9))
+        case.run()
+        assert not (case.out / "report.docx").exists(), "it would pass for the new results' own"
+        (case.out / "report.docx").write_text("put there")
+        write_report(case.out)
+    kept = ("report (1).docx", "report (1).pdf", "report (2).docx")
+    assert [(case.out / name).read_text() for name in kept] == [
+        "report.docx",
+        "report.pdf",
+        "put there",
+    ]
 
 
 def test_an_english_report_has_no_chinese_of_ours(case):
