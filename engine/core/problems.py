@@ -108,6 +108,9 @@ class Problems:
         if not {str(problem), str(headed)} & set(map(str, self._found)):
             self._found.append(replace(headed, subject=problem.subject or self._subject))
 
+    def clear(self) -> None:
+        self._found = []
+
     def error(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
         self.add(Problem("error", code, message, "", mend, fixes))
 

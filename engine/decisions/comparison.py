@@ -16,9 +16,10 @@ from engine.core.vocabulary import DECISIONS
 from engine.decisions.differences import difference_writer
 from engine.decisions.places import all_of
 from engine.erosion.grades import grade
+from engine.inputs.tables import UNIT_OVERRIDDEN
 from engine.loads.corrections import RAIN_FACTOR, ZoneRain
 from engine.project.decision_schema import YEARLY_INPUTS, Comparison
-from engine.project.document import Document, table_at
+from engine.project.document import Document, table_at, value_at
 from engine.project.input_schema import input_title
 from engine.project.project import chosen_values, load_project
 from engine.study.cells import Field
@@ -109,8 +110,26 @@ class TwoYears:
         if isinstance(study.methods.get(RAIN_FACTOR), ZoneRain):
             alpha = chosen_values(RAIN_FACTOR, study.project.stated)
             document.set(RAIN_FACTOR.key, alpha | {"year": self._settings.year})
-        other = study.sibling(load_project(document, self._problems), self._problems)
-        return build_models(other)
+        models = self._models_of(document)
+        # A unit set for this year's file must not override what the other year's file says.
+        inherited_units = [
+            key
+            for problem in self._problems
+            if problem.code == UNIT_OVERRIDDEN
+            for key in problem.fixes[0].changes
+            if value_at(self._changed, (key[1], "table" if key[1] == "landuse" else "path"))
+            and value_at(self._changed, key[1:]) is None
+        ]
+        for key in inherited_units:
+            document.set(key, None)
+        if inherited_units:
+            self._problems.clear()
+            models = self._models_of(document)
+        return models
+
+    def _models_of(self, document: Document) -> Models:
+        project = load_project(document, self._problems)
+        return build_models(self._study.sibling(project, self._problems))
 
     def summary(self, baseline: Ledger, write_map: MapWriter | None) -> dict[str, Any]:
         with self._study.holding(self._other.study.heavy_steps):

@@ -9,7 +9,7 @@ import shapely
 
 from engine.analysis.models import Models
 from engine.core.arrays import Array
-from engine.core.i18n import listed, tr
+from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import CROPLAND, LAND_CLASSES, SOURCE_NAMES, source_of, squeezed
 from engine.decisions.measures import Placed
@@ -109,9 +109,35 @@ def land_sources(names: Sequence[str]) -> set[str]:
     return named | (set(CROPLAND) if "cropland" in named else set())
 
 
+def _is_kind(name: str) -> bool:
+    titles = (
+        text for id_, title in LAND_CLASSES.items() for text in (id_, title, in_chinese(title))
+    )
+    return squeezed(name) in map(squeezed, titles)
+
+
+def note_wider_kinds(study: Study, names: Sequence[str]) -> None:
+    for name in names:
+        if (kind := source_of(name)) in LAND_CLASSES and kind and not _is_kind(name):
+            message = tr(
+                "The data do not tell {name} apart, so all {kind} is treated.",
+                name=name,
+                kind=tr(LAND_CLASSES[kind]),
+            )
+            study.problems.warn("wider_land", message, tr("Narrow it by slope, or by a share."))
+
+
 def chosen_classes(study: Study, names: Sequence[str]) -> list[bool]:
     """For each class of the land-use map, whether one of the names is its code, name or kind."""
-    classes, kinds = study.landuse.classes, land_sources(names)
+    classes = study.landuse.classes
+    # 茶园 stands for all orchards only on a map that has no 茶园 of its own.
+    broad = [
+        name
+        for name in names
+        if _is_kind(name) or not any(is_called(each, name) for each in classes)
+    ]
+    kinds = land_sources(broad)
+    note_wider_kinds(study, broad)
 
     def is_chosen(each: MapClass) -> bool:
         return each.land_class in kinds or any(is_called(each, name) for name in names)

@@ -65,6 +65,7 @@ def lay_out(models: Models, measure: Placed) -> Work:
             places.require_known(
                 measure.treated, lambda name: places.land_sources([name]), list(LAND_CLASSES)
             )
+            places.note_wider_kinds(study, measure.treated)
     target, target_source = _target(study, measure) if isinstance(measure, Convert) else (0, "")
     sources.discard(target_source)  # what already is of the new class is not converted
     if target and classes:

@@ -129,6 +129,18 @@ def _check_rows(study: Study, soil: ClassMap, present: list[MapClass]) -> None:
             classes=listed(odd),
         )
         raise InputError("out_of_range", message, tr("Check the values and their unit."))
+    short = sorted({label for label, row in rows if sum(row[id_] for id_ in _TEXTURE) < 90})
+    if short:
+        message = tr(
+            "{file}: sand, silt and clay add up to under 90% for {classes}, and are scaled to 100%.",
+            file=file,
+            classes=listed(short),
+        )
+        mend = tr(
+            "That is right if the rest is gravel. If it is coarse sand or coarse silt, add it to "
+            "its kind."
+        )
+        study.problems.warn("texture_short", message, mend)
     if np.median([_carbon(row) or 0.0 for _, row in rows]) > 6:
         message = tr(
             "{file}: most soils have over 10% organic matter, as only peat does.", file=file

@@ -84,6 +84,13 @@ class PracticeBySlope(FactorMethod):
                 ),
             )
         landuse, slope = study.classed_landuse, study.relief.slope
+        if any(each.is_terraced and each.area_km2 for each in landuse.classes):
+            message = tr(
+                "P by slope gives land marked as terraced the same value as other farmland."
+            )
+            study.problems.warn(
+                "terraces_ignored", message, tr("P by land use can give it its own.")
+            )
         is_farmland = landuse.is_among(FARMLAND)
         elsewhere = landuse.field(
             self.forest if each.land_class == "forest" else self.other for each in landuse.classes

@@ -58,6 +58,7 @@ _NAME = Column(
         r"土壤类型|土类|土种|description|susym90",
     ),
 )
+_AVAILABLE = "速效|有效|碱解|available"
 _CONTENTS = (
     Column(
         "tn",
@@ -66,6 +67,7 @@ _CONTENTS = (
         "g/kg",
         ("g/kg", "%", "mg/kg"),
         high=CONTENT_LIMITS_G_KG["tn"],
+        unless=_AVAILABLE,
     ),
     Column(
         "tp",
@@ -74,6 +76,7 @@ _CONTENTS = (
         "g/kg",
         ("g/kg", "%", "mg/kg"),
         high=CONTENT_LIMITS_G_KG["tp"],
+        unless=_AVAILABLE,
     ),
 )
 
@@ -148,6 +151,15 @@ _ANIMALS = {
 DOUBTFUL_RANK = 2  # a count of the other kind: stock for slaughter, or all people for rural people
 
 
+def is_other_count(source: str, text: str) -> bool | None:
+    """Whether the words tell of stock for slaughter, or the reverse. None if they tell of neither."""
+    if source not in _ANIMALS:
+        return None
+    wanted = "存栏" if _ANIMALS[source][1] == _STOCK else "出栏"
+    found = set(re.findall("[存出]栏", text))
+    return wanted not in found if found else None
+
+
 def _source_columns(own: Mapping[str, Source]) -> list[Column]:
     count = r"(数量?|量|头数|只数)?"
     columns = []
@@ -174,7 +186,17 @@ def _source_columns(own: Mapping[str, Source]) -> list[Column]:
             )
     for id_, title in LAND_CLASSES.items():
         pattern = rf"({land_pattern(id_)})(面积|area)?"
-        columns.append(Column(id_, title, (pattern,), "hm²", AREA_UNITS, is_amount=True))
+        columns.append(
+            Column(
+                id_,
+                title,
+                (pattern,),
+                "hm²",
+                AREA_UNITS,
+                is_amount=True,
+                unless="播种|造林|新增|减少|受灾",
+            )
+        )
     for id_, (name, right, other, usual) in _ANIMALS.items():
         patterns = tuple(
             rf"({name})({kind}){count}|({kind}){count}({name}){count}"

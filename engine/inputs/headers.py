@@ -25,12 +25,18 @@ class Header:
     labels: tuple[str, ...]  # what it may be recognised by, the most exact first
     unit: str
 
+    @property
+    def is_part(self) -> bool:
+        """Of the column before it."""
+        return any(squeezed(part).startswith(("其中", "#")) for part in self.text.split(" / "))
+
 
 @dataclass(frozen=True)
 class Heading:
     headers: list[Header]
     first_data_row: int
     units: tuple[str, ...]  # from a 单位： line above the header
+    title: str  # all that stands above the header
 
 
 @lru_cache(maxsize=4096)
@@ -122,7 +128,7 @@ def find_heading(sheet: Sheet, known: Callable[[Header], bool]) -> Heading | Non
     above = " ".join(squeezed(cell) for n in top if n < first for cell in dict.fromkeys(top[n]))
     lines = [line for cell in above.split() for line in _UNIT_LINE.findall(cell)]
     units = [unit for line in lines for unit in re.split(r"[,、;]", line) if parse_unit(unit)]
-    return Heading(headers, last + 1, tuple(dict.fromkeys(units)))
+    return Heading(headers, last + 1, tuple(dict.fromkeys(units)), above)
 
 
 def _top_rows(sheet: Sheet) -> dict[int, list[str]]:

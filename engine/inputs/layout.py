@@ -13,7 +13,7 @@ from engine.inputs.sheets import Sheet
 from engine.inputs.values import cell_text, is_dash, name_text, to_number
 
 TOTAL = re.compile(
-    r".{0,8}(合计|总计|小计|汇总)|全(国|省|市|州|区|县|旗|流域)|(grand|sub)?total|sum"
+    r".{0,8}(合计|总计|小计|汇总)|全(国|省|市|州|区|县|旗|镇|乡|街道|流域)|(grand|sub)?total|sum"
 )
 _NOTE = re.compile(
     r"\(?(注|附注|备注|说明|资料来源|数据来源|来源|填表|制表|填报|审核|单位负责|notes?|sources?)\b"
@@ -27,6 +27,7 @@ class Body:
     rows: list[list[Any]]  # each as long as the headers
     lines: list[int]  # each row's number in the file
     units: tuple[str, ...]
+    title: str
 
     def column(self, position: int) -> list[Any]:
         return [row[position] for row in self.rows]
@@ -75,7 +76,7 @@ def _read_part(sheet: Sheet, known: Callable[[Header], bool], file: str) -> Body
             )
         rows.append(row if len(row) == width else (row + [""] * width)[:width])
         lines.append(line)
-    return Body(heading.headers, rows, lines, heading.units) if rows else None
+    return Body(heading.headers, rows, lines, heading.units, heading.title) if rows else None
 
 
 def _texts(row: list[Any]) -> tuple[str, ...]:
@@ -138,4 +139,10 @@ def _joined(bodies: list[Body]) -> Body:
             lines.setdefault(key, line)
     rows = [[key[0], *(found.get(text, "") for text in headers)] for key, found in cells.items()]
     units = tuple(dict.fromkeys(unit for body in bodies for unit in body.units))
-    return Body([bodies[0].headers[0], *headers.values()], rows, list(lines.values()), units)
+    return Body(
+        [bodies[0].headers[0], *headers.values()],
+        rows,
+        list(lines.values()),
+        units,
+        bodies[0].title,
+    )

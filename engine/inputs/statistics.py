@@ -13,7 +13,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.core.vocabulary import HEAD_SOURCES, LAND_CLASSES, squeezed
-from engine.inputs.columns import DOUBTFUL_RANK, statistics_columns
+from engine.inputs.columns import DOUBTFUL_RANK, is_other_count, statistics_columns
 from engine.inputs.summed_rows import ROUNDING, without_of_which, zone_rows
 from engine.inputs.tables import Table, missing_column_error, read_table
 from engine.inputs.values import cell_text, is_dash, is_missing, name_text, to_number
@@ -78,6 +78,7 @@ def read_statistics(
         raise InputError("empty_table", message, tr("Check that it is the right file."))
     table.body = table.body.only(keep.tolist())
     values = {id_: column[keep] for id_, column in values.items()}
+    _count_parts_once(values, table)
     _count_cropland_once(values, table)
     _check_plausible(table, names, values)
     _note_columns(table)
@@ -99,6 +100,28 @@ def _find_names(table: Table) -> None:
                 table.positions["name"] = position
                 break
     table.require("name")
+
+
+def _count_parts_once(values: dict[str, Array], table: Table) -> None:
+    """A 其中 column that is a source of its own is taken off the column that includes it."""
+    amounts = {table.positions[id_]: id_ for id_ in values if table.columns[id_].is_amount}
+    whole = None
+    for position, header in enumerate(table.body.headers):
+        part = amounts.get(position)
+        if not header.is_part:
+            whole = part
+        elif part and whole and table.columns[part].unit == table.columns[whole].unit:
+            if whole == "cropland" and part in ("paddy", "dryland"):
+                continue
+            rest = values[whole] - np.nan_to_num(values[part])
+            words = {"file": table.file, "part": header.text, "whole": table.header(whole).text}
+            if np.any(rest < -ROUNDING * values[whole]):
+                message = tr("{file}: {part} exceeds {whole}, and so counts beside it.", **words)
+                table.problems.warn("part_column", message, tr("Check the values and their unit."))
+            else:
+                values[whole] = np.maximum(rest, 0.0)
+                message = tr("{file}: {part} counts by itself, and is taken off {whole}.", **words)
+                table.problems.info("part_column", message)
 
 
 def _count_cropland_once(values: dict[str, Array], table: Table) -> None:
@@ -154,10 +177,17 @@ def _check_plausible(table: Table, names: list[str], values: dict[str, Array]) -
             table.problems.warn("implausible", message, tr("Check the values and their unit."))
 
 
+def _counts_otherwise(table: Table, id_: str) -> bool:
+    header = table.header(id_)
+    told = (is_other_count(id_, text) for text in (header.text, table.body.title))
+    is_other = next((each for each in told if each is not None), False)
+    return is_other or table.columns[id_].rank(header) == DOUBTFUL_RANK
+
+
 def _note_columns(table: Table) -> None:
     problems = table.problems
     for id_ in HEAD_SOURCES:
-        if id_ in table and table.columns[id_].rank(table.header(id_)) == DOUBTFUL_RANK:
+        if id_ in table and _counts_otherwise(table, id_):
             problems.warn(
                 "other_count",
                 tr(

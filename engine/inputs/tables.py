@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.problems import AlreadyReportedError, Fix, InputError, Problems
+from engine.core.problems import AlreadyReportedError, Fix, InputError, Key, Problems
 from engine.core.vocabulary import squeezed
 from engine.inputs import layout
 from engine.inputs.headers import Header, named_by_hand
@@ -23,6 +23,8 @@ from engine.inputs.values import cell_text, has_decimal_comma, is_dash, is_missi
 from engine.project.input_schema import TableOptions
 
 Value = TypeVar("Value")
+UNIT_OVERRIDDEN = "unit_overridden"
+_P_IN_P2O5 = 0.4364
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,15 @@ class Column:
     implied: dict[str, str] = field(default_factory=dict)  # names that fix their own unit
     us_factor: float = 0.0  # from US customary units
     is_amount: bool = False  # of land or heads: it adds up, and a dash is none of it
+    unless: str = ""  # words anywhere in a header that make it another quantity
+
+    @property
+    def adds_up(self) -> bool:
+        return self.is_amount or self.unit == "%"
 
     def rank(self, header: Header) -> int | None:
+        if self.unless and re.search(self.unless, squeezed(header.text)):
+            return None
         if self.id.replace("_", "") in header.labels[:1]:
             return 0
         for label in header.labels:
@@ -190,6 +199,7 @@ class Table:
 
     def _converter(self, column: Column, header: Header, in_cells: str) -> Callable[[Array], Array]:
         unit = self.unit_of(column, header, in_cells)
+        self._doubt_unit(column, header, unit)
         if not column.unit:
             is_us = unit.upper() == "US" or (
                 unit.upper() != "SI"
@@ -201,7 +211,8 @@ class Table:
             return lambda values: np.degrees(np.arctan(values / 100))
         factor = conversion(unit, column.unit)
         if factor is not None:
-            return lambda values: values * factor
+            share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in squeezed(header.text) else 1.0
+            return lambda values: values * factor * share
         if unit:
             message = tr(
                 "{file}, column {column}: {unit} is no unit of this quantity.",
@@ -223,6 +234,44 @@ class Table:
         self.fault("unit_needed", message, mend, *(self._unit_fix(column, unit) for unit in usual))
         return lambda values: values * np.nan
 
+    def _doubt_unit(self, column: Column, header: Header, unit: str) -> None:
+        if column.id in self._options.units:
+            self.doubt_stated_unit(header, unit, column.unit or "", ("units", column.id))
+        elif column.id == "sheep" and not header.unit and unit:  # they go by 头 as well as by 只
+            others = [
+                other
+                for other in self.body.units
+                if conversion(other, "head") not in (None, conversion(unit, "head"))
+                and "头" in other
+            ]
+            if others:
+                message = tr(
+                    "{file}, column {column}: the unit is taken to be {unit}.",
+                    file=self.file,
+                    column=header.text,
+                    unit=unit,
+                )
+                fixes = (self._unit_fix(column, each) for each in (unit, *others))
+                self.problems.warn(
+                    "unit_assumed", message, tr("Check the values and their unit."), *fixes
+                )
+
+    def doubt_stated_unit(self, header: Header, stated: str, base: str, key: Key) -> None:
+        """The project's unit wins over the file's own, but may date from another file."""
+        own = {
+            conversion(unit, base) for unit in ([header.unit] if header.unit else self.body.units)
+        }
+        if own - {None} and conversion(stated, base) not in own:
+            message = tr(
+                "{file}, column {column}: it is read as {unit}, as the project says, though the "
+                "file gives another unit.",
+                file=self.file,
+                column=header.text,
+                unit=stated,
+            )
+            fix = self.problems.fix(tr("Use the file's unit"), {key: None})
+            self.problems.warn(UNIT_OVERRIDDEN, message, "", fix)
+
     def _unit_fix(self, column: Column, unit: str) -> Fix:
         return self.problems.fix(tr("The unit is {unit}", unit=unit), {("units", column.id): unit})
 
@@ -231,7 +280,7 @@ class Table:
         for column_id, text in self._options.columns.items():
             if column_id in self.columns and text not in ("", "-"):  # which leave the quantity out
                 found = positions[column_id] = named_by_hand(headers, text)
-                if not found or (found[1:] and not self.columns[column_id].is_amount):
+                if not found or (found[1:] and not self.columns[column_id].adds_up):
                     raise missing_column_error(self.file, [text], [h.text for h in headers])
         return positions
 

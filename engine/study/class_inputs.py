@@ -7,13 +7,20 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from engine.core.i18n import in_chinese, listed, msg, tr
+from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import Fix, InputError
 from engine.core.vocabulary import LAND_CLASSES, land_class_of
 from engine.inputs.legends import fitting_legends, legend_class
 from engine.project.input_schema import LEGENDS
-from engine.study.class_grid import class_map, open_coded
-from engine.study.classes import TERRACED, ClassMap, MapClass, conversion_target, table_rows
+from engine.study.class_grid import Coded, class_map, open_coded
+from engine.study.classes import (
+    TERRACED,
+    ClassMap,
+    MapClass,
+    conversion_target,
+    table_rows,
+    terraced_name,
+)
 
 if TYPE_CHECKING:
     from engine.study.study import Study
@@ -35,6 +42,9 @@ def open_land_use(study: Study) -> ClassMap:
                 tr("Choose from: {options}.", options=listed(map(tr, LAND_CLASSES.values()))),
             )
         by_legend = legend_class(spec.legend, base) if spec.legend else None
+        # A numeric field drops the zero of 0201, an orchard, and 201 is a city.
+        if spec.legend == "third_survey" and len(base) == 3 and (by_name := land_class_of(name)):
+            by_legend = by_name if legend_class(spec.legend, f"0{base}") == by_name else by_legend
         return (
             land_class_of(stated)
             if stated
@@ -45,6 +55,7 @@ def open_land_use(study: Study) -> ClassMap:
         study, "landuse", spec, lambda code: bool(lookup.rows_of(code) or class_of(code, ""))
     )
     found = class_map(study, coded, lookup, soil=False)
+    _doubt_names(study, coded, found)
     classes = []
     for each in [*found.classes, *_absent_targets(study, found, class_of)]:
         land_class = class_of(each.code, each.name)
@@ -54,10 +65,34 @@ def open_land_use(study: Study) -> ClassMap:
             else each.name
         )
         if each.is_terraced:
-            name = in_chinese(msg("{name} (terraced)")).format(name=name)
+            name = terraced_name(name)
         classes.append(replace(each, name=name, land_class=land_class))
     unlisted = [each for each in classes if each.area_km2 and not each.rows and not each.land_class]
     return replace(found, classes=classes, unlisted=unlisted)
+
+
+def _doubt_names(study: Study, coded: Coded, found: ClassMap) -> None:
+    differing = []
+    for each in found.classes:
+        own = coded.names.get(each.code, "")
+        kinds = {land_class_of(own), land_class_of(each.name)}
+        # Found only without its leading zero, a row must show by its name that it is the right one.
+        is_loose = each.code[0] == "0" and each.code.removesuffix(TERRACED) not in found.lookup.rows
+        if (
+            each.area_km2
+            and land_class_of(own)
+            and len(kinds) > 1
+            and (is_loose or None not in kinds)
+        ):
+            differing.append(f"{each.code} {own} → {each.name}")
+    if differing:
+        message = tr(
+            "{file} and its lookup table mean different land by these codes, and the table is "
+            "followed: {codes}.",
+            file=coded.file,
+            codes=listed(differing),
+        )
+        study.problems.warn("names_disagree", message, tr("Check that it is the right file."))
 
 
 def _absent_targets(

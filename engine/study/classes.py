@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.core.i18n import in_chinese, msg
 from engine.core.vocabulary import land_class_of, squeezed
 from engine.inputs.lookups import Lookup, Row
 from engine.inputs.values import code_text
@@ -67,10 +68,15 @@ class ClassMap:
         )
 
 
+def terraced_name(name: str) -> str:
+    return in_chinese(msg("{name} (terraced)")).format(name=name)
+
+
 def is_called(each: MapClass, name: str) -> bool:
-    return code_text(name) in (each.code, each.code.removesuffix(TERRACED)) or squeezed(
-        name
-    ) == squeezed(each.name)
+    codes = (each.code, each.code.removesuffix(TERRACED))
+    return code_text(name) in codes or squeezed(each.name) in map(
+        squeezed, (name, terraced_name(name))
+    )
 
 
 def conversion_target(classes: Sequence[MapClass], name: str) -> MapClass | None:

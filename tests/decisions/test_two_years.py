@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 
 import engine
@@ -85,3 +86,12 @@ def test_sichuan_against_a_run_of_each_year(case, shared):
         assert found["earlier"]["zones"]["cities"][name]["soil_loss_t"] == approx(
             row["soil_loss_t"], rel=0.02
         )
+
+
+@pytest.mark.parametrize("other", ["乡镇,耕地(亩)\n甲,15000\n", "乡镇,耕地\n甲,1000\n"])
+def test_a_unit_set_by_hand_goes_to_the_other_year_only_if_its_file_gives_none(case, other):
+    case.statistics("乡镇,耕地\n甲,1000\n", units={"cropland": "hm²"}).set(export={})
+    years = {"this_year": 2020, "year": 2010, "statistics": {"path": case.text("2010.csv", other)}}
+    found = case.set(comparison=years).run()["comparison"]
+    assert found["earlier"]["sources"]["cropland"]["quantity"] == approx(1000)
+    assert "unit_overridden" not in case.notices

@@ -255,3 +255,31 @@ def test_impossible_records(tmp_path, text, code):
 def test_tenths_without_a_unit_are_noticed(dianbu, dianbu_totals, days):
     dianbu.text("rain.txt", (days * 10).round(4).to_csv())
     assert dianbu.mend(dianbu.refused("implausible")).totals() == approx(dianbu_totals, rel=1e-5)
+
+
+def test_sheets_that_differ_only_in_remarks_are_one_record_and_others_are_named(tmp_path):
+    book = openpyxl.Workbook()
+    for year, mm, more in ((2019, 50, []), (2020, 100, ["备注"])):
+        sheet = book.create_sheet(f"{year}年")
+        for row in [
+            ["站名", "年", "月", "降水量(mm)", *more],
+            *(["甲", year, month, mm] for month in range(1, 13)),
+        ]:
+            sheet.append(row)
+    sheet = book.create_sheet("气温")
+    sheet.append(["年", "气温"])
+    sheet.append([2019, 17])
+    book.save(tmp_path / "雨.xlsx")
+    record, notices = record_of(tmp_path / "雨.xlsx")
+    assert (record.yearly_mm["甲"], notices) == (900, ["sheets_unread", "rain_short"])
+
+
+def test_months_after_a_record_of_rainy_days_ends_are_not_dry(tmp_path):
+    end = pd.Timestamp("2022-04-30")
+    path = two_years(tmp_path, {}, skip=lambda day: day.day > 10 or day > end)
+    record, notices = record_of(path, blank_is_dry=True)
+    assert (record.yearly_mm["甲"], "rain_incomplete" in notices) == (360, True)
+
+
+def test_a_mark_for_no_data_that_could_be_rain_is_doubted(tmp_path):
+    assert "implausible" in record_of(two_years(tmp_path, {"2021-07-02": 999.9}))[1]

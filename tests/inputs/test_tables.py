@@ -17,6 +17,7 @@ from engine.inputs.units import conversion
 from engine.inputs.values import to_date, to_degrees, to_number
 from engine.project.input_schema import ClassInput, RainInput, StatisticsInput
 from engine.project.schema import Source
+from tests.inputs.reading import read, written
 
 CLEAN = "乡镇,水田(hm²),猪(头)\n城关镇,1200.5,30000\n北山乡,80,4500\n"
 FORMS = {
@@ -38,20 +39,6 @@ FORMS = {
     "continued": "乡镇,水田(hm²),猪(头)\n城关镇,1200.5,30000\n续表\n乡镇,水田(hm²),猪(头)\n北山乡,80,4500\n",
     "html": "<html><table><tr><td rowspan=2>乡镇<td colspan=2>数量<tr><td>水田(hm²)<td>猪(头)<tr><td>城关镇<td>1200.5<td>30000<tr><td>北山乡<td>80<td>4500</table>",
 }
-
-
-def read(path, own=None, **options):
-    problems = Problems()
-    with problems.about("inputs.statistics"):
-        return read_statistics(path, StatisticsInput(path="", **options), own or {}, problems), [
-            p.code for p in problems
-        ]
-    return None, list(problems)
-
-
-def written(tmp_path, text, encoding="utf-8"):
-    (tmp_path / "表.csv").write_bytes(text.encode(encoding))
-    return tmp_path / "表.csv"
 
 
 def assert_clean(path):

@@ -1,6 +1,7 @@
 """A gauge record, checked and reduced to means. A missing day is never zero."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,14 +18,16 @@ from engine.inputs.crs import Extent
 from engine.inputs.points import Points
 from engine.inputs.rain.cma import is_cma, read_cma
 from engine.inputs.rain.readings import Readings
-from engine.inputs.rain.tabular import RAIN_COLUMNS, read_rain_table
+from engine.inputs.rain.tabular import RAIN_COLUMNS, layout_of, read_rain_table
 from engine.inputs.rain.yearbook import read_yearbook
-from engine.inputs.sheets import TABLE_SUFFIXES, read_sheets
+from engine.inputs.sheets import TABLE_SUFFIXES, Sheet, read_sheets
 from engine.inputs.tables import named_sheets, table_from
 from engine.project.input_schema import RainInput
 
 _DATE = ["year", "month", "day"]
+_UNREAD_MONTHS = 4
 _WETTEST_DAY_MM = 2000
+_DOUBTED_MM = {"day": 900, "month": 2500, "year": 7000}  # such as a 999.9 or 9999 for no data
 WETTEST_YEAR_MM = 7000
 
 
@@ -147,28 +150,37 @@ def _read_file(
     yearbook = [part for sheet in sheets for part in read_yearbook(sheet, path, problems)]
     if yearbook:
         return yearbook
-    best = table_from(path.name, sheets, RAIN_COLUMNS, spec, Problems()).body.headers
     parts = []
-    # Sheets laid out alike are one record: a sheet per year, or per gauge.
-    for sheet in sheets:
-        try:
-            alike = (
-                table_from(path.name, [sheet], RAIN_COLUMNS, spec, Problems()).body.headers == best
-                if len(sheets) > 1
-                else True
-            )
-        except InputError:
-            continue
-        if alike:
-            table = table_from(path.name, [sheet], RAIN_COLUMNS, spec, problems)
-            gauge = (
-                sheet.name
-                if (len(sheets) > 1 and not sheet.name.rstrip("年").isdigit())
-                or (len(sheet.name) > 5 and sheet.name.isdigit())
-                else path.stem
-            )
-            parts.append(read_rain_table(table, spec, gauge, near))
+    for sheet in _alike(path.name, sheets, spec, problems) if sheets[1:] else sheets:
+        table = table_from(path.name, [sheet], RAIN_COLUMNS, spec, problems)
+        is_gauge = (len(sheets) > 1 and not sheet.name.rstrip("年").isdigit()) or (
+            len(sheet.name) > 5 and sheet.name.isdigit()
+        )
+        parts.append(read_rain_table(table, spec, sheet.name if is_gauge else path.stem, near))
     return parts
+
+
+def _alike(file: str, sheets: list[Sheet], spec: RainInput, problems: Problems) -> list[Sheet]:
+    """Sheets laid out alike are one record: a sheet per year, or per gauge."""
+    best = layout_of(table_from(file, sheets, RAIN_COLUMNS, spec, Problems()))
+    alike, dated = [], []
+    for sheet in sheets:
+        with suppress(InputError):
+            table = table_from(file, [sheet], RAIN_COLUMNS, spec, Problems())
+            if layout_of(table) == best:
+                alike.append(sheet)
+            elif table.positions.keys() & {"date", "year", "month", "month1", "rain"}:
+                dated.append(sheet.name)
+    if dated:
+        message = tr(
+            "{file}: these sheets have other columns, and are not read: {names}.",
+            file=file,
+            names=listed(dated),
+        )
+        problems.warn(
+            "sheets_unread", message, tr("If they hold rain, give them the same columns.")
+        )
+    return alike
 
 
 def _step(frame: Any, name: str) -> str:
@@ -225,11 +237,15 @@ def _checked(frame: Any, step: str, name: str) -> Any:
 def _complete_days(frame: Any, absent_is_dry: bool) -> Any:
     """The days of complete months."""
     if absent_is_dry:
-        gauge_years = frame[["gauge", "year"]].drop_duplicates()
+        spans = frame.groupby(["gauge", "year"], as_index=False).month.agg(["min", "max"])
         dates = pd.date_range(f"{frame.year.min()}-01-01", f"{frame.year.max()}-12-31")
-        calendar = gauge_years.merge(
+        calendar = spans.merge(
             pd.DataFrame({"year": dates.year, "month": dates.month, "day": dates.day})
         )
+        # So long without a row at either end of a year, the gauge was not read.
+        unread = (calendar.month < calendar["min"]) & (calendar["min"] > _UNREAD_MONTHS)
+        unread |= (calendar.month > calendar["max"]) & (calendar["max"] <= 12 - _UNREAD_MONTHS)
+        calendar = calendar.loc[~unread, ["gauge", *_DATE]]
         frame = calendar.merge(frame, how="left", indicator=True)
         frame = frame.assign(mm=frame.mm.where(frame["_merge"] == "both", 0.0)).drop(
             columns="_merge"
@@ -318,6 +334,15 @@ def _review(record: RainRecord, frame: Any, problems: Problems) -> None:
             ),
         )
     check_yearly_rain(float(yearly.min()), float(yearly.max()), record.file, problems)
+    doubted = frame[(frame.mm > _DOUBTED_MM[record.step]) & frame.year.between(first, last)]
+    if len(doubted):
+        message = tr(
+            "{file} has amounts of up to {most:g} mm, hardly ever measured: {dates}.",
+            file=record.file,
+            most=doubted.mm.max(),
+            dates=_described(doubted),
+        )
+        problems.warn("implausible", message, tr("Leave a missing value blank."))
 
 
 def check_yearly_rain(least_mm: float, most_mm: float, file: str, problems: Problems) -> None:

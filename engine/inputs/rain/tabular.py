@@ -82,6 +82,13 @@ def read_rain_table(
     return readings
 
 
+def layout_of(table: Table) -> object:
+    """Sheets with equal layouts hold the same quantity, whatever remarks they have."""
+    names_rain = "rain" in table or all(id_ in table for id_ in _MONTHS)
+    gauges = [] if names_rain else [n for n in _gauge_columns(table) if any(table.body.column(n))]
+    return set(table.positions), {table.body.headers[n].text for n in gauges}
+
+
 def _settle_y(table: Table) -> None:
     """Y is the year beside M, and a coordinate beside X."""
     if "x" in table and "year" in table and table.header("year").labels == ("y",):
@@ -191,6 +198,8 @@ def _amounts(table: Table, position: int, spec: RainInput) -> Array:
 def _to_mm(table: Table, position: int, spec: RainInput, raw: Array) -> float:
     stated = [spec.unit or "", table.body.headers[position].unit, *table.body.units]
     factor = next(filter(None, (conversion(unit, "mm") for unit in stated)), None)
+    if spec.unit:
+        table.doubt_stated_unit(table.body.headers[position], spec.unit, "mm", ("unit",))
     if factor:
         return factor
     fixes = [
