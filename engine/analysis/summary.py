@@ -18,6 +18,7 @@ from engine.core.settings import shown_values
 from engine.core.version import FILE_FORMAT, VERSION
 from engine.core.vocabulary import NUTRIENTS, layer_title, pollutant_name
 from engine.erosion.grades import grade_limits
+from engine.inputs.archives import last_changed
 from engine.inputs.crs import name_of
 from engine.project.fingerprint import fingerprint
 from engine.project.input_schema import input_title
@@ -39,6 +40,7 @@ def summarise(models: Models, ledger: Ledger) -> dict[str, Any]:
         "organisation": study.settings.organisation,
         "fingerprint": fingerprint(study.project.stated),
         "input_sizes": {text: path.stat().st_size for text, path in study.files.paths.items()},
+        "input_dates": {text: last_changed(path) for text, path in study.files.paths.items()},
         "inputs": _inputs(study),
         "preset": study.settings.preset,
         "totals": totals.whole,

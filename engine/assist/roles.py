@@ -28,6 +28,7 @@ _PARTS = {
 }
 _MANY_FILES = ("dem", "landuse", "soil", "rain")  # tiles, or one record in several files
 # What describes a table or the user's own values, and so outlives a change of the map.
+# Units belong to one table file, and go with it.
 _KEPT = ("table", "stations", "classes", "columns", "units", "years", "interpolation", "zones")
 
 
@@ -62,7 +63,10 @@ def changes_for(placed: list[Placed], document: Document) -> dict[Key, Any]:
         path, role = stored_path(each.path, document.folder), each.role
         settings = {key: value for key, value in each.settings.items() if value not in ("", None)}
         if role in _PARTS:
-            changes["inputs", *_PARTS[role]] = path
+            holder, part = _PARTS[role]
+            changes["inputs", holder, part] = path
+            if part == "table" and document.get(("inputs", holder, part), path) != path:
+                changes["inputs", holder, "units"] = None
         elif role in ("zones", "outlets"):
             layers.append(free_layer_name(_layer_name(each), layers))
             changes["zones", layers[-1]] = {
@@ -82,7 +86,7 @@ def changes_for(placed: list[Placed], document: Document) -> dict[Key, Any]:
             kept = {
                 key: value
                 for key, value in table_at(document.values, ("inputs", role)).items()
-                if key in _KEPT
+                if key in _KEPT and (key != "units" or role in ("landuse", "soil"))
             }
             changes["inputs", role] = {"path": path, **kept, **settings}
     return changes

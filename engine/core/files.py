@@ -51,6 +51,11 @@ def write_error(path: Path, failure: OSError) -> InputError:
             tr("{path} is in use or read-only. What was there is unchanged.", path=path),
             tr("Close its files in Excel, WPS or other programs, or choose another place."),
         )
+    if isinstance(failure, FileNotFoundError):
+        message = tr(
+            "The folder of {path} is not there; it may have been moved or renamed.", path=path
+        )
+        return InputError("write_failed", message, tr("Choose another place."))
     reason = failure.strerror or str(failure)
     message = tr("{path} could not be written: {reason}", path=path, reason=reason)
     return InputError("write_failed", message, tr("Choose another place."))

@@ -76,6 +76,11 @@ def squeezed(text: object) -> str:
     return re.sub(r"[\s\u200b-\u200f\ufeff]+", "", plain)
 
 
+def are_akin(one: str, other: str) -> bool:
+    """Whether two land classes are one, or parts of one broader class."""
+    return bool({one, STAND_INS.get(one, one)} & {other, STAND_INS.get(other, other)})
+
+
 def land_pattern(land_class: str) -> str:
     return _LAND_PATTERNS[land_class]
 

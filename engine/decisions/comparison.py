@@ -125,6 +125,18 @@ class TwoYears:
         if inherited_units:
             self._problems.clear()
             models = self._models_of(document)
+        rain = self._changed.get("rain", {})
+        if (
+            "path" in rain
+            and "unit" not in rain
+            and document.get(("inputs", "rain", "unit"), "mm") != "mm"
+        ):
+            message = tr("Its rain is read in 0.1 mm, as is the project's own.")
+            fixes = (
+                Fix(tr("The unit is {unit}", unit=unit), {("inputs", "rain", "unit"): unit})
+                for unit in ("0.1mm", "mm")
+            )
+            self._problems.warn("unit_assumed", message, tr("Choose the unit of rain."), *fixes)
         return models
 
     def _models_of(self, document: Document) -> Models:

@@ -136,6 +136,10 @@ def with_sidecars(path: Path) -> list[Path]:
     ]
 
 
+def last_changed(path: Path) -> float:
+    return max((file.stat().st_mtime for file in with_sidecars(path)), default=0.0)
+
+
 def signature(path: Path) -> tuple[tuple[str, int, int], ...]:
     """Changes when any file of the data set does."""
     return tuple((str(f), f.stat().st_mtime_ns, f.stat().st_size) for f in with_sidecars(path))

@@ -75,6 +75,18 @@ class Document:
 
     def set(self, key: Key, value: Any) -> None:
         """A value of None removes the key."""
+        if key[0] != "zones" or len(key) < 2:
+            self._set(key, value)
+            return
+        # The first zone layer may bound the study area, so each keeps its place.
+        order = [*table_at(self.values, ("zones",)), key[1]]
+        self._set(key, value)
+        layers = table_at(tomlkit.parse(self.text).unwrap(), ("zones",))
+        ordered = {name: layers[name] for name in order if name in layers}
+        if list(ordered) != list(layers):
+            self._set(("zones",), ordered)
+
+    def _set(self, key: Key, value: Any) -> None:
         holder: Any = self._toml
         for depth, part in enumerate(key[:-1]):
             needed = list if isinstance(key[depth + 1], int) else MutableMapping

@@ -9,7 +9,7 @@ from typing import Any
 from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.core.version import FILE_FORMAT
-from engine.inputs.archives import with_sidecars
+from engine.inputs.archives import last_changed
 from engine.project.document import Document, newer_format_error
 from engine.project.fingerprint import fingerprint
 from engine.project.paths import locate
@@ -45,16 +45,17 @@ class Results:
         if fingerprint(document.values) != self.summary["fingerprint"]:
             return True
         made = datetime.datetime.fromisoformat(self.summary["created"]).timestamp() + 1
+        written, dates = self._written(), self.summary.get("input_dates", {})
         for path, size in self.summary["input_sizes"].items():
             try:
                 found = locate(path, document.folder)
             except InputError:
                 continue
-            # A copied folder has new dates throughout, so a file must also be newer than the
-            # summary.
-            changed = max((file.stat().st_mtime for file in with_sidecars(found)), default=0)
-            newer = changed > max(made, self._written() + 2)
-            if newer or (found.is_file() and found.stat().st_size != size):
+            changed = last_changed(found)
+            is_older_copy = changed < made and abs(changed - dates.get(path, changed)) > 2
+            # A copied folder may have new dates throughout, the summary's among them.
+            is_newer = changed > max(made, written + 2)
+            if is_older_copy or is_newer or (found.is_file() and found.stat().st_size != size):
                 return True
         return False
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from engine.core.i18n import in_chinese, listed, tr
-from engine.core.problems import Fix, InputError
-from engine.core.vocabulary import LAND_CLASSES, land_class_of
+from engine.core.problems import Fix, InputError, Key
+from engine.core.vocabulary import LAND_CLASSES, are_akin, land_class_of
 from engine.inputs.legends import fitting_legends, legend_class
 from engine.project.input_schema import LEGENDS
 from engine.study.class_grid import Coded, class_map, open_coded
@@ -56,6 +56,8 @@ def open_land_use(study: Study) -> ClassMap:
     )
     found = class_map(study, coded, lookup, soil=False)
     _doubt_names(study, coded, found)
+    if spec.legend:
+        _doubt_table(study, spec.legend, found)
     classes = []
     for each in [*found.classes, *_absent_targets(study, found, class_of)]:
         land_class = class_of(each.code, each.name)
@@ -93,6 +95,29 @@ def _doubt_names(study: Study, coded: Coded, found: ClassMap) -> None:
             codes=listed(differing),
         )
         study.problems.warn("names_disagree", message, tr("Check that it is the right file."))
+
+
+def _doubt_table(study: Study, legend: str, found: ClassMap) -> None:
+    """A table may refine the legend; one that contradicts it was written for another map."""
+    differing = []
+    for each in found.classes:
+        row = found.lookup.rows.get(each.code, [{}])[0]
+        listed_as = land_class_of(row.get("class") or row.get("name", ""))
+        by_legend = legend_class(legend, each.code)
+        if each.area_km2 and listed_as and by_legend and not are_akin(listed_as, by_legend):
+            differing.append(
+                f"{each.code} {tr(LAND_CLASSES[by_legend])} → {tr(LAND_CLASSES[listed_as])}"
+            )
+    if differing:
+        message = tr(
+            "{file} and its lookup table mean different land by these codes, and the table is "
+            "followed: {codes}.",
+            file=tr(LEGENDS[legend]),
+            codes=listed(differing),
+        )
+        unset: dict[Key, None] = {(key,): None for key in ("table", "classes", "columns", "units")}
+        fix = study.problems.fix(tr("The table is another map's: remove it"), unset)
+        study.problems.warn("names_disagree", message, tr("Check that it is the right file."), fix)
 
 
 def _absent_targets(

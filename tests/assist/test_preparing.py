@@ -9,6 +9,7 @@ from engine.assist.packing import pack, unpack_project
 from engine.assist.preview import preview
 from engine.assist.proposals import propose
 from engine.assist.review import review
+from engine.assist.roles import Placed, changes_for
 from engine.assist.templates import write_template
 from engine.core.assets import ASSETS
 from engine.core.i18n import speaking
@@ -127,3 +128,18 @@ def test_a_packed_project_opens_elsewhere(case, tmp_path_factory):
         engine.run(unpack_project(other / "县.qypack", other / "县"), other / "out")["zones"]
         == zones
     )
+
+
+def test_units_set_by_hand_go_with_their_table(case):
+    case.landuse([[1]]).set(inputs__landuse__units={"export_tn": "t/km²"})
+    document = Document.read(case.statistics("", units={"pig": "万头"}).save())
+
+    def after(name, role):
+        edited = Document(document.text, document.folder)
+        for key, value in changes_for([Placed(case.folder / name, role, {})], edited).items():
+            edited.set(key, value)
+        return [name for name, spec in edited.values["inputs"].items() if "units" in spec]
+
+    assert after("new.csv", "statistics") == ["landuse"]
+    assert after("new.csv", "landuse_table") == ["statistics"]
+    assert sorted(after("new.tif", "landuse")) == ["landuse", "statistics"]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import engine
 from tests.support import box, constant, plane
 
 NAMES = {"0102": "水浇地", "0103": "旱地", "0201": "果园", "0202": "茶园"}
@@ -75,3 +76,13 @@ def test_texture_that_lacks_a_fraction_is_warned_of_and_can_be_added_up(case):
     soil(case, "砂粒(%),粗粉粒(%),粉粒(%),黏粒(%),有机质(%)", "40,30,10,20,2").run()
     assert "texture_short" in case.notices
     assert case.set(inputs__soil__columns={"silt": "粗粉粒 + 粉粒"}).totals() == approx(whole)
+
+
+def test_a_table_may_refine_a_legend_but_one_that_contradicts_it_is_doubted(case):
+    case.landuse([[1, 2]]).set(inputs__landuse__legend="clcd", export={}).run()
+    assert "names_disagree" not in case.notices
+    case.landuse([[1, 4]]).set(
+        inputs__landuse__legend="clcd"
+    )  # 4 is CLCD's grass, the table's village
+    warning = next(each for each in engine.check(case.save()) if each.code == "names_disagree")
+    assert set(case.mend(warning).run()["sources"]) == {"cropland", "grass"}

@@ -181,3 +181,19 @@ def test_a_mangled_project_ends_in_a_result_or_a_problem(tmp_path_factory, data)
         assert [
             problem for problem in failure.problems if problem.level == "error" and problem.message
         ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[zones]\na = { path = "a" }\nb = { path = "b" }',
+        '[zones.a]\npath = "a"\n[zones.b]\npath = "b"',
+    ],
+)
+def test_zone_layers_keep_their_order(tmp_path, text):
+    document = Document(f"format = 1\n{text}\n", tmp_path)
+    document.set(("zones", "a"), {"path": "new"})
+    document.set(("zones", "c"), {"path": "c"})
+    document.set(("zones", "d", "path"), "d")
+    layers = Document(document.text, tmp_path).values["zones"]
+    assert [layer["path"] for layer in layers.values()] == ["new", "b", "c", "d"]
