@@ -72,10 +72,22 @@ class Commands(QObject):
                 if session.is_modified
                 else 1
             )
-            if answer == 0:
-                session.save()
-            return answer is not None
+            return self._saved() if answer == 0 else answer is not None
         return False
+
+    def _saved(self) -> bool:
+        """Never silently over what another window or program has saved."""
+        session = self._session
+        if (text := session.saved_elsewhere()) is not None:
+            question = tr("The project file was changed elsewhere since it was opened here.")
+            answers = [tr("Keep this window's version"), tr("Read the file again")]
+            answer = dialogs.ask(self._window, question, answers) if session.is_modified else 1
+            if answer is None:
+                return False
+            if answer == 1:
+                session.adopt(text)
+        session.save()
+        return True
 
     def new(self) -> None:
         if self.may_leave() and (
@@ -141,7 +153,7 @@ class Commands(QObject):
 
     def save(self) -> None:
         with self._reporting():
-            self._session.save()
+            self._saved()
 
     def save_as(self) -> None:
         with self._reporting():
@@ -152,7 +164,7 @@ class Commands(QObject):
 
     def run(self) -> None:
         with self._reporting():
-            if not self._session.jobs.is_busy:
+            if not self._session.jobs.is_busy and self._saved():
                 self._session.run()
 
     def add_files(self, paths: list[Path], role: str = "", layer: str = "") -> None:
@@ -191,7 +203,9 @@ class Commands(QObject):
             changes = {("zones", layer): next(iter(changes.values()))}
         self._session.change(changes)
         key: Key = next(iter(changes), ())
-        self.files_added.emit(".".join(map(str, key[:2])) if len(changes) == 1 else "")
+        self.files_added.emit(
+            ".".join(map(str, key[:2])) if len({each[:2] for each in changes}) == 1 else ""
+        )
 
     def relink(self) -> None:
         def apply(changes: dict[Key, str]) -> None:
@@ -207,31 +221,27 @@ class Commands(QObject):
         if path := dialogs.choose_target(
             self._window,
             tr("Save the template"),
-            dialogs.named(self._folder, tr(TEMPLATES[kind]), ".xlsx"),
+            free_name(dialogs.named(self._folder, tr(TEMPLATES[kind]), ".xlsx")),
         ):
             self._session.write_file(work.template, self._session.source, kind, path)
 
     def pack(self) -> None:
         project = self._session.path
         with self._reporting():
-            if project and (
-                path := dialogs.choose_target(
-                    self._window, tr("Pack with its data…"), project.with_suffix(PACK_SUFFIX)
+            if (
+                project
+                and self._saved()
+                and (
+                    path := dialogs.choose_target(
+                        self._window, tr("Pack with its data…"), project.with_suffix(PACK_SUFFIX)
+                    )
                 )
             ):
-                self._session.save()
                 self._session.write_file(work.pack, project, path)
-
-    def _may_use_results(self) -> bool:
-        question = tr("These results are stale: the parameters or the data have changed since.")
-        return (
-            not self._session.is_stale
-            or dialogs.ask(self._window, question, [tr("Use them all the same")]) == 0
-        )
 
     def export_tables(self) -> None:
         results = self._session.results
-        if results and self._may_use_results():
+        if results and dialogs.may_use_results(self._window, self._session.is_stale):
             suggested = dialogs.named(
                 self._folder, results.summary["name"] or tr("Results"), ".xlsx"
             )
@@ -239,7 +249,7 @@ class Commands(QObject):
                 self._session.write_file(work.workbook, results, path)
 
     def write_report(self) -> None:
-        if self._session.results and self._may_use_results():
+        if self._session.results and dialogs.may_use_results(self._window, self._session.is_stale):
             self._session.write_file(work.report, self._session.results.folder)
 
     def show_results_folder(self) -> None:

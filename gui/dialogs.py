@@ -84,6 +84,11 @@ def ask(parent: QWidget, question: str, answers: list[str]) -> int | None:
     return clicked
 
 
+def may_use_results(parent: QWidget, are_stale: bool) -> bool:
+    question = tr("These results are stale: the parameters or the data have changed since.")
+    return not are_stale or ask(parent, question, [tr("Use them all the same")]) == 0
+
+
 def tell(
     parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Information
 ) -> None:

@@ -1,6 +1,7 @@
 """The open project: its text, undo, its health check and its results. No widget is known here."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from engine.core.problems import Key, Problem, ProblemsError
 from engine.core.version import FILE_FORMAT
 from engine.core.vocabulary import MODELS
 from engine.project.document import Document, table_at, value_at
-from engine.project.paths import results_folder
+from engine.project.paths import locate, results_folder
 from engine.results.reader import Results
 from gui import recovery, work
 from gui.background import Background
@@ -50,6 +51,7 @@ class Session(QObject):
         self.jobs, self.background, self.undo_stack = Jobs(self), Background(self), QUndoStack(self)
         self.path: Path | None = None
         self.document = Document("", Path())
+        self._stored = ""  # the file's text, as it was read or saved here
         self.values: dict[str, Any] = {}
         self.review, self.is_reviewed = Review(), False
         self.results: Results | None = None
@@ -118,7 +120,7 @@ class Session(QObject):
         path, document = path.resolve(), Document.read(path)
         unsaved = recovery.unsaved().get(path)
         self.close()
-        self.path, self.document = path, document
+        self.path, self.document, self._stored = path, document, document.text
         self.show_text(document.text)
         remember_project(path)
         self.opened.emit()
@@ -147,10 +149,33 @@ class Session(QObject):
         earlier, target = self.path, (path or self.path).resolve()
         if self.is_modified or target != earlier or not target.exists():
             self.document.save(target)
+            self._stored = self.document.text
         self.undo_stack.setClean()
         recovery.forget(earlier)
         if target != earlier:
             self.open(target)
+
+    def saved_elsewhere(self) -> str | None:
+        """The file's text, if another window or program has changed it."""
+        try:
+            text = Document.read(self.path).text if self.path else self._stored
+        except ProblemsError:
+            return None
+        return None if text == self._stored else text
+
+    def adopt(self, text: str) -> None:
+        """Takes the file's text, as one step to undo."""
+        self.undo_stack.push(_Edit(self, text))
+        self.undo_stack.setClean()
+        self._stored = text
+        self.said.emit(tr("The project file was changed elsewhere, and has been read again."))
+
+    def _is_input(self, path: Path) -> bool:
+        for _, text in self.document.paths():
+            with suppress(ProblemsError, OSError):
+                if locate(text, self.document.folder).samefile(path):
+                    return True
+        return False
 
     def _set_aside(self) -> None:
         if self.path and self.is_modified:
@@ -190,7 +215,16 @@ class Session(QObject):
         )
 
     def write_file(self, function: Callable[..., Path], *arguments: Any) -> None:
-        self.jobs.submit(Job(function, arguments, self.file_written.emit, tr("Writing")))
+        """The last argument is where it writes."""
+        if self._is_input(arguments[-1]):
+            message = tr(
+                "{path} is one of the project's inputs, and is not replaced.", path=arguments[-1]
+            )
+            self.jobs.failed.emit(
+                [Problem("error", "foreign_file", message, "", tr("Give it another name."))]
+            )
+        else:
+            self.jobs.submit(Job(function, arguments, self.file_written.emit, tr("Writing")))
 
     def _read_results(self) -> None:
         assert self.path is not None

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget
 
@@ -71,6 +71,7 @@ class MainWindow(QMainWindow):
         session = self.session
         for signal in (
             session.changed,
+            session.reviewed,
             session.results_changed,
             session.jobs.busy_changed,
             session.undo_stack.indexChanged,
@@ -175,6 +176,13 @@ class MainWindow(QMainWindow):
             self.next_language = code
             if not self.close():
                 self.next_language = None
+
+    def changeEvent(self, event: QEvent) -> None:
+        """The user may be back from editing a table."""
+        super().changeEvent(event)
+        is_back = event.type() == QEvent.Type.ActivationChange and self.isActiveWindow()
+        if is_back and self.tabs.tabText(RESULTS) == tr("Results") and self.session.is_stale:
+            self.session.check()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

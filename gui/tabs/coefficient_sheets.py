@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from engine.assist.answers import ClassRow
 from engine.core.i18n import msg, tr
 from engine.core.problems import Key
 from engine.core.vocabulary import (
@@ -40,6 +41,7 @@ class ClassSheet(Sheet):
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(session)
         self._name = name
+        self._rows: list[ClassRow] = []
         self.refresh()
 
     def _value_columns(self) -> dict[str, SheetColumn]:
@@ -71,6 +73,15 @@ class ClassSheet(Sheet):
             }
         return columns
 
+    def _classes(self) -> list[ClassRow]:
+        """A wrong cell keeps the map from being read, and must stay in view to be corrected."""
+        own = self.session.table(("inputs", self._name, "classes"))
+        if self._name in self.session.review.classes or not own:
+            self._rows = self.session.review.classes.get(self._name, [])
+            return self._rows
+        shown = {each.code for each in self._rows}
+        return [*self._rows, *(ClassRow(code, 0.0, {}) for code in own if code not in shown)]
+
     def contents(self) -> Contents:
         columns = {"name": SheetColumn(tr("Name"), "text"), **self._value_columns()}
         rows = [
@@ -82,9 +93,9 @@ class ClassSheet(Sheet):
                     )
                     for id_ in columns
                 ),
-                SheetCell(None, float(f"{each.area_km2:.4g}")),
+                SheetCell(None, float(f"{each.area_km2:.4g}") or None),
             ]
-            for each in self.session.review.classes.get(self._name, [])
+            for each in self._classes()
         ]
         return [
             SheetColumn(tr("Code"), "fixed"),

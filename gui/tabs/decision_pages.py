@@ -173,7 +173,7 @@ def comparison_parts(session: Session) -> list[QWidget]:
         "landuse": (LanduseInput, ("path", "table", "legend")),
         "statistics": (StatisticsInput, ("path",)),
         "ndvi": (NdviInput, ("path",)),
-        "rain": (RainInput, ("path", "years")),
+        "rain": (RainInput, ("path", "years", "unit")),
     }
     advice = tr("Give the other year's files. Whatever is left blank is the same in both years.")
     parts: list[QWidget] = [label(advice, "muted", wrap=True)]

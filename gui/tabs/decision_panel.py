@@ -12,6 +12,7 @@ from engine.report.chart_list import charts_of
 from engine.report.legends import change_layers
 from engine.report.tables import Summary, zone_layers
 from engine.report.year_tables import years_name
+from gui import dialogs
 from gui.session import Session
 from gui.tabs.decision_pages import add_scenario
 from gui.widgets.basic import STRETCH, Holder, button, card, column, label, row, scrolled
@@ -120,11 +121,15 @@ class DecisionPanel(Holder):
 
     def _calibration(self) -> list[Any]:
         changes = {tuple(key): value for key, value in self._summary["calibration"]["changes"]}
-        adopt = (
-            [button(tr("Use the fitted values"), partial(self._session.change, changes))]
-            if changes
-            else []
-        )
+
+        def use() -> None:
+            if dialogs.may_use_results(self, self._session.is_stale):
+                self._session.change(changes)
+                self._session.said.emit(
+                    tr("The fitted values are in the project now. Compute again.")
+                )
+
+        adopt = [button(tr("Use the fitted values"), use)] if changes else []
         errors = self._table(tr("Errors before and after fitting"), "fit_errors")
         return [_text(say.fit_sentences(self._summary)), _links(errors, *adopt)]
 

@@ -17,6 +17,7 @@ from engine.project.decision_schema import Comparison, Plan, Uncertainty
 from engine.project.presets import preset_settings
 from engine.project.project import effective_values
 from engine.project.schema import Erosion, Export, GridSettings, Output, TerrainSettings, Types
+from gui import dialogs
 from gui.session import Session
 from gui.tabs import decision_pages
 from gui.tabs.coefficient_sheets import ClassSheet, ObservationSheet, SourceSheet, WaterClassSheet
@@ -98,6 +99,11 @@ class _SectionPage(QWidget):
         return self._name in preset_settings(self._session.get(("preset",)))
 
     def _turn(self, on: bool) -> None:
+        question = tr("Turning this off removes what you have entered on this page.")
+        has_entries = not on and self._session.table((self._name,))
+        if has_entries and dialogs.ask(self, question, [tr("Turn it off")]) is None:
+            self.refresh()
+            return
         self._session.change(
             {(self._name,): (None if on else False) if self._in_preset else ({} if on else None)}
         )

@@ -59,6 +59,7 @@ def test_a_scenario_a_polygon_a_plan_and_a_fit_in_the_window(user, county):  # n
         "无变化",
     )
     user.click("保存为情景")
+    user.answers.append(0)  # the new scenario has made the results stale
     user.click("采用率定值")
     assert user.session.get(("scenarios", 1, "measures")) == summary["plan"]["measures"]
     assert user.session.get(("export", "river_entry", "tn")) == pytest.approx(0.2)
