@@ -1,4 +1,4 @@
 """The product's version, and the version of the files that it writes."""
 
-VERSION = "0.2.1"
+VERSION = "0.3.0"
 FILE_FORMAT = 1
