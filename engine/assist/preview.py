@@ -15,13 +15,14 @@ from engine.core.problems import Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.styles import RAMPS, class_colours, rgb
 from engine.inputs.aligned import AlignedRaster, Reading
+from engine.inputs.column import Column
 from engine.inputs.columns import SOIL_COLUMNS, landuse_columns, statistics_columns
 from engine.inputs.crs import Extent, ground_cell_m, is_true_metres, metric_crs_for, name_of
 from engine.inputs.grid import Grid
 from engine.inputs.polygons import CODE_FIELDS, PolygonLayer, Polygons, likeliest_field
 from engine.inputs.rain.tabular import RAIN_COLUMNS
 from engine.inputs.rasters import RasterSource
-from engine.inputs.tables import Column, read_table
+from engine.inputs.tables import read_table
 from engine.inputs.values import cell_text, code_text
 from engine.project.document import Document
 from engine.project.input_schema import RasterInput
@@ -284,7 +285,7 @@ def _show_table(study: Study, key: tuple[str, str], shown: Preview) -> None:
             column.id,
             tr(column.title),
             table.mapping_text(column.id) if found else "",
-            table.unit_of(column, table.header(column.id)) if found and units else "",
+            table.units.of(column, table.header(column.id)) if found and units else "",
             units,
         )
 

@@ -16,7 +16,7 @@ from engine.core.vocabulary import DECISIONS
 from engine.decisions.differences import difference_writer
 from engine.decisions.places import all_of
 from engine.erosion.grades import grade
-from engine.inputs.tables import UNIT_OVERRIDDEN
+from engine.inputs.column_units import UNIT_OVERRIDDEN
 from engine.loads.corrections import RAIN_FACTOR, ZoneRain
 from engine.project.decision_schema import YEARLY_INPUTS, Comparison
 from engine.project.document import Document, table_at, value_at
@@ -110,8 +110,13 @@ class TwoYears:
         if isinstance(study.methods.get(RAIN_FACTOR), ZoneRain):
             alpha = chosen_values(RAIN_FACTOR, study.project.stated)
             document.set(RAIN_FACTOR.key, alpha | {"year": self._settings.year})
+        models = self._in_its_own_units(document)
+        self._doubt_rain_unit(document)
+        return models
+
+    def _in_its_own_units(self, document: Document) -> Models:
+        """A unit set for this year's file must not override what the other year's file says."""
         models = self._models_of(document)
-        # A unit set for this year's file must not override what the other year's file says.
         inherited_units = [
             key
             for problem in self._problems
@@ -125,6 +130,9 @@ class TwoYears:
         if inherited_units:
             self._problems.clear()
             models = self._models_of(document)
+        return models
+
+    def _doubt_rain_unit(self, document: Document) -> None:
         rain = self._changed.get("rain", {})
         if (
             "path" in rain
@@ -137,7 +145,6 @@ class TwoYears:
                 for unit in ("0.1mm", "mm")
             )
             self._problems.warn("unit_assumed", message, tr("Choose the unit of rain."), *fixes)
-        return models
 
     def _models_of(self, document: Document) -> Models:
         project = load_project(document, self._problems)

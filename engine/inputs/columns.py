@@ -13,7 +13,7 @@ from engine.core.vocabulary import (
     pollutant_name,
     squeezed,
 )
-from engine.inputs.tables import Column
+from engine.inputs.column import Column
 from engine.project.schema import Source
 
 AREA_UNITS = ("hm²", "亩", "万亩", "km²", "万hm²")

@@ -9,8 +9,9 @@ from typing import Any
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.core.validation import nearest
+from engine.inputs.column import Column
 from engine.inputs.layout import is_total
-from engine.inputs.tables import Column, Table, read_table
+from engine.inputs.tables import Table, read_table
 from engine.inputs.values import code_text, is_dash, is_missing, name_text, to_number
 from engine.project.input_schema import ClassInput
 

@@ -16,6 +16,7 @@ from engine.core.vocabulary import HEAD_SOURCES, LAND_CLASSES, squeezed
 from engine.inputs.columns import DOUBTFUL_RANK, is_other_count, statistics_columns
 from engine.inputs.summed_rows import ROUNDING, without_of_which, zone_rows
 from engine.inputs.tables import Table, missing_column_error, read_table
+from engine.inputs.units import conversion
 from engine.inputs.values import cell_text, is_dash, is_missing, name_text, to_number
 from engine.project.input_schema import StatisticsInput
 from engine.project.schema import Source
@@ -110,7 +111,11 @@ def _count_parts_once(values: dict[str, Array], table: Table) -> None:
         part = amounts.get(position)
         if not header.is_part:
             whole = part
-        elif part and whole and table.columns[part].unit == table.columns[whole].unit:
+        elif (
+            part
+            and whole
+            and conversion(table.columns[part].unit or "", table.columns[whole].unit or "")
+        ):
             if whole == "cropland" and part in ("paddy", "dryland"):
                 continue
             rest = values[whole] - np.nan_to_num(values[part])

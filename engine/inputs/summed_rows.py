@@ -13,6 +13,7 @@ from engine.inputs.tables import Table
 ROUNDING = 0.005
 _NEARLY = 0.03  # a county's row also holds its state farms, and what rounding drops
 _OF_WHICH = re.compile(r"其中[:：]?|of ?which:? ?|[#＃]", re.IGNORECASE)
+_COUNTY = re.compile("[县市区旗]$")
 _YEAR = re.compile(r"(19|20)\d\d年?")
 
 
@@ -135,10 +136,13 @@ class _Rows:
         rows = np.flatnonzero(self.keep)
         is_certain = len(self._ids) > 1 and rows.size > 3
         within = _NEARLY if rows.size > 3 else ROUNDING
+        has_townships = not all(_COUNTY.search(self._names[row]) for row in rows)
         for row in [*rows[:1], *rows[-1:]]:
             if not self._is_sum_of_the_rest(row, within):
                 continue
-            if is_certain or not self._names[row]:
+            is_county = _COUNTY.search(self._names[row]) and has_townships
+            is_whole = is_county or self._is_sum_of_the_rest(row, ROUNDING)
+            if (is_certain and is_whole) or not self._names[row]:
                 self.keep[row] = False
                 message = tr(
                     "{file}, row {row} ({name}) is the sum of the other rows, and is not added again.",

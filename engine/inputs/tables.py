@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,48 +12,17 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.problems import AlreadyReportedError, Fix, InputError, Key, Problems
+from engine.core.problems import AlreadyReportedError, Fix, InputError, Problems
 from engine.core.vocabulary import squeezed
 from engine.inputs import layout
+from engine.inputs.column import Column
+from engine.inputs.column_units import ColumnUnits
 from engine.inputs.headers import Header, named_by_hand
 from engine.inputs.sheets import Sheet, read_sheets
-from engine.inputs.units import conversion
 from engine.inputs.values import cell_text, has_decimal_comma, is_dash, is_missing, to_number
 from engine.project.input_schema import TableOptions
 
 Value = TypeVar("Value")
-UNIT_OVERRIDDEN = "unit_overridden"
-_P_IN_P2O5 = 0.4364
-
-
-@dataclass(frozen=True)
-class Column:
-    id: str
-    title: str
-    patterns: tuple[str, ...]  # header names; an earlier pattern wins over a later one
-    unit: str | None = None  # None for text, "" for a pure number
-    usual_units: tuple[str, ...] = ()  # offered when the header has none
-    low: float = 0.0
-    high: float = math.inf
-    implied: dict[str, str] = field(default_factory=dict)  # names that fix their own unit
-    us_factor: float = 0.0  # from US customary units
-    is_amount: bool = False  # of land or heads: it adds up, and a dash is none of it
-    unless: str = ""  # words anywhere in a header that make it another quantity
-
-    @property
-    def adds_up(self) -> bool:
-        return self.is_amount or self.unit == "%"
-
-    def rank(self, header: Header) -> int | None:
-        if self.unless and re.search(self.unless, squeezed(header.text)):
-            return None
-        if self.id.replace("_", "") in header.labels[:1]:
-            return 0
-        for label in header.labels:
-            for rank, pattern in enumerate(self.patterns):
-                if re.fullmatch(pattern, label):
-                    return rank
-        return None
 
 
 class Table:
@@ -72,6 +40,7 @@ class Table:
         self.columns = {column.id: column for column in columns}
         self._options = options
         self._faulty = False
+        self.units = ColumnUnits(file, body.units, options.units, problems, self.fault)
         sample = (cell for row in body.rows[:5000] for cell in row)
         self.decimal_comma = any(map(has_decimal_comma, sample))
         self._by_hand = self._mapped_by_hand()  # several columns are added up
@@ -153,8 +122,8 @@ class Table:
     def _numbers(self, column: Column, position: int) -> Array:
         cells, header = self.body.column(position), self.body.headers[position]
         percents = [isinstance(cell, str) and cell.rstrip().endswith(("%", "％")) for cell in cells]
-        convert = self._converter(column, header, "%" if any(percents) else "")
-        percent_allowed = self.unit_of(column, header, "%") == "%"
+        convert = self.units.converter(column, header, "%" if any(percents) else "")
+        percent_allowed = self.units.of(column, header, "%") == "%"
 
         def parse(cell: Any) -> float | None:
             if isinstance(cell, str):
@@ -186,94 +155,8 @@ class Table:
             place=place,
             range=f"{allowed} {column.unit}".strip(),
         )
-        fixes = [self._unit_fix(column, "US")] if column.us_factor else []
+        fixes = [self.units.fix(column, "US")] if column.us_factor else []
         self.fault("out_of_range", message, tr("Check the values and their unit."), *fixes)
-
-    def unit_of(self, column: Column, header: Header, in_cells: str = "") -> str:
-        implied = (unit for name, unit in column.implied.items() if name in header.labels)
-        stated = self._options.units.get(column.id) or header.unit or in_cells or next(implied, "")
-        fitting = [unit for unit in self.body.units if conversion(unit, column.unit or "")]
-        fitting = _counted_alike(column, fitting)
-        alike = len({conversion(unit, column.unit or "") for unit in fitting}) == 1
-        return stated or (fitting[0] if alike else "")
-
-    def _converter(self, column: Column, header: Header, in_cells: str) -> Callable[[Array], Array]:
-        unit = self.unit_of(column, header, in_cells)
-        self._doubt_unit(column, header, unit)
-        if not column.unit:
-            is_us = unit.upper() == "US" or (
-                unit.upper() != "SI"
-                and re.search(r"\bus\b|美制|英制", header.text.lower(), re.ASCII)
-            )
-            scale = column.us_factor if column.us_factor and is_us else 0.01 if unit == "%" else 1.0
-            return lambda values: values * scale
-        if column.unit == "°" and unit == "%":
-            return lambda values: np.degrees(np.arctan(values / 100))
-        factor = conversion(unit, column.unit)
-        if factor is not None:
-            share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in squeezed(header.text) else 1.0
-            return lambda values: values * factor * share
-        if unit:
-            message = tr(
-                "{file}, column {column}: {unit} is no unit of this quantity.",
-                file=self.file,
-                column=header.text,
-                unit=unit,
-            )
-        else:
-            message = tr(
-                "{file}, column {column}: the unit is not given.",
-                file=self.file,
-                column=header.text,
-            )
-        usual = column.usual_units or (column.unit,)
-        mend = tr(
-            "Choose it here, or write it in the header, such as {example}.",
-            example=f"{tr(column.title)}({usual[0]})",
-        )
-        self.fault("unit_needed", message, mend, *(self._unit_fix(column, unit) for unit in usual))
-        return lambda values: values * np.nan
-
-    def _doubt_unit(self, column: Column, header: Header, unit: str) -> None:
-        if column.id in self._options.units:
-            self.doubt_stated_unit(header, unit, column.unit or "", ("units", column.id))
-        elif column.id == "sheep" and not header.unit and unit:  # they go by 头 as well as by 只
-            others = [
-                other
-                for other in self.body.units
-                if conversion(other, "head") not in (None, conversion(unit, "head"))
-                and "头" in other
-            ]
-            if others:
-                message = tr(
-                    "{file}, column {column}: the unit is taken to be {unit}.",
-                    file=self.file,
-                    column=header.text,
-                    unit=unit,
-                )
-                fixes = (self._unit_fix(column, each) for each in (unit, *others))
-                self.problems.warn(
-                    "unit_assumed", message, tr("Check the values and their unit."), *fixes
-                )
-
-    def doubt_stated_unit(self, header: Header, stated: str, base: str, key: Key) -> None:
-        """The project's unit wins over the file's own, but may date from another file."""
-        own = {
-            conversion(unit, base) for unit in ([header.unit] if header.unit else self.body.units)
-        }
-        if own - {None} and conversion(stated, base) not in own:
-            message = tr(
-                "{file}, column {column}: it is read as {unit}, as the project says, though the "
-                "file gives another unit.",
-                file=self.file,
-                column=header.text,
-                unit=stated,
-            )
-            fix = self.problems.fix(tr("Use the file's unit"), {key: None})
-            self.problems.warn(UNIT_OVERRIDDEN, message, "", fix)
-
-    def _unit_fix(self, column: Column, unit: str) -> Fix:
-        return self.problems.fix(tr("The unit is {unit}", unit=unit), {("units", column.id): unit})
 
     def _mapped_by_hand(self) -> dict[str, list[int]]:
         positions, headers = {}, self.body.headers
@@ -318,7 +201,8 @@ class Table:
         ]
         mend = tr("Choose one, or remove the others.")
         # 旱地 and 水浇地 are kinds of one class; two years of 旱地 are not.
-        if column.is_amount and len({header.labels[-1] for header in headers}) == len(headers):
+        kinds = {header.labels[-1] for header in headers if not header.is_part}
+        if column.is_amount and len(kinds) == len(headers):
             mend = tr(
                 "If they are different kinds, add them up. If one includes the others, use that one."
             )
@@ -328,12 +212,6 @@ class Table:
         self.fault(
             "ambiguous_column", message, mend, *(fixes if len(set(texts)) == len(texts) else [])
         )
-
-
-def _counted_alike(column: Column, units: list[str]) -> list[str]:
-    """Under 单位：万头、只 pigs are in 万头 and poultry in 只."""
-    words = {unit[-1] for unit in column.usual_units}
-    return [unit for unit in units if unit[-1] in words] if column.unit == "head" else units
 
 
 def missing_column_error(file: str, wanted: Sequence[str], present: Sequence[str]) -> InputError:

@@ -15,7 +15,9 @@ from engine.core.vocabulary import squeezed
 from engine.inputs.aligned import Reading
 from engine.inputs.archives import files_in
 from engine.inputs.points import Points, read_points
-from engine.inputs.rain.record import RainRecord, check_yearly_rain, read_record, too_coarse_error
+from engine.inputs.rain.checks import check_yearly_rain
+from engine.inputs.rain.files import read_record
+from engine.inputs.rain.record import RainRecord, too_coarse_error
 from engine.inputs.rasters import is_raster
 from engine.inputs.units import conversion
 from engine.project.input_schema import RainInput, RasterInput, TableOptions

@@ -32,6 +32,7 @@ def test_rows(tmp_path, rows, notices):
     ("rows", "notices"),
     [
         ("丁乡,3200,5100\n" + TOWNS, ["part_row"]),  # 甲 and 乙 add up to 丁, perhaps by chance
+        ("干流,6100,9000\n" + TOWNS, ["total_row"]),  # nearly their sum, but no county
         ("2019年,5900,9050\n2020年,6000,9000\n", ["total_row"]),
         ("2001,1,2\n2002,30,40\n2103,500,700\n", []),  # zones by number
     ],
@@ -46,13 +47,17 @@ def test_doubtful_rows_all_count(tmp_path, rows, notices):
     [
         ("乡镇,林地(hm²),其中：灌木林地(hm²)\n甲,1000,400", {"forest": 600, "shrub": 400}),
         ("乡镇,林地(hm²),灌木林地(hm²)\n甲,1000,400", {"forest": 1000, "shrub": 400}),
+        ("乡镇,园地(hm²),其中：茶园(亩)\n甲,1000,1500", {"orchard": 900, "tea": 100}),
         ("乡镇,牛(头),#奶牛(头)\n甲,1000,400", {"cattle": 600, "dairy": 400}),
         ("乡镇,耕地(hm²),其中：水田(hm²)\n甲,1000,400", {"cropland": 600, "paddy": 400}),
         ("乡镇,耕地(hm²),播种面积(hm²),\n,,水稻,玉米\n甲,1000,1500,9", {"cropland": 1000}),
     ],
 )
 def test_columns(tmp_path, text, values):
-    statistics = read(written(tmp_path, text), {"dairy": Source(name="奶牛")})[0]
+    statistics = read(
+        written(tmp_path, text),
+        {"dairy": Source(name="奶牛"), "tea": Source(name="茶园", unit="hm2")},
+    )[0]
     assert {id_: column[0] for id_, column in statistics.values.items()} == approx(values)
 
 

@@ -11,7 +11,7 @@ from pytest import approx
 from engine.core.problems import Problems, ProblemsError
 from engine.inputs.columns import SOIL_COLUMNS
 from engine.inputs.lookups import read_lookup
-from engine.inputs.rain.record import read_record
+from engine.inputs.rain.files import read_record
 from engine.inputs.statistics import read_statistics
 from engine.inputs.units import conversion
 from engine.inputs.values import to_date, to_degrees, to_number

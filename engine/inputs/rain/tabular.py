@@ -10,13 +10,14 @@ from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import squeezed
+from engine.inputs.column import Column
 from engine.inputs.columns import POSITION_COLUMNS, factor_column
 from engine.inputs.crs import Extent
 from engine.inputs.layout import is_total
 from engine.inputs.points import has_positions, points_in_table
 from engine.inputs.rain.readings import Readings, decoded, has_coded_amounts, readings_frame
 from engine.inputs.rain.yearbook import month_pattern
-from engine.inputs.tables import Column, Table
+from engine.inputs.tables import Table
 from engine.inputs.units import conversion
 from engine.inputs.values import cell_text, date_reader, is_dash, is_missing, name_text, to_number
 from engine.project.input_schema import RainInput
@@ -86,7 +87,7 @@ def layout_of(table: Table) -> object:
     """Sheets with equal layouts hold the same quantity, whatever remarks they have."""
     names_rain = "rain" in table or all(id_ in table for id_ in _MONTHS)
     gauges = [] if names_rain else [n for n in _gauge_columns(table) if any(table.body.column(n))]
-    return set(table.positions), {table.body.headers[n].text for n in gauges}
+    return {table.body.headers[n].text for n in (*table.positions.values(), *gauges)}
 
 
 def _settle_y(table: Table) -> None:
@@ -199,7 +200,7 @@ def _to_mm(table: Table, position: int, spec: RainInput, raw: Array) -> float:
     stated = [spec.unit or "", table.body.headers[position].unit, *table.body.units]
     factor = next(filter(None, (conversion(unit, "mm") for unit in stated)), None)
     if spec.unit:
-        table.doubt_stated_unit(table.body.headers[position], spec.unit, "mm", ("unit",))
+        table.units.doubt_stated(table.body.headers[position], spec.unit, "mm", ("unit",))
     if factor:
         return factor
     fixes = [
