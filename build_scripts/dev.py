@@ -39,6 +39,13 @@ QT_LIBRARIES = {
 
 
 def setup() -> None:
+    with ThreadPoolExecutor(1) as aside:
+        system = aside.submit(install_qt_libraries)
+        install_python_libraries()
+        system.result()
+
+
+def install_python_libraries() -> None:
     stamp, pins = VENV / "pins.txt", pinned("product", "checks")
     if not stamp.exists() or stamp.read_text() != "\n".join(pins):
         print("Installing the libraries into .venv ...", flush=True)
@@ -48,7 +55,6 @@ def setup() -> None:
         with ThreadPoolExecutor() as pool:  # pip unpacks on one core
             list(pool.map(lambda half: install(*half), (pins[::2], pins[1::2])))
         stamp.write_text("\n".join(pins))
-    install_qt_libraries()
 
 
 def install_qt_libraries() -> None:
