@@ -28,8 +28,20 @@ settings.load_profile("quick")
 
 
 def pytest_collection_modifyitems(items):
-    """The slowest folders first, so that no process is left with a long file at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("report", "gui"))
+    """Slow files first, so that none is left for the end. While the report's compile the kernels,
+    the next process has files that need few of them.
+    """
+    first = ["test_report", "test_tables", "test_counted_once", "test_rain", "test_export", "gui"]
+    items.sort(
+        key=lambda item: min(
+            (
+                first.index(name)
+                for name in (item.path.stem, item.path.parent.name)
+                if name in first
+            ),
+            default=len(first),
+        )
+    )
     gc.freeze()  # the libraries' objects would be searched for garbage again and again
 
 

@@ -12,6 +12,10 @@ from rasterio.transform import from_origin
 
 import engine
 from engine import pipeline
+from engine.analysis.ledger import Bookkeeper
+from engine.analysis.summary import summarise
+from engine.core.problems import Problems
+from engine.core.progress import Progress
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -156,6 +160,16 @@ class Case:
 
     def totals(self):
         return self.run()["totals"]
+
+    def unwritten_totals(self):
+        """For the many forms of one input: writing the files would take as long again."""
+        problems = Problems()
+        with pipeline.prepared(self.save(), problems, Progress()) as (models, _):
+            problems.stop_on_errors()
+            with models.study.holding(models.study.heavy_steps):
+                self.summary = summarise(models, Bookkeeper(models, None).ledger())
+        self.notices = [problem.code for problem in problems]
+        return self.summary["totals"]
 
     def map(self, name):
         return read_raster(self.out / "rasters" / f"{name}.tif")

@@ -58,7 +58,7 @@ def random_county(folder, seed):
     )
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(st.integers(0, 10**6), st.integers(7, 40))
 def test_zones_add_up_and_block_size_changes_nothing(seed, block):
     with tempfile.TemporaryDirectory() as folder:

@@ -33,7 +33,7 @@ SURVEY_CODES = {
 @pytest.fixture
 def same(dianbu, dianbu_totals):
     def check(rel=1e-6):
-        totals = dianbu.totals()
+        totals = dianbu.unwritten_totals()
         assert [totals[key] for key in LOADS] == approx(
             [dianbu_totals[key] for key in LOADS], rel=rel
         )

@@ -63,7 +63,7 @@ TEXT_FORMS = {
 @pytest.mark.parametrize("form", TEXT_FORMS)
 def test_tables(dianbu, dianbu_totals, days, form):
     dianbu.text("rain.txt", TEXT_FORMS[form](days), "gb18030")
-    assert dianbu.totals() == approx(dianbu_totals, rel=1e-5)
+    assert dianbu.unwritten_totals() == approx(dianbu_totals, rel=1e-5)
 
 
 def yearbook_sheet(book, name, year, mm, blank_months=()):
@@ -213,7 +213,9 @@ def test_gauge_positions(dianbu, dianbu_totals, days, stations, form):
             .assign(X=x if form == "metres" else y, Y=y if form == "metres" else x)
             .to_csv(),
         )
-    assert dianbu.totals()["soil_loss_t"] == approx(dianbu_totals["soil_loss_t"], rel=1e-5)
+    assert dianbu.unwritten_totals()["soil_loss_t"] == approx(
+        dianbu_totals["soil_loss_t"], rel=1e-5
+    )
 
 
 def two_years(tmp_path, changes, skip=lambda day: False):

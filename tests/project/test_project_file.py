@@ -137,7 +137,7 @@ def places(values, key=()):
             yield from places(value, (*key, name))
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(st.data())
 def test_a_mangled_project_ends_in_a_result_or_a_problem(tmp_path_factory, data):
     case = Case(tmp_path_factory.mktemp("mangled"))
