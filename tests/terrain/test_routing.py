@@ -1,5 +1,8 @@
+from importlib import import_module
+from unittest import mock
+
+import numba
 import numpy as np
-import pyflwdir
 import pytest
 import rasterio
 from hypothesis import given
@@ -13,6 +16,10 @@ from engine.terrain.d8 import OUTLET, STEP, neighbour_offsets
 from engine.terrain.fill import fill_depressions
 from engine.terrain.terrain import Terrain
 from tests.support import CRS, NORTH, WEST, plane, read_raster
+
+# On these small grids the peer takes far longer to compile than to run as plain Python.
+with mock.patch.object(numba.config, "DISABLE_JIT", True):
+    pyflwdir = import_module("pyflwdir")
 
 AROUND = [(0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0), (1, 1)]
 
