@@ -208,6 +208,10 @@ class Calibrator:
                 optimize.brentq(lambda scale: ratio(scale) - wanted, 0, most / own, xtol=1e-15)
             )
 
+        lands = [
+            observed_land.observed_patches(models, ledger, each) for each in group.observations
+        ]
+
         def simulate(values: Array) -> Array:
             scales = np.minimum(scale_for(values) * unlimited, 1) / np.maximum(ratios, 1e-300)
             return np.array(
@@ -215,8 +219,8 @@ class Calibrator:
                     (
                         patches[validation.load_key(each)]
                         * scales ** (power if each.load == "adsorbed" else 1)
-                    )[observed_land.observed_patches(models, ledger, each)].sum(min_count=1)
-                    for each in group.observations
+                    )[land].sum(min_count=1)
+                    for each, land in zip(group.observations, lands, strict=True)
                 ]
             )
 

@@ -87,14 +87,7 @@ def _doubt_names(study: Study, coded: Coded, found: ClassMap) -> None:
             and (is_loose or None not in kinds)
         ):
             differing.append(f"{each.code} {own} → {each.name}")
-    if differing:
-        message = tr(
-            "{file} and its lookup table mean different land by these codes, and the table is "
-            "followed: {codes}.",
-            file=coded.file,
-            codes=listed(differing),
-        )
-        study.problems.warn("names_disagree", message, tr("Check that it is the right file."))
+    _warn_of_other_land(study, coded.file, differing)
 
 
 def _doubt_table(study: Study, legend: str, found: ClassMap) -> None:
@@ -108,16 +101,22 @@ def _doubt_table(study: Study, legend: str, found: ClassMap) -> None:
             differing.append(
                 f"{each.code} {tr(LAND_CLASSES[by_legend])} → {tr(LAND_CLASSES[listed_as])}"
             )
+    unset: dict[Key, None] = {(key,): None for key in ("table", "classes", "columns", "units")}
+    fix = study.problems.fix(tr("The table is another map's: remove it"), unset)
+    _warn_of_other_land(study, tr(LEGENDS[legend]), differing, fix)
+
+
+def _warn_of_other_land(study: Study, source: str, differing: list[str], *fixes: Fix) -> None:
     if differing:
         message = tr(
             "{file} and its lookup table mean different land by these codes, and the table is "
             "followed: {codes}.",
-            file=tr(LEGENDS[legend]),
+            file=source,
             codes=listed(differing),
         )
-        unset: dict[Key, None] = {(key,): None for key in ("table", "classes", "columns", "units")}
-        fix = study.problems.fix(tr("The table is another map's: remove it"), unset)
-        study.problems.warn("names_disagree", message, tr("Check that it is the right file."), fix)
+        study.problems.warn(
+            "names_disagree", message, tr("Check that it is the right file."), *fixes
+        )
 
 
 def _absent_targets(

@@ -220,7 +220,7 @@ def _delineated(study: Study, spec: ZoneLayer, grid: Grid) -> Zones:
     )
     numbers = basins.basins_of_outlets(terrain, outlets)
     zones = _from_cells(names, numbers, grid, (study.terrain_key, tuple(outlets)))
-    return replace(zones, network=partial(basins.network_of, terrain, numbers, outlets))
+    return replace(zones, network=cache(partial(basins.network_of, terrain, numbers, outlets)))
 
 
 def joined(zones: Zones, statistics: Statistics, problems: Problems) -> Zones:
