@@ -1,6 +1,6 @@
 import engine
 from engine import cli
-from tests.support import constant, plane
+from tests.support import box, constant, plane
 
 
 def test_the_public_api():
@@ -64,3 +64,9 @@ def test_a_top_level_line_typed_at_the_end_is_moved_up(case):
     case.dem(plane(3, 3, 0.1)).factors().set(inputs__export=False)
     assert not case.mend(case.refused("unknown_key")).errors()
     assert case.values["export"] is False
+
+
+def test_a_zone_layers_name_is_not_taken_for_the_projects(case):
+    case.dem(plane(3, 3, 0.1)).factors().zones(甲=box(0, 0, 3, 3)).set(zones__towns__name="乡镇")
+    case.mend(case.refused("unknown_key"))
+    assert case.values["name"] == "试验"

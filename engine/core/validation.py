@@ -109,7 +109,7 @@ def _problem(model: type[BaseModel], key: Key, error: ErrorDetails, root: Key) -
         known = fields_of(holder)
         right = nearest(str(key[-1]), known)
         message = tr("The project has an unknown key {key}.", key=name)
-        if not root and key[-1] in fields_of(model) and not isinstance(value, dict | list):
+        if not root and key[-1] in fields_of(model) and value is False:
             mend = tr("Such a line belongs above the file's first [section].")
             fix = Fix(tr("Move it there"), {key: None, key[-1:]: value})
             return Problem("error", "unknown_key", message, subject, mend, (fix,))
