@@ -22,7 +22,7 @@ from scipy import ndimage
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from engine.core.arrays import Array
-from engine.inputs.grid import Grid
+from engine.inputs.maps.grid import Grid
 from engine.terrain.terrain import Terrain
 
 FOLDER = Path(__file__).resolve().parent.parent / "assets/examples/demo"

@@ -14,7 +14,7 @@ from engine.catalogue import SLOTS  # noqa: E402
 from engine.core.assets import all_coefficient_tables  # noqa: E402
 from engine.core.methods import Method  # noqa: E402
 from engine.core.settings import hint_of, range_of  # noqa: E402
-from engine.core.validation import fields_of  # noqa: E402
+from engine.core.settings_check import fields_of  # noqa: E402
 from engine.decisions.measures import MEASURES, Placed  # noqa: E402
 from engine.project import decision_schema, input_schema, schema  # noqa: E402
 from engine.project.presets import presets  # noqa: E402

@@ -14,18 +14,18 @@ import psutil
 
 from engine import pipeline
 from engine.core.cache import Cache
-from engine.core.files import write_error, write_text
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.resources import WORKING_BYTES
+from engine.core.safe_writing import write_error, write_text
 from engine.core.version import VERSION
 from engine.inputs.archives import signature
-from engine.inputs.grid import TILE
+from engine.inputs.maps.grid import TILE
 from engine.project.document import Document
 from engine.project.paths import locate
 from engine.project.project import load_project
-from engine.report.batch_tables import Outcome, batch_tables
+from engine.report.tables.batch_tables import Outcome, batch_tables
 from engine.report.workbook import write_workbook
 from engine.results.folder import claim, make_room
 from engine.results.reader import SUMMARY_FILE, Results

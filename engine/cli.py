@@ -107,7 +107,7 @@ def main(arguments: list[str]) -> int:
 
 
 def _print_problems(problems: Iterable[Problem], stream: TextIO) -> None:
-    from engine.report.basis_tables import LEVELS
+    from engine.report.tables.basis_tables import LEVELS
 
     for problem in problems:
         print(
@@ -150,9 +150,9 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _print_totals(summary: dict[str, Any]) -> None:
-    from engine.core.quantities import describe
-    from engine.report.numbers import display_width, with_unit
-    from engine.report.tables import headline_keys
+    from engine.core.quantity_keys import describe
+    from engine.report.tables.table import headline_keys
+    from engine.report.text.numbers import display_width, with_unit
 
     print(summary["name"])
     described = {key: describe(key) for key in headline_keys(summary)}
@@ -163,7 +163,7 @@ def _print_totals(summary: dict[str, Any]) -> None:
 
 
 def _print_decisions(summary: dict[str, Any]) -> None:
-    from engine.report import decision_findings as say
+    from engine.report.text import decision_findings as say
 
     parts = (
         say.scenario_sentences,
@@ -189,7 +189,7 @@ def _check(options: argparse.Namespace) -> int:
 
 def _batch(options: argparse.Namespace) -> int:
     from engine.batch import WORKBOOK_FILE, run_batch
-    from engine.report.batch_tables import Outcome
+    from engine.report.tables.batch_tables import Outcome
 
     def tell(outcome: Outcome) -> None:
         state = tr("Unchanged since the last batch") if outcome.kept else outcome.state

@@ -4,9 +4,9 @@ import shutil
 from pathlib import Path
 
 from engine.core.assets import ASSETS
-from engine.core.files import write_error
 from engine.core.i18n import listed, msg, tr
 from engine.core.problems import InputError
+from engine.core.safe_writing import write_error
 
 PROJECT_FILE = "project.qyproj"
 # Title and description.

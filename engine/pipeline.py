@@ -16,17 +16,17 @@ from engine.core.problems import Problem, Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.resources import refusing_when_short, require_disk
 from engine.decisions.decisions import Decisions
-from engine.inputs.grid import TILE
+from engine.inputs.maps.grid import TILE
 from engine.project.document import Document
 from engine.project.project import load_project
-from engine.report.gis_styles import write_gis_styles
-from engine.report.table_list import result_tables
+from engine.report.figures.gis_styles import write_gis_styles
+from engine.report.tables.table_list import result_tables
 from engine.report.workbook import write_workbook
-from engine.results import record
+from engine.results import run_record
 from engine.results.folder import check_destination, writing_results
-from engine.results.rasters import MapFiles
+from engine.results.raster_writer import MapFiles
 from engine.results.reader import SUMMARY_FILE, WORKBOOK_FILE
-from engine.results.vectors import write_vectors
+from engine.results.vector_writer import write_vectors
 from engine.study.study import Study
 
 _BYTES_PER_CELL = 40  # of all rasters together
@@ -109,7 +109,7 @@ def _compute(models: Models, decisions: Decisions, folder: Path, out: Path) -> d
         _BYTES_PER_CELL * study.grid_site.frame.rows * study.grid_site.frame.cols if maps else 0,
     )
     with ThreadPoolExecutor(1) as aside:
-        checksums = aside.submit(record.checksums, study, out)
+        checksums = aside.submit(run_record.checksums, study, out)
         try:
             summary = _figures(models, decisions, maps.write if maps else None)
             progress.stage(tr("Writing the results"), 1.0)
@@ -120,11 +120,11 @@ def _compute(models: Models, decisions: Decisions, folder: Path, out: Path) -> d
         summary |= {"vectors": write_vectors(folder, study, summary), "notices": notices(study)}
         write_gis_styles(folder, summary)
         write_workbook(folder / WORKBOOK_FILE, summary["name"], result_tables(summary))
-        (folder / record.PROJECT_FILE).write_text(
-            record.as_run(study, out, checksums.result()).text, "utf-8"
+        (folder / run_record.PROJECT_FILE).write_text(
+            run_record.as_run(study, out, checksums.result()).text, "utf-8"
         )
     progress.stage(tr("Done"), 1.0)
-    (folder / "run.log").write_text(record.log_text(study), "utf-8")
+    (folder / "run.log").write_text(run_record.log_text(study), "utf-8")
     (folder / SUMMARY_FILE).write_text(
         json.dumps(summary, ensure_ascii=False, indent=1, allow_nan=False), "utf-8"
     )

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import psutil
 
-from engine.core.files import write_text
 from engine.core.problems import ProblemsError
+from engine.core.safe_writing import write_text
 from gui.home import home
 
 

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.assist.answers import Review
-from engine.core.files import write_error
 from engine.core.i18n import tr
 from engine.core.problems import Key, Problem, ProblemsError
+from engine.core.safe_writing import write_error
 from engine.core.version import FILE_FORMAT
 from engine.core.vocabulary import MODELS
 from engine.project.document import Document, table_at, value_at

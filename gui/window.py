@@ -55,7 +55,11 @@ class MainWindow(QMainWindow):
     def _warm_up(self) -> None:
         """Once the window is seen, loads what its tabs need, other than Qt's own modules."""
         self.session.jobs.submit(Job(work.warm_up))
-        for name in ("engine.catalogue", "engine.results.maps", "engine.report.explain"):
+        for name in (
+            "engine.catalogue",
+            "engine.results.map_reader",
+            "engine.report.text.cell_explanation",
+        ):
             self.session.background.request(name, partial(import_module, name), lambda _: None)
 
     def _start_page(self) -> StartPage:

@@ -117,7 +117,7 @@ def report(context: Context, folder: Path) -> Path:
 
 
 def workbook(context: Context, results: Any, path: Path) -> Path:
-    from engine.report.table_list import result_tables
+    from engine.report.tables.table_list import result_tables
     from engine.report.workbook import write_workbook
 
     write_workbook(path, results.summary["name"], result_tables(results.summary))

@@ -5,9 +5,9 @@ import zipfile
 import pytest
 
 import engine
-from engine.report.chapters import compose
-from engine.report.legends import legend_of, map_layers
-from engine.report.table_list import result_tables
+from engine.report.chapters.contents import compose
+from engine.report.figures.map_legends import legend_of, map_layers
+from engine.report.tables.table_list import result_tables
 from engine.results.reader import Results
 from tests.support import ROOT
 

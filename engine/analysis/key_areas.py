@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.concentration import Histogram, concentration
-from engine.core.quantities import LANDUSE_LAYER, is_added_row, is_load
+from engine.core.quantity_keys import LANDUSE_LAYER, is_added_row, is_load
 
 Quantities = dict[str, float]
 

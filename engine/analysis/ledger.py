@@ -19,11 +19,11 @@ from engine.analysis.models import Models
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError
-from engine.core.quantities import GRADE_KEYS, SLOPE_CLASS_KEYS
+from engine.core.quantity_keys import GRADE_KEYS, SLOPE_CLASS_KEYS
 from engine.core.vocabulary import CROPLAND
 from engine.erosion.grades import grade, slope_class
-from engine.inputs.crs import Bounds
-from engine.inputs.grid import Window
+from engine.inputs.maps.crs import Bounds
+from engine.inputs.maps.grid import Window
 from engine.study.cells import Cells, Field, constant, product
 from engine.study.tally import Patches, zone_column
 
@@ -333,7 +333,7 @@ def _merged(blocks: list[Mapping[str, Array]] | list[dict[str, Array]], keys: li
     groups = frame[frame.state != OUTSIDE].groupby(keys)
     merged = groups.sum(min_count=1)
     for extreme in ("min", "max"):
-        columns = [column for column in merged if column.startswith(f"{extreme}:")]
+        columns = [column for column in merged.columns if column.startswith(f"{extreme}:")]
         if columns:
             merged[columns] = groups[columns].agg(extreme)
     return merged.reset_index()

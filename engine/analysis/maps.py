@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.analysis.models import Models
 from engine.core.i18n import tr
-from engine.core.quantities import (
+from engine.core.quantity_keys import (
     FACTOR_TITLES,
     FACTOR_UNITS,
     GRADES,

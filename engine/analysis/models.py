@@ -7,7 +7,7 @@ from engine.analysis import types, validation
 from engine.catalogue import active_slots
 from engine.core.i18n import tr
 from engine.core.problems import Fix
-from engine.core.quantities import LANDUSE_LAYER
+from engine.core.quantity_keys import LANDUSE_LAYER
 from engine.core.vocabulary import MODELS
 from engine.erosion.length import L
 from engine.erosion.model import SoilLoss, soil_loss

@@ -13,13 +13,13 @@ from engine.analysis.types import pollution_types
 from engine.analysis.validation import validate
 from engine.catalogue import SLOTS
 from engine.core.i18n import language, listed, tr
-from engine.core.quantities import FACTOR_TITLES, LANDUSE_LAYER
+from engine.core.quantity_keys import FACTOR_TITLES, LANDUSE_LAYER
 from engine.core.settings import shown_values
 from engine.core.version import FILE_FORMAT, VERSION
 from engine.core.vocabulary import NUTRIENTS, layer_title, pollutant_name
 from engine.erosion.grades import grade_limits
 from engine.inputs.archives import last_changed
-from engine.inputs.crs import name_of
+from engine.inputs.maps.crs import name_of
 from engine.project.fingerprint import fingerprint
 from engine.project.input_schema import input_title
 from engine.study.study import Study

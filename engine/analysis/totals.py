@@ -9,7 +9,7 @@ import numpy as np
 from engine.analysis.ledger import Ledger
 from engine.analysis.models import Models
 from engine.core.arrays import Array
-from engine.core.quantities import (
+from engine.core.quantity_keys import (
     GRADE_KEYS,
     LANDUSE_LAYER,
     NO_LAND_DATA,

@@ -9,7 +9,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, msg, tr
 from engine.core.problems import InputError
-from engine.core.quantities import is_added_row
+from engine.core.quantity_keys import is_added_row
 
 if TYPE_CHECKING:
     from engine.analysis.models import Models

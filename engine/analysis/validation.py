@@ -15,7 +15,7 @@ from engine.analysis.observed_land import (
 )
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError
-from engine.core.quantities import describe
+from engine.core.quantity_keys import describe
 from engine.project.schema import Observation
 
 if TYPE_CHECKING:

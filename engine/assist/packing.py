@@ -5,9 +5,9 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from engine.core.files import replacing, write_error
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
+from engine.core.safe_writing import replacing, write_error
 from engine.inputs.archives import dataset_root, unpack, with_sidecars
 from engine.project.document import PACK_SUFFIX, SUFFIX, Document, is_pack
 from engine.project.paths import locate

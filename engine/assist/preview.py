@@ -14,20 +14,20 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.styles import RAMPS, class_colours, rgb
-from engine.inputs.aligned import AlignedRaster, Reading
-from engine.inputs.column import Column
-from engine.inputs.columns import SOIL_COLUMNS, landuse_columns, statistics_columns
-from engine.inputs.crs import Extent, ground_cell_m, is_true_metres, metric_crs_for, name_of
-from engine.inputs.grid import Grid
-from engine.inputs.polygons import CODE_FIELDS, PolygonLayer, Polygons, likeliest_field
+from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.crs import Extent, ground_cell_m, is_true_metres, metric_crs_for, name_of
+from engine.inputs.maps.grid import Grid
+from engine.inputs.maps.polygons import CODE_FIELDS, PolygonLayer, Polygons, likeliest_field
+from engine.inputs.maps.raster_source import RasterSource
 from engine.inputs.rain.tabular import RAIN_COLUMNS
-from engine.inputs.rasters import RasterSource
-from engine.inputs.tables import read_table
-from engine.inputs.values import cell_text, code_text
+from engine.inputs.tables.column_declaration import Column
+from engine.inputs.tables.known_columns import SOIL_COLUMNS, landuse_columns, statistics_columns
+from engine.inputs.tables.table_reader import read_table
+from engine.inputs.text.values import cell_text, code_text
 from engine.project.document import Document
 from engine.project.input_schema import RasterInput
-from engine.report.numbers import plain
-from engine.results.maps import outline_points
+from engine.report.text.numbers import plain
+from engine.results.map_reader import outline_points
 from engine.study.layout import area_polygons
 from engine.study.study import Study
 from engine.study.zones import zone_map

@@ -12,19 +12,19 @@ from engine.assist.answers import Proposal, Question
 from engine.core.i18n import tr
 from engine.core.problems import Problems, ProblemsError
 from engine.inputs.archives import files_in, walk
-from engine.inputs.columns import SOIL_COLUMNS, landuse_columns, statistics_columns
-from engine.inputs.crs import Extent
-from engine.inputs.features import is_vector, layers_in
-from engine.inputs.legends import fitting_legends
-from engine.inputs.points import has_positions
-from engine.inputs.polygons import CODE_FIELDS, NAME_FIELDS, likeliest_field, read_polygons
+from engine.inputs.maps.crs import Extent
+from engine.inputs.maps.features import is_vector, layers_in
+from engine.inputs.maps.landuse_legends import fitting_legends
+from engine.inputs.maps.polygons import CODE_FIELDS, NAME_FIELDS, likeliest_field, read_polygons
+from engine.inputs.maps.raster_source import RasterSource, is_raster
 from engine.inputs.rain.cma import is_cma
 from engine.inputs.rain.tabular import RAIN_COLUMNS
 from engine.inputs.rain.yearbook import read_yearbook
-from engine.inputs.rasters import RasterSource, is_raster
-from engine.inputs.sheets import TABLE_SUFFIXES, read_sheets
-from engine.inputs.tables import table_from
-from engine.inputs.values import code_text, name_text
+from engine.inputs.tables.known_columns import SOIL_COLUMNS, landuse_columns, statistics_columns
+from engine.inputs.tables.points import has_positions
+from engine.inputs.tables.sheets import TABLE_SUFFIXES, read_sheets
+from engine.inputs.tables.table_reader import table_from
+from engine.inputs.text.values import code_text, name_text
 from engine.project.input_schema import LEGENDS, RasterInput, TableOptions
 
 CONTENT_ROLES = ("soil_tn", "soil_tp", "sand", "silt", "clay", "carbon")

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.core.i18n import msg, tr
 from engine.core.problems import Key
-from engine.core.quantities import FACTOR_TITLES
+from engine.core.quantity_keys import FACTOR_TITLES
 from engine.project.document import Document, table_at
 from engine.project.input_schema import Inputs, input_title
 from engine.project.paths import stored_path

@@ -7,10 +7,10 @@ import xlsxwriter
 
 from engine.assist.answers import Review
 from engine.assist.template_columns import ADVICE, HEADERS, TEMPLATES
-from engine.core.files import replacing
 from engine.core.i18n import tr
+from engine.core.safe_writing import replacing
 from engine.core.vocabulary import LAND_CLASSES, WATER_CLASSES
-from engine.report.numbers import display_width
+from engine.report.text.numbers import display_width
 from engine.report.workbook import close_workbook
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import psutil
 
-from engine.core.files import disk_full_error
 from engine.core.i18n import tr
 from engine.core.problems import Fix, InputError
+from engine.core.safe_writing import disk_full_error
 
 THREADS = min(os.cpu_count() or 1, 8)
 WORKING_BYTES = 700_000_000  # blocks in flight, the cache and the libraries

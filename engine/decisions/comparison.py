@@ -11,12 +11,12 @@ from engine.analysis.models import Models, build_models
 from engine.analysis.totals import Totals
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Problem, Problems
-from engine.core.quantities import GRADE_KEYS
+from engine.core.quantity_keys import GRADE_KEYS
 from engine.core.vocabulary import DECISIONS
 from engine.decisions.differences import difference_writer
 from engine.decisions.places import all_of
 from engine.erosion.grades import grade
-from engine.inputs.column_units import UNIT_OVERRIDDEN
+from engine.inputs.tables.column_units import UNIT_OVERRIDDEN
 from engine.loads.corrections import RAIN_FACTOR, ZoneRain
 from engine.project.decision_schema import YEARLY_INPUTS, Comparison
 from engine.project.document import Document, table_at, value_at

@@ -11,7 +11,7 @@ from engine.core.i18n import msg, tr
 from engine.core.methods import About, Method
 from engine.core.problems import AlreadyReportedError, InputError, Key, Problems
 from engine.core.settings import REQUIRED, setting
-from engine.core.validation import dotted, validate
+from engine.core.settings_check import dotted, validate
 from engine.core.vocabulary import FARMLAND
 from engine.project.input_schema import Text, as_list
 from engine.project.project import unknown_name_error

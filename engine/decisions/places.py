@@ -13,8 +13,8 @@ from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import CROPLAND, LAND_CLASSES, SOURCE_NAMES, source_of, squeezed
 from engine.decisions.measures import Placed
-from engine.inputs.crs import DEGREES, transform
-from engine.inputs.polygons import PolygonLayer, repaired
+from engine.inputs.maps.crs import DEGREES, transform
+from engine.inputs.maps.polygons import PolygonLayer, repaired
 from engine.study.cells import Cells, Field, constant, looked_up
 from engine.study.classes import MapClass, is_called
 from engine.study.study import Study

@@ -12,7 +12,7 @@ from engine.analysis.models import Models
 from engine.core.arrays import Array
 from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import InputError
-from engine.core.quantities import describe
+from engine.core.quantity_keys import describe
 from engine.decisions.places import layer_of
 from engine.decisions.scenarios import Scenario, laid_out
 from engine.decisions.treatment import Treatment, spots
@@ -142,8 +142,8 @@ class Planner:
         for number, (work, treatment) in enumerate(zip(self._works, self._alone, strict=True)):
             ledger = self._alone_on(joint, treatment)
             amount = self._by_zone(ledger, treatment.amounts(0, ledger))
-            part = {"amount": amount, "cost_yuan": amount * (work.measure.cost_yuan or 0.0)}
-            part = pd.DataFrame(part).assign(reduction=before - self._loads(ledger), option=number)
+            costs = {"amount": amount, "cost_yuan": amount * (work.measure.cost_yuan or 0.0)}
+            part = pd.DataFrame(costs).assign(reduction=before - self._loads(ledger), option=number)
             parts.append(part[(part.reduction > 1e-9 * before) & (amount > 0) & (part.index > 0)])
             if parts[-1].empty:
                 message = tr(

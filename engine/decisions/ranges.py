@@ -10,7 +10,7 @@ from engine.analysis.models import Models
 from engine.core.assets import CoefficientTable, coefficient_table
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError
-from engine.core.quantities import FACTOR_UNITS
+from engine.core.quantity_keys import FACTOR_UNITS
 from engine.core.vocabulary import pollutant_name
 from engine.decisions import places
 from engine.loads.sources import COEFFICIENT_UNITS

@@ -18,7 +18,7 @@ from engine.erosion.factor import FactorMethod
 from engine.erosion.model import SoilLoss, from_factors
 from engine.erosion.practice import P
 from engine.erosion.steepness import S
-from engine.inputs.grid import Window
+from engine.inputs.maps.grid import Window
 from engine.study.cells import Cells, Field, constant, product
 from engine.study.study import Study
 from engine.study.tally import zone_means

@@ -10,7 +10,7 @@ from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.decisions.measures import Rain
 from engine.erosion.erosivity import DRY_EXPONENT, FromRain, R
-from engine.inputs.rain.record import RainRecord
+from engine.inputs.rain.gauge_record import RainRecord
 from engine.loads.corrections import RAIN_FACTOR, Correction, ZoneRain
 from engine.loads.export import ExportModel
 from engine.study.cells import Field, constant

@@ -11,7 +11,7 @@ from engine.core.assets import coefficient_table
 from engine.core.i18n import listed, msg, tr
 from engine.core.methods import About
 from engine.core.problems import InputError
-from engine.core.quantities import FACTOR_UNITS, US_TO_SI
+from engine.core.quantity_keys import FACTOR_UNITS, US_TO_SI
 from engine.core.settings import setting
 from engine.erosion.factor import FactorMethod, factor_slot, study_options
 from engine.study.cells import Cells, Field

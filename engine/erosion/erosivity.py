@@ -10,14 +10,14 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, msg, tr
 from engine.core.methods import About
 from engine.core.problems import InputError
-from engine.core.quantities import FACTOR_UNITS, US_TO_SI
+from engine.core.quantity_keys import FACTOR_UNITS, US_TO_SI
 from engine.core.settings import setting
 from engine.erosion.factor import FactorMethod, factor_slot
 from engine.study.cells import Field
 from engine.study.coefficients import UsedValue
 
 if TYPE_CHECKING:
-    from engine.inputs.rain.record import RainRecord
+    from engine.inputs.rain.gauge_record import RainRecord
     from engine.study.study import Study
 
 ARNOLDUS_LEAST_F = 36.5

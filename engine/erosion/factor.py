@@ -8,7 +8,7 @@ from engine.core.assets import coefficient_table
 from engine.core.i18n import joined, msg, tr
 from engine.core.methods import About, Method, Slot
 from engine.core.problems import Fix, InputError
-from engine.core.quantities import FACTOR_LIMITS, FACTOR_TITLES, FACTOR_UNITS, US_TO_SI
+from engine.core.quantity_keys import FACTOR_LIMITS, FACTOR_TITLES, FACTOR_UNITS, US_TO_SI
 from engine.core.settings import REQUIRED, setting
 from engine.project.input_schema import RasterInput
 from engine.study.cells import Field, constant

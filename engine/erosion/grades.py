@@ -2,7 +2,7 @@
 
 from engine.core.arrays import Array, step_number
 from engine.core.assets import coefficient_table
-from engine.core.quantities import SLOPE_CLASS_LIMITS_DEG
+from engine.core.quantity_keys import SLOPE_CLASS_LIMITS_DEG
 
 # A value that is on a limit in exact arithmetic may be a hair off it in single precision.
 _HAIR = 1e-6

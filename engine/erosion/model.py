@@ -12,7 +12,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
 from engine.core.methods import About, Slot
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Key
-from engine.core.quantities import FACTOR_LIMITS
+from engine.core.quantity_keys import FACTOR_LIMITS
 from engine.erosion.cover import C
 from engine.erosion.erodibility import K
 from engine.erosion.erosivity import R

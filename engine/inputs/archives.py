@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path, PurePosixPath
 
-from engine.core.files import disk_full_error, write_error
 from engine.core.i18n import tr
 from engine.core.limits import MAX_UNPACKED_BYTES
 from engine.core.problems import InputError
-from engine.inputs.text import decode_fields
+from engine.core.safe_writing import disk_full_error, write_error
+from engine.inputs.text.encoding import decode_fields
 
 _UTF8_NAMES = 0x800
 _MAX_MEMBERS = 100_000

@@ -12,7 +12,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
 from engine.core.methods import About, Method, Slot
 from engine.core.problems import AlreadyReportedError, InputError
-from engine.core.quantities import CONTENT_LIMITS_G_KG
+from engine.core.quantity_keys import CONTENT_LIMITS_G_KG
 from engine.core.settings import setting
 from engine.core.vocabulary import NUTRIENTS, pollutant_name
 from engine.erosion.model import HM2_PER_KM2

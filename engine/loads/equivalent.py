@@ -12,7 +12,7 @@ from engine.core.assets import coefficient_table
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import WATER_CLASSES, pollutant_name, squeezed
-from engine.inputs.values import is_dash, is_missing
+from engine.inputs.text.values import is_dash, is_missing
 from engine.project.project import unknown_name_error
 from engine.project.schema import Export
 

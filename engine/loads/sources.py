@@ -12,7 +12,7 @@ from engine.core.i18n import listed, msg, tr
 from engine.core.methods import About, Method, Slot
 from engine.core.problems import InputError
 from engine.core.settings import setting
-from engine.core.validation import nearest
+from engine.core.settings_check import nearest
 from engine.core.vocabulary import (
     HEAD_SOURCES,
     LAND_CLASSES,

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 
 from engine.core.i18n import msg
-from engine.core.quantities import FACTOR_TITLES
+from engine.core.quantity_keys import FACTOR_TITLES
 from engine.core.settings import REQUIRED, Settings, setting
 from engine.core.vocabulary import pollutant_id
 from engine.project.input_schema import Text

@@ -10,10 +10,10 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
-from engine.core.files import write_text
 from engine.core.i18n import tr
 from engine.core.limits import MAX_PROJECT_BYTES
 from engine.core.problems import InputError, Key
+from engine.core.safe_writing import write_text
 from engine.core.version import FILE_FORMAT, VERSION
 from engine.project.paths import is_foreign, stored_path
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from engine.core.i18n import listed, tr
 from engine.core.methods import Method, Slot
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Key, Problems
-from engine.core.validation import fields_of, nearest, validate
+from engine.core.settings_check import fields_of, nearest, validate
 from engine.core.vocabulary import MODELS
 from engine.project.document import Document, value_at
 from engine.project.paths import locate

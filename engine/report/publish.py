@@ -6,20 +6,20 @@ from pathlib import Path
 
 from reportlab import rl_config
 
-from engine.core.files import write_error
 from engine.core.i18n import speaking, tr
 from engine.core.progress import Progress
-from engine.report.blocks import Picture
-from engine.report.chapters import compose
-from engine.report.chart_list import Chart
-from engine.report.charts import draw_chart
-from engine.report.figure import figure_style, png_bytes, save_png
-from engine.report.legends import MapLayer
-from engine.report.map_figure import draw_map
-from engine.report.pdf import write_pdf
-from engine.report.word import write_word
+from engine.core.safe_writing import write_error
+from engine.report.chapters.contents import compose
+from engine.report.figures.chart_list import Chart
+from engine.report.figures.charts import draw_chart
+from engine.report.figures.figure_style import figure_style, png_bytes, save_png
+from engine.report.figures.map_figure import draw_map
+from engine.report.figures.map_legends import MapLayer
+from engine.report.typesetting.blocks import Picture
+from engine.report.typesetting.pdf import write_pdf
+from engine.report.typesetting.word import write_word
 from engine.results.folder import claim, make_room
-from engine.results.maps import read_shapes
+from engine.results.map_reader import read_shapes
 from engine.results.reader import PDF_FILE, WORD_FILE, Results
 
 rl_config.useA85 = 0  # pure Python, and slow on pictures

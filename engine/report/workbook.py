@@ -8,9 +8,9 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from engine.core.files import replacing
-from engine.report.numbers import column_decimals, display_width, plain
-from engine.report.tables import Cell, Table
+from engine.core.safe_writing import replacing
+from engine.report.tables.table import Cell, Table
+from engine.report.text.numbers import column_decimals, display_width, plain
 
 _HEADER_ROW = 2
 _WIDEST = 60

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import psutil
 
-from engine.core.files import write_error
 from engine.core.i18n import tr
 from engine.core.problems import InputError
+from engine.core.safe_writing import write_error
 
 # Marks a folder as ours, and lists what we put in it. Whatever else is there is the user's.
 MANIFEST = ".qingyuan-results"

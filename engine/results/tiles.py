@@ -12,7 +12,7 @@ import tifffile
 from isal import isal_zlib
 
 from engine.core.arrays import Array
-from engine.inputs.grid import TILE, Window
+from engine.inputs.maps.grid import TILE, Window
 
 LAYOUT = {
     "driver": "GTiff",

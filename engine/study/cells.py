@@ -10,7 +10,7 @@ import numpy as np
 from engine.core.arrays import Array
 
 if TYPE_CHECKING:
-    from engine.inputs.grid import Window
+    from engine.inputs.maps.grid import Window
 
 # Gives a value for each cell, as an array that broadcasts to their shape. NaN is a gap.
 Field = Callable[["Cells"], Array]

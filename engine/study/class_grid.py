@@ -14,12 +14,12 @@ from engine.core.i18n import tr
 from engine.core.limits import MAX_CLASSES
 from engine.core.parallel import in_parallel
 from engine.core.problems import InputError
-from engine.inputs.codes import CodeRaster, attribute_names
-from engine.inputs.grid import Window
-from engine.inputs.lookups import Lookup
-from engine.inputs.polygons import CODE_FIELDS, PolygonLayer, Polygons
-from engine.inputs.rasters import RasterSource
-from engine.inputs.values import code_text, name_text
+from engine.inputs.maps.code_raster import CodeRaster, attribute_names
+from engine.inputs.maps.grid import Window
+from engine.inputs.maps.polygons import CODE_FIELDS, PolygonLayer, Polygons
+from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.tables.lookups import Lookup
+from engine.inputs.text.values import code_text, name_text
 from engine.project.input_schema import ClassInput
 from engine.study.cells import Cells, Field
 from engine.study.classes import TERRACED, ClassMap, MapClass, table_rows

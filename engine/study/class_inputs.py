@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import Fix, InputError, Key
 from engine.core.vocabulary import LAND_CLASSES, are_akin, land_class_of
-from engine.inputs.legends import fitting_legends, legend_class
+from engine.inputs.maps.landuse_legends import fitting_legends, legend_class
 from engine.project.input_schema import LEGENDS
 from engine.study.class_grid import Coded, class_map, open_coded
 from engine.study.classes import (

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.core.i18n import in_chinese, msg
 from engine.core.vocabulary import land_class_of, squeezed
-from engine.inputs.lookups import Lookup, Row
-from engine.inputs.values import code_text
+from engine.inputs.tables.lookups import Lookup, Row
+from engine.inputs.text.values import code_text
 from engine.study.cells import Field, looked_up
 
 TERRACED = "/TT"  # refines a land-survey code whose GDLX field marks terraces

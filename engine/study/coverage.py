@@ -11,8 +11,8 @@ import numpy as np
 from engine.core.i18n import tr
 from engine.core.parallel import in_parallel
 from engine.core.problems import InputError, ProblemsError
-from engine.inputs.aligned import AlignedRaster
-from engine.inputs.grid import Window
+from engine.inputs.maps.aligned_raster import AlignedRaster
+from engine.inputs.maps.grid import Window
 from engine.study.cells import Field, constant
 
 if TYPE_CHECKING:

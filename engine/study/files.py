@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 from engine.core.i18n import tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, MissingInputError, Problems
-from engine.inputs.crs import Extent, datum_of
-from engine.inputs.features import holds_vectors
-from engine.inputs.polygons import Polygons, read_polygons
-from engine.inputs.rasters import RasterSource
+from engine.inputs.maps.crs import Extent, datum_of
+from engine.inputs.maps.features import holds_vectors
+from engine.inputs.maps.polygons import Polygons, read_polygons
+from engine.inputs.maps.raster_source import RasterSource
 from engine.project.input_schema import Located, RasterInput, input_title
 from engine.project.project import Project
 from engine.project.relink import relinks

@@ -12,12 +12,12 @@ from engine.core.arrays import Array
 from engine.core.cache import Cache
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, InputError, ProblemsError
-from engine.core.validation import fields_of
-from engine.inputs.aligned import AlignedRaster, Reading
-from engine.inputs.crs import Extent, is_true_metres, metric_crs_for
-from engine.inputs.grid import TILE, Grid, Window, plan_grid
-from engine.inputs.polygons import PolygonLayer, Polygons, areal
-from engine.inputs.rasters import RasterSource
+from engine.core.settings_check import fields_of
+from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.crs import Extent, is_true_metres, metric_crs_for
+from engine.inputs.maps.grid import TILE, Grid, Window, plan_grid
+from engine.inputs.maps.polygons import PolygonLayer, Polygons, areal
+from engine.inputs.maps.raster_source import RasterSource
 from engine.project.input_schema import RasterInput
 from engine.study.cells import Field, constant
 from engine.study.overlay import overlay

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from engine.core.arrays import Array
-from engine.inputs.polygons import areal
+from engine.inputs.maps.polygons import areal
 
 _SLIVER_M2 = 1.0
 

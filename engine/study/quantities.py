@@ -11,10 +11,10 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import Fix, InputError
-from engine.core.quantities import CONTENT_LIMITS_G_KG
-from engine.inputs.aligned import AlignedRaster, Reading
-from engine.inputs.rasters import RasterSource
-from engine.inputs.units import conversion
+from engine.core.quantity_keys import CONTENT_LIMITS_G_KG
+from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.text.units import conversion
 from engine.project.input_schema import ContentInput, NdviInput, RasterInput
 from engine.study.cells import Cells, Field
 from engine.study.coverage import Range, survey

@@ -12,14 +12,14 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, InputError
 from engine.core.vocabulary import squeezed
-from engine.inputs.aligned import Reading
 from engine.inputs.archives import files_in
-from engine.inputs.points import Points, read_points
+from engine.inputs.maps.aligned_raster import Reading
+from engine.inputs.maps.raster_source import is_raster
 from engine.inputs.rain.checks import check_yearly_rain
-from engine.inputs.rain.files import read_record
-from engine.inputs.rain.record import RainRecord, too_coarse_error
-from engine.inputs.rasters import is_raster
-from engine.inputs.units import conversion
+from engine.inputs.rain.gauge_record import RainRecord, too_coarse_error
+from engine.inputs.rain.rain_reader import read_record
+from engine.inputs.tables.points import Points, read_points
+from engine.inputs.text.units import conversion
 from engine.project.input_schema import RainInput, RasterInput, TableOptions
 from engine.study import interpolation
 from engine.study.cells import Cells, Field, constant

@@ -12,10 +12,10 @@ from engine.core.i18n import tr
 from engine.core.parallel import in_parallel
 from engine.core.problems import InputError
 from engine.core.resources import require_memory
-from engine.inputs.aligned import AlignedRaster, Reading
-from engine.inputs.crs import ground_cell_m
-from engine.inputs.grid import Window, coarser_fix
-from engine.inputs.rasters import RasterSource
+from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.crs import ground_cell_m
+from engine.inputs.maps.grid import Window, coarser_fix
+from engine.inputs.maps.raster_source import RasterSource
 from engine.study.cells import Cells, Field
 from engine.study.coverage import beyond_cells, report_coverage
 from engine.study.layout import drawn_area

@@ -9,7 +9,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.parallel import in_parallel
 from engine.core.progress import Progress
-from engine.inputs.grid import TILE, Grid, Window
+from engine.inputs.maps.grid import TILE, Grid, Window
 from engine.study.cells import Cells, Field
 
 Result = TypeVar("Result")

@@ -21,14 +21,14 @@ from engine.core.problems import (
     ProblemsError,
 )
 from engine.core.progress import Progress
-from engine.inputs.aligned import Reading
-from engine.inputs.codes import rim_codes
-from engine.inputs.columns import SOIL_COLUMNS, landuse_columns
-from engine.inputs.grid import TILE, Grid
-from engine.inputs.lookups import Lookup, read_lookup
-from engine.inputs.rain.record import too_coarse_error
-from engine.inputs.rasters import RasterSource
-from engine.inputs.statistics import Statistics, read_statistics
+from engine.inputs.maps.aligned_raster import Reading
+from engine.inputs.maps.code_raster import rim_codes
+from engine.inputs.maps.grid import TILE, Grid
+from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.rain.gauge_record import too_coarse_error
+from engine.inputs.tables.known_columns import SOIL_COLUMNS, landuse_columns
+from engine.inputs.tables.lookups import Lookup, read_lookup
+from engine.inputs.tables.statistics import Statistics, read_statistics
 from engine.project.input_schema import input_title
 from engine.project.project import Project, has_rasters, unknown_name_error
 from engine.study import class_inputs, layout, quantities, rainfall

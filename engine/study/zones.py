@@ -15,14 +15,20 @@ from engine.core.i18n import in_chinese, listed, msg, tr
 from engine.core.limits import MAX_ZONES
 from engine.core.parallel import in_parallel
 from engine.core.problems import InputError, Problems
-from engine.core.quantities import NO_ZONE
-from engine.inputs.codes import CodeRaster, attribute_names, vectorised
-from engine.inputs.grid import Grid
-from engine.inputs.points import read_points
-from engine.inputs.polygons import NAME_FIELDS, PolygonLayer, Polygons, dissolved, without_overlaps
-from engine.inputs.rasters import RasterSource
-from engine.inputs.statistics import Statistics, likely_partner
-from engine.inputs.values import name_text
+from engine.core.quantity_keys import NO_ZONE
+from engine.inputs.maps.code_raster import CodeRaster, attribute_names, vectorised
+from engine.inputs.maps.grid import Grid
+from engine.inputs.maps.polygons import (
+    NAME_FIELDS,
+    PolygonLayer,
+    Polygons,
+    dissolved,
+    without_overlaps,
+)
+from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.tables.points import read_points
+from engine.inputs.tables.statistics import Statistics, likely_partner
+from engine.inputs.text.values import name_text
 from engine.project.input_schema import RasterInput, TableOptions, ZoneLayer
 from engine.study.cells import Field
 

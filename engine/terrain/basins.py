@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from engine.core.arrays import Array
-from engine.inputs.grid import Window
+from engine.inputs.maps.grid import Window
 from engine.terrain import network
 from engine.terrain.d8 import OUTLET
 from engine.terrain.terrain import Terrain

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.parallel import in_parallel
-from engine.inputs.grid import Grid, Window
+from engine.inputs.maps.grid import Grid, Window
 from engine.terrain import network, walks
 from engine.terrain.connectivity import gather_upslope, sum_downslope
 from engine.terrain.d8 import NO_DATA, STEP, neighbour_offsets

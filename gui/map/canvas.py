@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 
 from engine.core.arrays import Array
-from engine.report.legends import length_text, scale_bar_m
+from engine.report.figures.map_legends import length_text, scale_bar_m
 
 Bounds = tuple[float, float, float, float]
 

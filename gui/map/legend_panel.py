@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from engine.core.i18n import tr
-from engine.report.legends import (
+from engine.report.figures.map_legends import (
     Legend,
 )
 from gui.qt import having

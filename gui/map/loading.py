@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from engine.core.arrays import Array
-from engine.report.explain import Step, explain
-from engine.report.legends import Legend, assessed_raster, hillshade, veil
-from engine.results.maps import (
+from engine.report.figures.map_legends import Legend, assessed_raster, hillshade, veil
+from engine.report.text.cell_explanation import Step, explain
+from engine.results.map_reader import (
     Shapes,
     View,
     label_points,

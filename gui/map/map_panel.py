@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPen
 from PySide6.QtWidgets import QCheckBox, QGraphicsPathItem, QSlider, QWidget
 
 from engine.core.i18n import tr
-from engine.report.legends import (
+from engine.report.figures.map_legends import (
     NOT_ASSESSED_COLOUR,
     STREAM_COLOUR,
     Legend,
@@ -19,8 +19,8 @@ from engine.report.legends import (
     map_layers,
     zone_values,
 )
-from engine.report.numbers import plain
-from engine.results.maps import outline_points
+from engine.report.text.numbers import plain
+from engine.results.map_reader import outline_points
 from engine.results.reader import Results
 from gui import dialogs, work
 from gui.map.canvas import Canvas, set_points

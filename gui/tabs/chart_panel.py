@@ -5,7 +5,7 @@ from PySide6.QtGui import QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from engine.core.i18n import tr
-from engine.report.chart_list import Chart, charts_of
+from engine.report.figures.chart_list import Chart, charts_of
 from engine.results.reader import Results
 from gui import dialogs, work
 from gui.jobs import Job

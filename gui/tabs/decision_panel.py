@@ -7,11 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.core.i18n import joined, tr
-from engine.report import decision_findings as say
-from engine.report.chart_list import charts_of
-from engine.report.legends import change_layers
-from engine.report.tables import Summary, zone_layers
-from engine.report.year_tables import years_name
+from engine.report.figures.chart_list import charts_of
+from engine.report.figures.map_legends import change_layers
+from engine.report.tables.table import Summary, zone_layers
+from engine.report.tables.year_tables import years_name
+from engine.report.text import decision_findings as say
 from gui import dialogs
 from gui.session import Session
 from gui.tabs.decision_pages import add_scenario

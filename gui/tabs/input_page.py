@@ -22,7 +22,7 @@ from engine.assist.answers import Mapped, Preview
 from engine.assist.template_columns import TEMPLATES
 from engine.core.i18n import msg, tr
 from engine.core.settings import hint_of
-from engine.core.validation import fields_of, model_in
+from engine.core.settings_check import fields_of, model_in
 from engine.project.input_schema import Inputs, ZoneLayer
 from gui import work
 from gui.jobs import Job

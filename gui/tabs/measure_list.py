@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.i18n import tr
 from engine.core.problems import Key
-from engine.core.validation import fields_of
+from engine.core.settings_check import fields_of
 from engine.decisions.measures import MEASURES, Measure, Placed
 from engine.project.document import table_at
 from gui.session import Session

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from engine.core.i18n import tr
 from engine.core.problems import Key, Problem
-from engine.core.quantities import describe
-from engine.report.numbers import with_unit
-from engine.report.tables import Summary, load_keys
-from engine.results.maps import in_degrees
+from engine.core.quantity_keys import describe
+from engine.report.tables.table import Summary, load_keys
+from engine.report.text.numbers import with_unit
+from engine.results.map_reader import in_degrees
 from gui.home import preferences
 from gui.map.map_panel import MapPanel
 from gui.map.pen import Corners

@@ -6,10 +6,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView, QWidget
 
-from engine.core.quantities import LANDUSE_LAYER
-from engine.report.numbers import column_decimals, display_width, plain
-from engine.report.table_list import result_tables
-from engine.report.tables import Cell, Summary, Table
+from engine.core.quantity_keys import LANDUSE_LAYER
+from engine.report.tables.table import Cell, Summary, Table
+from engine.report.tables.table_list import result_tables
+from engine.report.text.numbers import column_decimals, display_width, plain
 from gui.qt import having
 from gui.widgets.basic import Choices, column, label, tooltip
 from gui.widgets.sheet import copy_selection

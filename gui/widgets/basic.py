@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.report.richtext import markup
+from engine.report.text.richtext import markup
 from gui.qt import having
 
 Box = TypeVar("Box", bound=QBoxLayout)

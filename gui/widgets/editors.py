@@ -25,7 +25,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import Key
 from engine.core.settings import FILE_KINDS, hint_of
 from engine.core.vocabulary import pollutant_name
-from engine.inputs.values import to_number
+from engine.inputs.text.values import to_number
 from engine.project.paths import stored_path
 from gui import dialogs
 from gui.qt import having

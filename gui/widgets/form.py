@@ -11,7 +11,7 @@ from engine.core.i18n import tr
 from engine.core.methods import About, Method, Slot
 from engine.core.problems import Key, Problems
 from engine.core.settings import hint_of, range_of
-from engine.core.validation import fields_of, validate
+from engine.core.settings_check import fields_of, validate
 from engine.project.document import value_at
 from engine.project.presets import preset_settings
 from engine.project.project import chosen_values

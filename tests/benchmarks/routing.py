@@ -7,7 +7,7 @@ import numpy as np
 import pyflwdir
 import rasterio
 
-from engine.inputs.grid import Grid
+from engine.inputs.maps.grid import Grid
 from engine.terrain.terrain import Terrain
 
 

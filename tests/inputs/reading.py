@@ -1,5 +1,5 @@
 from engine.core.problems import Problems
-from engine.inputs.statistics import read_statistics
+from engine.inputs.tables.statistics import read_statistics
 from engine.project.input_schema import StatisticsInput
 
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rasterio.features import rasterize
 
-from engine.inputs.drawing import Outlines
-from engine.inputs.grid import Grid, Window
+from engine.inputs.maps.grid import Grid, Window
+from engine.inputs.maps.rasterise import Outlines
 from tests.support import CRS, NORTH, WEST, box
 
 GRID = Grid(CRS, WEST, NORTH, 100.0, 40, 50)

@@ -13,7 +13,7 @@ from pyogrio import raw
 from pytest import approx
 from rasterio import features, warp
 
-from engine.inputs.legends import fitting_legends, legend_class
+from engine.inputs.maps.landuse_legends import fitting_legends, legend_class
 
 LOADS = ("area_km2", "soil_loss_t", "adsorbed_tn_t", "export_tn_t")
 SURVEY_CODES = {

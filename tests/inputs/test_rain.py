@@ -8,7 +8,7 @@ from pytest import approx
 from rasterio import warp
 
 from engine.core.problems import Problems, ProblemsError
-from engine.inputs.rain.files import read_record
+from engine.inputs.rain.rain_reader import read_record
 from engine.project.input_schema import RainInput
 
 

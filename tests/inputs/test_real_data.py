@@ -12,9 +12,9 @@ from pytest import approx
 from rasterio import warp
 
 from engine.core.problems import Problems
-from engine.inputs.features import read_features
-from engine.inputs.points import read_points
-from engine.inputs.text import decode_fields
+from engine.inputs.maps.features import read_features
+from engine.inputs.tables.points import read_points
+from engine.inputs.text.encoding import decode_fields
 from engine.project.input_schema import Located, TableOptions
 from tests.support import read_raster
 

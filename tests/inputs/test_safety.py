@@ -12,7 +12,8 @@ import pytest
 from engine.assist.packing import unpack_project
 from engine.core import resources
 from engine.core.problems import ProblemsError
-from engine.inputs import archives, sheets
+from engine.inputs import archives
+from engine.inputs.tables import sheets
 from tests.support import ROOT, plane
 
 

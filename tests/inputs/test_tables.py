@@ -9,12 +9,12 @@ from msoffcrypto.format.ooxml import OOXMLFile
 from pytest import approx
 
 from engine.core.problems import Problems, ProblemsError
-from engine.inputs.columns import SOIL_COLUMNS
-from engine.inputs.lookups import read_lookup
-from engine.inputs.rain.files import read_record
-from engine.inputs.statistics import read_statistics
-from engine.inputs.units import conversion
-from engine.inputs.values import to_date, to_degrees, to_number
+from engine.inputs.rain.rain_reader import read_record
+from engine.inputs.tables.known_columns import SOIL_COLUMNS
+from engine.inputs.tables.lookups import read_lookup
+from engine.inputs.tables.statistics import read_statistics
+from engine.inputs.text.units import conversion
+from engine.inputs.text.values import to_date, to_degrees, to_number
 from engine.project.input_schema import ClassInput, RainInput, StatisticsInput
 from engine.project.schema import Source
 from tests.inputs.reading import read, written

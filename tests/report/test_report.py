@@ -18,14 +18,14 @@ from engine.core.assets import ASSETS
 from engine.core.i18n import speaking
 from engine.project.document import Document
 from engine.project.input_schema import Inputs
-from engine.report.chapters import compose
-from engine.report.explain import explain
-from engine.report.figure import png_bytes
-from engine.report.numbers import plain, with_unit
-from engine.report.printing import Grid
+from engine.report.chapters.contents import compose
+from engine.report.figures.figure_style import png_bytes
 from engine.report.publish import write_report
-from engine.report.richtext import markup
-from engine.results.maps import values_at
+from engine.report.text.cell_explanation import explain
+from engine.report.text.numbers import plain, with_unit
+from engine.report.text.richtext import markup
+from engine.report.typesetting.printed_table import Grid
+from engine.results.map_reader import values_at
 from engine.results.reader import Results
 from tests.support import box
 
@@ -79,7 +79,7 @@ def test_the_sentences_hold_the_summarys_numbers(demo_report):
 
 
 def test_the_zone_tables_hold_the_summarys_numbers(demo_report):
-    from engine.core.quantities import describe
+    from engine.core.quantity_keys import describe
 
     document, _, summary = demo_report
     checked = 0

@@ -17,7 +17,7 @@ from engine.core import resources
 from engine.core.problems import ProblemsError
 from engine.core.progress import CancelledError, Progress
 from engine.project.document import Document
-from engine.results.maps import read_view
+from engine.results.map_reader import read_view
 from engine.results.reader import Results
 from tests.support import ROOT, box, constant, plane
 

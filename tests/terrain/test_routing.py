@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import ndimage
 
-from engine.inputs.grid import Grid
+from engine.inputs.maps.grid import Grid
 from engine.terrain import basins, walks
 from engine.terrain.d8 import OUTLET, STEP, neighbour_offsets
 from engine.terrain.fill import fill_depressions
@@ -177,7 +177,7 @@ def valleys(case):
 
 
 def test_sub_basins_by_threshold_are_zones_with_polygons(valleys):
-    from engine.results.maps import read_shapes
+    from engine.results.map_reader import read_shapes
     from engine.results.reader import Results
 
     summary = valleys.set(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.inputs.rain.record import RainRecord
+from engine.inputs.rain.gauge_record import RainRecord
 from engine.project.input_schema import RainInput
 
 DATE = ["year", "month", "day"]

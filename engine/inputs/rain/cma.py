@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError
-from engine.inputs.crs import DEGREES
-from engine.inputs.points import Points
+from engine.inputs.maps.crs import DEGREES
 from engine.inputs.rain.readings import Readings, decoded, readings_frame
+from engine.inputs.tables.points import Points
 
 _FIRST_LINE = re.compile(rb"\s*\d{5} +\d{3,4} +\d{4,5} +-?\d+ +\d{4}( +\d+){8}\s*\n")
 

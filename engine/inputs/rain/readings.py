@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Array
-from engine.inputs.points import Points
+from engine.inputs.tables.points import Points
 
 # The China Meteorological Administration's marks.
 _MISSING_CODES = (32766, 32744, 999998, 999999)

@@ -10,16 +10,23 @@ from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import squeezed
-from engine.inputs.column import Column
-from engine.inputs.columns import POSITION_COLUMNS, factor_column
-from engine.inputs.crs import Extent
-from engine.inputs.layout import is_total
-from engine.inputs.points import has_positions, points_in_table
+from engine.inputs.maps.crs import Extent
 from engine.inputs.rain.readings import Readings, decoded, has_coded_amounts, readings_frame
 from engine.inputs.rain.yearbook import month_pattern
-from engine.inputs.tables import Table
-from engine.inputs.units import conversion
-from engine.inputs.values import cell_text, date_reader, is_dash, is_missing, name_text, to_number
+from engine.inputs.tables.column_declaration import Column
+from engine.inputs.tables.data_rows import is_total
+from engine.inputs.tables.known_columns import POSITION_COLUMNS, factor_column
+from engine.inputs.tables.points import has_positions, points_in_table
+from engine.inputs.tables.table_reader import Table
+from engine.inputs.text.units import conversion
+from engine.inputs.text.values import (
+    cell_text,
+    date_reader,
+    is_dash,
+    is_missing,
+    name_text,
+    to_number,
+)
 from engine.project.input_schema import RainInput
 
 _RAIN = r"(降雨|降水|雨)量?"

@@ -12,8 +12,8 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.core.vocabulary import squeezed
 from engine.inputs.rain.readings import Readings, readings_frame
-from engine.inputs.sheets import Sheet
-from engine.inputs.values import cell_text, is_dash, is_missing, name_text, to_number
+from engine.inputs.tables.sheets import Sheet
+from engine.inputs.text.values import cell_text, is_dash, is_missing, name_text, to_number
 
 _CHINESE_MONTHS = ("一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二")
 _ENGLISH_MONTHS = (

@@ -1,0 +1,1 @@
+"""Rasters and polygons: their coordinate systems, and how they are laid on the grid."""

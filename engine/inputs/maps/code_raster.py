@@ -1,0 +1,107 @@
+"""A raster of class codes, as compact whole numbers."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import shapely
+from rasterio.features import shapes as traced
+
+from engine.core.arrays import Array
+from engine.core.cache import Cache
+from engine.core.i18n import tr
+from engine.core.problems import InputError
+from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.features import read_features
+from engine.inputs.maps.grid import Grid, TiledLayer, Window
+from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field, repaired
+from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.text.values import code_text, name_text
+
+_RIM_CODES = (0, 255, -128, 127, -1)
+
+
+def rim_codes(source: RasterSource, known: Callable[[str], bool]) -> list[float]:
+    """Undeclared no-data: a usual filler that lies in a corner and that no legend lists."""
+    if source.stated_nodata is not None:
+        return []
+    return sorted(
+        {
+            value
+            for value in source.corner_values()
+            if value in _RIM_CODES and not known(code_text(value))
+        }
+    )
+
+
+class CodeRaster(TiledLayer):
+    """Each cell holds its code plus one, or 0 where there is none."""
+
+    def __init__(
+        self,
+        source: RasterSource,
+        grid: Grid,
+        cache: Cache | None,
+        known: Callable[[str], bool],
+        fill: bool = False,
+        blank: Iterable[float] = (),
+    ) -> None:
+        self.rim = rim_codes(source, known)
+        self._raw = AlignedRaster(source, Reading(True, fill, (*self.rim, *blank)), grid, None)
+        self.filled_in = self._raw.filled_in
+        super().__init__(grid, cache, self._raw.key)
+
+    def make_tile(self, tile: Window) -> Array:
+        values = self._raw.make_tile(tile)
+        values += 1
+        np.copyto(values, 0, where=np.isnan(values))
+        numbers = values.astype(np.min_scalar_type(int(min(max(values.max(), 0), 2**62))))
+        if not np.array_equal(numbers, values):
+            odd = values[numbers != values][0] - 1
+            message = tr(
+                "{file} holds values such as {value:g}, which are no class codes.",
+                file=self._raw.source.name,
+                value=odd,
+            )
+            raise InputError(
+                "not_classes",
+                message,
+                tr("Check that it is the right file, and not a smoothly resampled copy."),
+            )
+        return numbers
+
+    @staticmethod
+    def code_of(number: int) -> str:
+        return str(number - 1)
+
+
+def attribute_names(source: RasterSource, field: str | None = None) -> dict[str, str]:
+    """Names by code, from the attribute table that ArcGIS keeps beside a raster."""
+    path = source.files[0].path
+    table = path.with_name(path.name + ".vat.dbf")
+    fields = read_features(table).fields if table.is_file() else {}
+    codes = next((cells for name, cells in fields.items() if name.lower() == "value"), None)
+    texts = {
+        name: cells
+        for name, cells in fields.items()
+        if any(isinstance(cell, str) for cell in cells)
+    }
+    chosen = field if field in fields else likeliest_field(texts, NAME_FIELDS)
+    if codes is None or chosen is None:
+        return {}
+    return {
+        code_text(code): name_text(name)
+        for code, name in zip(codes, fields[chosen], strict=True)
+        if name
+    }
+
+
+def vectorised(numbers: Array, count: int, grid: Grid) -> Array:
+    """The outline of each of the numbers 1 to `count`."""
+    parts: list[list[object]] = [[] for _ in range(count)]
+    values = numbers if numbers.dtype in (np.uint8, np.uint16) else numbers.astype(np.int32)
+    for shape, number in traced(values, mask=values > 0, transform=grid.transform(grid.whole)):
+        rings = [np.array(ring) for ring in shape["coordinates"]]
+        parts[int(number) - 1].append(shapely.Polygon(rings[0], rings[1:]))
+    outlines = np.empty(count, object)
+    outlines[:] = [shapely.MultiPolygon(polygons) for polygons in parts]
+    return repaired(outlines)

@@ -1,0 +1,1 @@
+"""Tables: from a file's raw cells to statistics, lookup tables and named points."""

@@ -1,0 +1,306 @@
+"""The columns that each table may have, by their Chinese and English names."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from engine.core.i18n import msg, tr
+from engine.core.quantity_keys import CONTENT_LIMITS_G_KG, FACTOR_LIMITS, US_TO_SI
+from engine.core.vocabulary import (
+    HEAD_SOURCES,
+    LAND_CLASSES,
+    POLLUTANTS,
+    land_pattern,
+    pollutant_name,
+    squeezed,
+)
+from engine.inputs.tables.column_declaration import Column
+from engine.project.schema import Source
+
+AREA_UNITS = ("hm²", "亩", "万亩", "km²", "万hm²")
+_POLLUTANT_NAMES = {
+    "tn": "tn|总氮|氮",
+    "tp": "tp|总磷|磷",
+    "cod": "cod|化学需氧量",
+    "nh3n": "nh3n|氨氮",
+}
+_FACTOR_NAMES = {
+    "r": "降雨侵蚀力|降雨径流|erosivity",
+    "k": "土壤可蚀性|可蚀性|erodibility",
+    "l": "坡长(?=因子|l)",
+    "s": "坡度(?=因子|s)",
+    "ls": "坡度坡长|坡长坡度|地形",
+    "c": "植被覆盖与管理|植被覆盖(?=因子)|覆盖管理|经营管理",
+    "p": "水土保持措施|水保措施",
+}
+
+
+def factor_column(factor: str) -> Column:
+    name = _FACTOR_NAMES[factor]
+    pattern = rf"(usle|rusle)?{factor}(值|因子|factor)?|({name})(因子)?({factor}值?)?"
+    high, us_factor = FACTOR_LIMITS[factor], US_TO_SI.get(factor, 0.0)
+    return Column(factor, factor.upper(), (pattern,), "", high=high, us_factor=us_factor)
+
+
+_CODE = Column(
+    "code",
+    msg("Code"),
+    (
+        r"(地类|土壤|类型|土地利用|土壤类型)?(代码|编码|代号)|code|lucode|muglobal|dlbm|seqn",
+        r"value|gridcode|栅格值|像元值|值",
+        r"编号|id",
+    ),
+)
+_NAME = Column(
+    "name",
+    msg("Name"),
+    (
+        r"(地类|土壤|类型|土种)?名称|name|dlmc|snam|lulc(name|desc)",
+        r"土壤类型|土类|土种|description|susym90",
+    ),
+)
+_AVAILABLE = "速效|有效|碱解|available"
+_CONTENTS = (
+    Column(
+        "tn",
+        msg("Soil nitrogen"),
+        (r"(土壤)?(全氮|总氮|氮|tn)(含量|浓度)?|soil(tn|nitrogen)|(total)?nitrogen|solorgn",),
+        "g/kg",
+        ("g/kg", "%", "mg/kg"),
+        high=CONTENT_LIMITS_G_KG["tn"],
+        unless=_AVAILABLE,
+    ),
+    Column(
+        "tp",
+        msg("Soil phosphorus"),
+        (r"(土壤)?(全磷|总磷|磷|tp)(含量|浓度)?|soil(tp|phosphorus)|(total)?phosphorus|solorgp",),
+        "g/kg",
+        ("g/kg", "%", "mg/kg"),
+        high=CONTENT_LIMITS_G_KG["tp"],
+        unless=_AVAILABLE,
+    ),
+)
+
+
+def _percent(id_: str, title: str, names: str, *implying: str) -> Column:
+    patterns = (*implying, rf"({names})(含量)?")
+    implied = dict.fromkeys(implying, "%")
+    return Column(id_, title, patterns, "%", ("%", "g/kg"), high=100, implied=implied)
+
+
+SOIL_COLUMNS = (
+    _CODE,
+    _NAME,
+    _percent("share", msg("Share of the unit"), "占比|比例|面积比例", "share"),
+    _percent("sand", msg("Sand"), "砂粒|沙粒|砂|sand", "tsand", "solsand"),
+    _percent("silt", msg("Silt"), "粉粒|粉砂|粉砂粒|silt", "tsilt", "solsilt"),
+    _percent("clay", msg("Clay"), "黏粒|粘粒|clay", "tclay", "solclay"),
+    _percent("carbon", msg("Organic carbon"), "有机碳|organiccarbon|s?oc", "toc", "solcbn"),
+    _percent("organic_matter", msg("Organic matter"), "有机质|organicmatter|s?om", "solom"),
+    factor_column("k"),
+    *_CONTENTS,
+)
+
+
+def landuse_columns(pollutants: Iterable[str] = ()) -> list[Column]:
+    def fraction(id_: str, title: str, names: str) -> Column:
+        return Column(id_, title, (names,), "", high=1)
+
+    def export(pollutant: str) -> Column:
+        name = _POLLUTANT_NAMES.get(pollutant, re.escape(pollutant))
+        return Column(
+            f"export_{pollutant}",
+            tr("{pollutant} export coefficient", pollutant=pollutant_name(pollutant)),
+            (
+                rf"({name})+(输出系数|export(coefficient)?)?|(输出系数|export(coefficient)?)({name})",
+            ),
+            "kg/(hm²·a)",
+            ("kg/(hm²·a)", "t/(km²·a)", "kg/(亩·a)"),
+            high=5000,
+        )
+
+    return [
+        _CODE,
+        _NAME,
+        Column(
+            "class",
+            msg("Land class"),
+            (r"地类|(land)?class|一级类|大类", r"(土地利用|用地)?类型|类别|landuse"),
+        ),
+        factor_column("c"),
+        factor_column("p"),
+        fraction("b", "B", r"b(值|因子)?|生物措施因子b?"),
+        fraction("e", "E", r"e(值|因子)?|工程措施因子e?"),
+        fraction("t", "T", r"t(值|因子)?|耕作措施因子t?"),
+        Column("measure", msg("Engineering measure"), (r"工程措施|(engineering)?measure",)),
+        _percent("cover", msg("Vegetation cover"), "植被(覆)?盖度|郁闭度|vegetationcover"),
+        _percent("ground_cover", msg("Ground cover"), "林下盖度|地表盖度|groundcover"),
+        *(export(pollutant) for pollutant in dict.fromkeys([*POLLUTANTS, *pollutants])),
+    ]
+
+
+_STOCK, _SLAUGHTER = (
+    r"(年末|年底|期末)?存栏|年末|stock",
+    r"(当年|年内|全年|年)?出(栏|笼)|slaughter(ed)?",
+)
+_ANIMALS = {
+    "cattle": ("牛|cattle|cows?", _STOCK, _SLAUGHTER, ("头", "万头")),
+    "pig": ("生?猪|肉猪|pigs?|hogs?", _SLAUGHTER, _STOCK, ("头", "万头")),
+    "sheep": ("羊|sheep(andgoats)?", _STOCK, _SLAUGHTER, ("只", "万只")),
+    "poultry": ("家?禽|禽类|poultry", _SLAUGHTER, _STOCK, ("只", "万只", "羽", "万羽")),
+}
+DOUBTFUL_RANK = 2  # a count of the other kind: stock for slaughter, or all people for rural people
+
+
+def is_other_count(source: str, text: str) -> bool | None:
+    """Whether the words tell of stock for slaughter, or the reverse. None if they tell of neither."""
+    if source not in _ANIMALS:
+        return None
+    wanted = "存栏" if _ANIMALS[source][1] == _STOCK else "出栏"
+    found = set(re.findall("[存出]栏", text))
+    return wanted not in found if found else None
+
+
+def _source_columns(own: Mapping[str, Source]) -> list[Column]:
+    count = r"(数量?|量|头数|只数)?"
+    columns = []
+    for id_, source in own.items():
+        if id_ not in LAND_CLASSES and id_ not in HEAD_SOURCES:
+            names = "|".join(
+                re.escape(squeezed(n).replace("_", "")) for n in (id_, source.name or id_)
+            )
+            units = {
+                "head": ("头", "万头", "只", "万只", "人", "万人"),
+                "hm2": AREA_UNITS,
+                "t": ("t", "万t"),
+            }
+            pattern = rf"({names})(面积|{_STOCK}|{_SLAUGHTER})?{count}"
+            columns.append(
+                Column(
+                    id_,
+                    source.name or id_,
+                    (pattern,),
+                    source.unit,
+                    units[source.unit],
+                    is_amount=True,
+                )
+            )
+    for id_, title in LAND_CLASSES.items():
+        pattern = rf"({land_pattern(id_)})(面积|area)?"
+        columns.append(
+            Column(
+                id_,
+                title,
+                (pattern,),
+                "hm²",
+                AREA_UNITS,
+                is_amount=True,
+                unless="播种|造林|新增|减少|受灾",
+            )
+        )
+    for id_, (name, right, other, usual) in _ANIMALS.items():
+        patterns = tuple(
+            rf"({name})({kind}){count}|({kind}){count}({name}){count}"
+            for kind in (right, "", other)
+        )
+        columns.append(Column(id_, HEAD_SOURCES[id_], patterns, "head", usual, is_amount=True))
+    people = (
+        rf"(农村|乡村)常住人口{count}|rural(people|population)",
+        rf"(农村|乡村|农业)人口{count}|人口{count}|people|population",
+        rf"(年末)?(总|常住|户籍)人口{count}",
+    )
+    columns.append(
+        Column("people", HEAD_SOURCES["people"], people, "head", ("人", "万人"), is_amount=True)
+    )
+    return columns
+
+
+ZONE_NAME = Column(
+    "name",
+    msg("Zone name"),
+    (
+        r"(乡镇|乡镇街道|镇|乡|村|行政村|街道|分区|估算单元|单元|(子|小)?流域)(名称?)?|(zone|township|town|basin)(name)?",
+        r"名称|name|(地区|地市|城市|县|市|区县|县区|县市区|行政区划?|区域)(名称?)?|city|county|region|district",
+    ),
+)
+
+
+def statistics_columns(own_sources: Mapping[str, Source]) -> list[Column]:
+    rain = r"(降雨|降水|雨)量?"
+    return [
+        ZONE_NAME,
+        Column(
+            "area",
+            msg("Area"),
+            (r"(总|土地|土地总|国土|流域|行政区域|辖区|幅员)?面积|(total)?area",),
+            "km²",
+            ("km²", "hm²", "亩", "万亩"),
+            high=1e7,
+        ),
+        *_source_columns(own_sources),
+        Column(
+            "soil_loss",
+            msg("Soil loss"),
+            (r"(土壤)?年?(侵蚀|流失)总?量|soilloss",),
+            "t",
+            ("t", "万t"),
+        ),
+        Column(
+            "modulus",
+            msg("Erosion modulus"),
+            (r"(平均)?(土壤)?侵蚀模数|(erosion)?modulus",),
+            "t/km²",
+            ("t/(km²·a)", "t/(hm²·a)"),
+            high=200_000,
+        ),
+        *(factor_column(factor) for factor in FACTOR_LIMITS),
+        *_CONTENTS,
+        Column(
+            "mean_rain",
+            msg("Long-term mean rain"),
+            (rf"(多年平均|年均|年平均|常年)年?{rain}|(longterm)?meanrain(fall)?",),
+            "mm",
+            high=13_000,
+        ),
+        Column(
+            "year_rain",
+            msg("The year's rain"),
+            (rf"(当年|年)?{rain}|(theyear's|annual|year)?rain(fall)?",),
+            "mm",
+            high=13_000,
+        ),
+        Column(
+            "runoff",
+            msg("Surface runoff"),
+            (r"(地表)?径流(深|量)?|(surface)?runoff",),
+            "mm",
+            low=0.1,
+            high=10_000,
+        ),
+        Column(
+            "slope", msg("Mean slope"), (r"(平均)?坡度|(mean)?slope",), "°", ("°", "%"), high=80
+        ),
+        Column(
+            "water_class", msg("Water class"), (r"水质(目标|类别|标准)?|(目标)水质|waterclass",)
+        ),
+    ]
+
+
+POSITION_COLUMNS = (
+    Column(
+        "station",
+        msg("Gauge number"),
+        (
+            r"(区|测|雨量)?站(点|台)?(编?号|编?码|代码)|台站号|station(id|idc|no|code)|stcd",
+            r"编号|id",
+        ),
+    ),
+    Column(
+        "name",
+        msg("Gauge name"),
+        (r"(雨量|测|气象)?站(点|台)?(名称?)?|(station|gauge)(name)?|stnm", r"名称|name|出口"),
+    ),
+    Column("lon", msg("Longitude"), (r"经度|东经|lon|long|lng|longitude|lgtd",)),
+    Column("lat", msg("Latitude"), (r"纬度|北纬|lat|latitude|lttd",)),
+    Column("x", "X", (r"(local|point)?x(坐标)?|东坐标|横坐标|easting",)),
+    Column("y", "Y", (r"(local|point)?y(坐标)?|北坐标|纵坐标|northing",)),
+)

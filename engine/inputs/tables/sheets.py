@@ -1,0 +1,188 @@
+"""Any table file as sheets of raw cells. The kind is told by content: extensions lie."""
+
+import csv
+import io
+import re
+import zipfile
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+from engine.core.i18n import tr
+from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
+from engine.core.problems import InputError, ProblemsError
+from engine.inputs.archives import too_large_error
+from engine.inputs.text.encoding import decode_file
+
+TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".et", ".csv", ".tsv", ".txt", ".dbf")
+Merge = tuple[tuple[int, int], tuple[int, int]]
+_OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_DEFAULT_KEY = "VelvetSweatshop"  # what Excel tries by itself on a write-protected workbook
+_DELIMITERS = ("\t", ";", ",", "|", "，")
+
+
+@dataclass
+class Sheet:
+    name: str
+    rows: list[list[Any]]
+    merges: list[Merge] = field(default_factory=list)
+    delimiter: str = ""
+
+
+def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
+    try:
+        if path.stat().st_size > MAX_TABLE_BYTES:
+            raise too_large_error(path, MAX_TABLE_BYTES)
+        data = path.read_bytes()
+        if data.startswith((_OLE, _ZIP)):
+            return _workbook(data, path)
+        if path.suffix.lower() == ".dbf":
+            return [_dbase(path, encoding)]
+        text = decode_file(data, path.name, encoding)
+        if re.search(r"<(table|html)[\s>]", text[:20000], re.IGNORECASE):
+            return [_markup(text, path)]
+        return [_delimited(text, path)]
+    except (ProblemsError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except PermissionError as failure:
+        message = tr("{file} is locked by another program.", file=path.name)
+        raise InputError("file_locked", message, tr("Close it there, and try again.")) from failure
+    except BaseException as failure:  # the workbook reader panics on some damaged files
+        message = tr("{file} cannot be read as a table.", file=path.name)
+        mend = tr("Open it in Excel or WPS, and save it as .xlsx.")
+        raise InputError("bad_table", message, mend) from failure
+
+
+def _check_size(rows: int, columns: int, path: Path) -> None:
+    if rows > MAX_TABLE_ROWS or rows * columns > MAX_TABLE_CELLS:
+        message = tr(
+            "{file} has {rows:,} rows of {columns:,} columns; the limit is {limit:,} rows or "
+            "{cells:,} cells.",
+            file=path.name,
+            rows=rows,
+            columns=columns,
+            limit=MAX_TABLE_ROWS,
+            cells=MAX_TABLE_CELLS,
+        )
+        raise InputError("too_large", message, tr("Keep only the part for the study area."))
+
+
+def _workbook(data: bytes, path: Path) -> list[Sheet]:
+    if data.startswith(_OLE):
+        data = _decrypted(data, path)
+    if data.startswith(_ZIP):
+        _check_package(data, path)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.visible == SheetVisibleEnum.Visible:
+            sheet = book.get_sheet_by_name(about.name)
+            rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            sheets.append(Sheet(about.name, rows, list(sheet.merged_cell_ranges or [])))
+    return sheets
+
+
+def _check_package(data: bytes, path: Path) -> None:
+    """The reader lays out every cell up to the farthest one, so size is checked before it runs."""
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        if sum(member.file_size for member in package.infolist()) > 2 * MAX_TABLE_BYTES:
+            raise too_large_error(path, 2 * MAX_TABLE_BYTES)
+        for name in package.namelist():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                rows = columns = 0
+                for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', package.read(name)):
+                    rows = max(rows, int(cell[2]))
+                    if len(cell[1]) > 1:
+                        number = sum((c - 64) * 26**i for i, c in enumerate(reversed(cell[1])))
+                        columns = max(columns, number)
+                _check_size(rows, columns, path)
+
+
+def _decrypted(data: bytes, path: Path) -> bytes:
+    import msoffcrypto
+    from msoffcrypto.exceptions import DecryptionError, InvalidKeyError
+
+    plain = io.BytesIO()
+    try:
+        locked = msoffcrypto.OfficeFile(io.BytesIO(data))
+        if not locked.is_encrypted():
+            return data
+        locked.load_key(password=_DEFAULT_KEY)
+        locked.decrypt(plain)
+    except (InvalidKeyError, DecryptionError) as failure:
+        message = tr("{file} is protected by a password.", file=path.name)
+        mend = tr("Open it in Excel or WPS, and save a copy without the password.")
+        raise InputError("password", message, mend) from failure
+    return plain.getvalue()
+
+
+def _dbase(path: Path, encoding: str | None) -> Sheet:
+    from engine.inputs.maps.features import read_features
+
+    fields = read_features(path, encoding=encoding).fields
+    return Sheet("", [list(fields), *map(list, zip(*fields.values(), strict=True))])
+
+
+def _markup(text: str, path: Path) -> Sheet:
+    """HTML named .xls. Its tables follow one another, as Excel shows them."""
+    import lxml.html
+
+    page = lxml.html.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+    cells: dict[tuple[int, int], str] = {}
+    merges: list[Merge] = []
+    lines = [line for line in page.iter("tr") if line.find(".//tr") is None]
+    for row, line in enumerate(lines):
+        column = 0
+        for cell in line.iter("td", "th"):
+            while (row, column) in cells:
+                column += 1
+            down, across = (_span(cell.get(name)) for name in ("rowspan", "colspan"))
+            _check_size(row + down, column + across, path)
+            cells.update({(row + r, column + c): "" for r in range(down) for c in range(across)})
+            cells[row, column] = cell.text_content()
+            if down * across > 1:
+                merges.append(((row, column), (row + down - 1, column + across - 1)))
+    width = max(column for _, column in cells) + 1
+    rows = [[cells.get((row, column), "") for column in range(width)] for row in range(len(lines))]
+    return Sheet("", rows, merges)
+
+
+def _span(text: str | None) -> int:
+    return min(max(int(text), 1), 200) if text and text.isdecimal() else 1
+
+
+def _delimited(text: str, path: Path) -> Sheet:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    _check_size(text.count("\n"), 1, path)
+    if "\0" in text:
+        raise ValueError("not text")
+    stated = re.match(r'"?sep=(.)"?[^\n]*', text)
+    if stated:
+        text = text[stated.end() :]
+    delimiter = stated[1] if stated else _delimiter_of(text)
+    if delimiter == " ":
+        text = re.sub(r"(?m)^ +| +$", "", re.sub(r"[\t\u3000]", " ", text))
+    _check_size(1, text.count(delimiter) if delimiter != " " else 1, path)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    return Sheet("", list(reader), delimiter=delimiter)
+
+
+def _delimiter_of(text: str) -> str:
+    """The one that cuts most lines into the same number of cells."""
+    lines = [line for line in text[:200_000].split("\n")[:300] if line.strip() and line[0] != "#"]
+    lines = [re.sub(r'"[^"]*"', "x", line) for line in lines]
+
+    def agreeing(delimiter: str) -> int:
+        counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
+        return max(counts.values(), default=0)
+
+    # Tabs and semicolons are rare inside cells, so they win although short rows blur their count.
+    rare = next((d for d in "\t;" if sum(d in line for line in lines) > 0.6 * len(lines)), None)
+    best = max(_DELIMITERS, key=agreeing)
+    if rare and (agreeing(rare) >= agreeing(best) or agreeing(best) < len(lines)):
+        return rare
+    spaced = sum(len(line.split()) > 1 for line in lines)
+    return best if agreeing(best) >= max(spaced / 3, 1) else " "

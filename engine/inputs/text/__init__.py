@@ -1,0 +1,1 @@
+"""Text as people type it: encodings, numbers, dates and units."""

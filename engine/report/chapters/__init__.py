@@ -1,0 +1,1 @@
+"""The report's chapters, made of text, tables and figures."""

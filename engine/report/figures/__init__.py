@@ -1,0 +1,1 @@
+"""Charts and maps, with their legends and colours."""

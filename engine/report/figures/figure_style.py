@@ -1,0 +1,60 @@
+"""The look of every printed figure."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib import font_manager
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from engine.core.assets import FONT
+from engine.core.safe_writing import replacing
+
+PAGE_WIDTH_IN = 6.3  # A4 within its margins
+PRINT_DPI = 300
+
+
+@cache
+def _font_name() -> str:
+    font_manager.fontManager.addfont(FONT)
+    return font_manager.FontProperties(fname=FONT).get_name()
+
+
+@contextmanager
+def figure_style() -> Iterator[None]:
+    looks = {
+        "font.family": [_font_name(), "DejaVu Sans"],
+        "font.size": 9,
+        "text.parse_math": False,  # a $ in a name is a $
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.edgecolor": "#555555",
+        "axes.axisbelow": True,
+        "axes.formatter.limits": (-9, 12),
+        "axes.formatter.useoffset": False,
+        "grid.color": "#e3e3e3",
+        "legend.frameon": False,
+    }
+    with mpl.rc_context(looks):  # type: ignore[arg-type]
+        yield
+
+
+def new_figure(width_in: float, height_in: float, fitted: bool = True) -> Figure:
+    figure = Figure((width_in, height_in), dpi=100, layout="constrained" if fitted else None)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def png_bytes(figure: Figure, dpi: float = PRINT_DPI) -> bytes:
+    data = io.BytesIO()
+    figure.savefig(data, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
+    return data.getvalue()
+
+
+def save_png(figure: Figure, path: Path) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(png_bytes(figure))

@@ -1,0 +1,1 @@
+"""Results in words: formatted numbers, the report's sentences, one cell explained."""
