@@ -1,7 +1,10 @@
-"""What every rain format is read into: rows of gauge, date and millimetres."""
+"""The frame that every form of rain file is read into.
+
+A *readings frame* has one row for each amount of rain, and the five columns named below. A day of
+0 marks a month's total, a month of 0 a year's total, and a year of 0 a long-term mean.
+"""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,36 +12,59 @@ import pandas as pd
 from engine.core.arrays import Array
 from engine.inputs.tables.points import Points
 
+GAUGE = "gauge"
+YEAR = "year"
+MONTH = "month"
+DAY = "day"
+MM = "mm"  # NaN where the amount is missing
+DATE = [YEAR, MONTH, DAY]
+
+# One value for all rows, or one for each row.
+Gauges = str | list[str] | Array
+DatePart = int | list[int] | Array
+
 # The China Meteorological Administration's marks.
 _MISSING_CODES = (32766, 32744, 999998, 999999)
 _TRACE_CODES = (32700, 999990)
+_USUAL_NO_DATA = (-9, -99, -99.9, -999, -9999)
 
 
 @dataclass
 class Readings:
-    """A day of 0 means a month's total, a month of 0 a year's, and a year of 0 a long-term mean."""
+    """What one sheet or file holds: a readings frame, and any gauge positions or ready R."""
 
-    frame: Any  # gauge, year, month, day, mm
+    frame: pd.DataFrame
     points: list[Points] = field(default_factory=list)
     ready_r: dict[str, float] = field(default_factory=dict)
 
 
-def readings_frame(gauge: Any, year: Any, month: Any, day: Any, mm: Any) -> Any:
-    frame = pd.DataFrame({"mm": np.asarray(mm, float)})
-    return frame.assign(gauge=gauge, year=year, month=month, day=day)
+def readings_frame(
+    gauge: Gauges, year: DatePart, month: DatePart, day: DatePart, mm: list[float] | Array
+) -> pd.DataFrame:
+    """A readings frame with a row for each amount in `mm`."""
+    frame = pd.DataFrame({MM: np.asarray(mm, float)})
+    frame[GAUGE] = gauge
+    frame[YEAR] = year
+    frame[MONTH] = month
+    frame[DAY] = day
+    return frame
+
+
+def sum_by_month(days: pd.DataFrame) -> pd.DataFrame:
+    """The monthly totals of daily readings: the same columns, without the day."""
+    return days.groupby([GAUGE, YEAR, MONTH], as_index=False)[[MM]].sum()
 
 
 def has_coded_amounts(values: Array) -> bool:
-    """Marks that only records in tenths of a millimetre use."""
+    """Whether there are marks, such as 32700, that only records in tenths of a millimetre use."""
     return bool(np.any((values >= 30000) & (values < 33000)))
 
 
-def decoded(values: Array) -> Array:
-    """Amounts in the record's own unit: sleet and snow count, dew and a trace do not."""
-    amounts = np.where((values >= 30000) & (values < 32000), values % 1000, values)
-    amounts[(values >= 32000) & (values < 33000)] = 0
-    amounts[np.isin(values, _TRACE_CODES)] = 0
-    amounts[np.isin(values, _MISSING_CODES) | np.isin(values, (-9, -99, -99.9, -999, -9999))] = (
-        np.nan
-    )
+def decode_amounts(values: Array) -> Array:
+    """Turns marks into amounts in the record's own unit. Snow counts; dew and a trace do not."""
+    is_sleet_or_snow = (values >= 30000) & (values < 32000)
+    is_dew_or_frost = (values >= 32000) & (values < 33000)
+    amounts = np.where(is_sleet_or_snow, values % 1000, values)
+    amounts[is_dew_or_frost | np.isin(values, _TRACE_CODES)] = 0
+    amounts[np.isin(values, (*_MISSING_CODES, *_USUAL_NO_DATA))] = np.nan
     return amounts

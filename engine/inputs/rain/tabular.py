@@ -1,7 +1,8 @@
 """Rain in an ordinary table: long or wide; by day, month or year; or means, or a ready R."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,14 @@ from engine.core.i18n import msg, tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import squeezed
 from engine.inputs.maps.crs import Extent
-from engine.inputs.rain.readings import Readings, decoded, has_coded_amounts, readings_frame
+from engine.inputs.rain.readings import (
+    DatePart,
+    Gauges,
+    Readings,
+    decode_amounts,
+    has_coded_amounts,
+    readings_frame,
+)
 from engine.inputs.rain.yearbook import month_pattern
 from engine.inputs.tables.column_declaration import Column
 from engine.inputs.tables.data_rows import is_total
@@ -20,6 +28,8 @@ from engine.inputs.tables.points import has_positions, points_in_table
 from engine.inputs.tables.table_reader import Table
 from engine.inputs.text.units import conversion
 from engine.inputs.text.values import (
+    CellValue,
+    Date,
     cell_text,
     date_reader,
     is_dash,
@@ -30,7 +40,7 @@ from engine.inputs.text.values import (
 from engine.project.input_schema import RainInput
 
 _RAIN = r"(降雨|降水|雨)量?"
-_MONTHS = [f"month{month}" for month in range(1, 13)]
+_MONTH_IDS = [f"month{month}" for month in range(1, 13)]
 RAIN_COLUMNS = (
     Column("date", msg("Date"), (r"日期|时间|年月日?|观测日期|date|time|datetime|tm|dt",)),
     Column("year", msg("Year"), (r"年份?|年度|year|yr|yyyy", "y")),
@@ -39,7 +49,7 @@ RAIN_COLUMNS = (
     *POSITION_COLUMNS,
     *(
         Column(id_, str(n), (rf"({month_pattern(n)})({_RAIN})?",))
-        for n, id_ in enumerate(_MONTHS, 1)
+        for n, id_ in enumerate(_MONTH_IDS, 1)
     ),
     Column(
         "rain",
@@ -55,55 +65,73 @@ _NOT_A_GAUGE = re.compile(
 )
 
 
+Value = TypeVar("Value")
+
+
+class _Dates(NamedTuple):
+    """The date of each row of a table. A part that the table does not give is 0."""
+
+    year: DatePart
+    month: DatePart
+    day: DatePart
+
+
+class _RainColumn(NamedTuple):
+    """A column of amounts, with the gauge and the month that each of them belongs to."""
+
+    position: int
+    gauge: Gauges
+    month: DatePart
+
+
 def read_rain_table(
     table: Table, spec: RainInput, default_gauge: str, near: Extent | None
 ) -> Readings:
-    _settle_y(table)
-    table.body = table.body.only([not _is_summary(row) for row in table.body.rows])
-    key = next((id_ for id_ in ("station", "name") if id_ in table), None)
-    gauges = _filled_down([name_text(cell) for cell in table.cells(key)]) if key else default_gauge
-    readings = Readings(None)
-    if key and has_positions(table):
-        readings.points.append(points_in_table(table, spec.crs, near))
-    if "r" in table and key:
-        values = table.numbers("r")
-        readings.ready_r = {
-            gauge: r for gauge, r in zip(gauges, values.tolist(), strict=True) if not np.isnan(r)
-        }
-    year, month, day = _dates(table)
-    if all(id_ in table for id_ in _MONTHS):
-        parts = [(gauges, number, table.positions[id_]) for number, id_ in enumerate(_MONTHS, 1)]
-    elif "rain" in table:
-        parts = [(gauges, month, table.positions["rain"])]
-    elif not key and table.positions.keys() & {"date", "year", "month"}:
-        parts = [(_gauge_of(table, n), month, n) for n in _gauge_columns(table)]
-    else:
-        parts = []
-    if not parts and not readings.ready_r:
+    """The rain in a table. It belongs to `default_gauge` if the table names no gauge."""
+    _take_y_as_coordinate(table)
+    table.body = table.body.only([not _is_summary_row(row) for row in table.body.rows])
+    names = _gauge_of_each_row(table)
+    points = []
+    ready_r = {}
+    if names is not None and has_positions(table):
+        points.append(points_in_table(table, spec.crs, near))
+    if names is not None and "r" in table:
+        for name, r in zip(names, table.numbers("r").tolist(), strict=True):
+            if not np.isnan(r):
+                ready_r[name] = r
+    dates = _dates(table)
+    columns = _rain_columns(table, names, default_gauge, dates.month)
+    if not columns and not ready_r:
         table.require("rain")
-    frames = [
-        readings_frame(gauge, year, in_month, day, _amounts(table, n, spec))
-        for gauge, in_month, n in parts
-    ]
+    frames = []
+    for column in columns:
+        mm = _amounts_mm(table, column.position, spec)
+        frames.append(readings_frame(column.gauge, dates.year, column.month, dates.day, mm))
     table.finish()
-    readings.frame = pd.concat(frames) if frames else readings_frame([], [], [], [], [])
-    return readings
+    frame = pd.concat(frames) if frames else readings_frame([], [], [], [], [])
+    return Readings(frame, points, ready_r)
 
 
-def layout_of(table: Table) -> object:
-    """Sheets with equal layouts hold the same quantity, whatever remarks they have."""
-    names_rain = "rain" in table or all(id_ in table for id_ in _MONTHS)
-    gauges = [] if names_rain else [n for n in _gauge_columns(table) if any(table.body.column(n))]
-    return {table.body.headers[n].text for n in (*table.positions.values(), *gauges)}
+def layout_of(table: Table) -> set[str]:
+    """The headers that matter. Sheets with equal ones hold the same, whatever their remarks."""
+    positions = list(table.positions.values())
+    if "rain" not in table and not _has_twelve_months(table):
+        positions += [n for n in _gauge_columns(table) if any(table.body.column(n))]
+    return {table.body.headers[n].text for n in positions}
 
 
-def _settle_y(table: Table) -> None:
-    """Y is the year beside M, and a coordinate beside X."""
+def _has_twelve_months(table: Table) -> bool:
+    return all(id_ in table for id_ in _MONTH_IDS)
+
+
+def _take_y_as_coordinate(table: Table) -> None:
+    """A column headed Y is first taken as the year, but beside X it is a coordinate."""
     if "x" in table and "year" in table and table.header("year").labels == ("y",):
         table.positions["y"] = table.positions.pop("year")
 
 
-def _is_summary(row: list[Any]) -> bool:
+def _is_summary_row(row: Sequence[CellValue]) -> bool:
+    """Whether the row is a total or a mean of other rows."""
     first = row[0]
     if not isinstance(first, str) or first[:1].isdigit():
         return False
@@ -112,70 +140,113 @@ def _is_summary(row: list[Any]) -> bool:
     )
 
 
-def _filled_down(cells: list[Any]) -> list[Any]:
-    """A gauge or a year is often written once, in a cell merged over its rows."""
-    return pd.Series([cell or None for cell in cells], dtype=object).ffill().fillna("").tolist()
+def _filled_down(values: list[Value]) -> list[Value]:
+    """Repeats a value into the blanks below it: a gauge or a year is often written only once."""
+    filled = values[:1]
+    for value in values[1:]:
+        filled.append(value or filled[-1])
+    return filled
+
+
+def _gauge_of_each_row(table: Table) -> list[str] | None:
+    """None if the table has no column of gauge numbers or names."""
+    for column_id in ("station", "name"):
+        if column_id in table:
+            return _filled_down([name_text(cell) for cell in table.cells(column_id)])
+    return None
+
+
+def _rain_columns(
+    table: Table, names: list[str] | None, default_gauge: str, month: DatePart
+) -> list[_RainColumn]:
+    """A column for each month, or a single one, or a column for each gauge."""
+    gauge = default_gauge if names is None else names
+    if _has_twelve_months(table):
+        return [
+            _RainColumn(table.positions[id_], gauge, number)
+            for number, id_ in enumerate(_MONTH_IDS, 1)
+        ]
+    if "rain" in table:
+        return [_RainColumn(table.positions["rain"], gauge, month)]
+    if names is None and table.positions.keys() & {"date", "year", "month"}:
+        return [_RainColumn(n, _gauge_in_header(table, n), month) for n in _gauge_columns(table)]
+    return []
 
 
 def _gauge_columns(table: Table) -> list[int]:
-    numbered = [table.positions[id_] for id_ in _MONTHS if id_ in table]
+    """The positions of the columns that may each be a gauge's, in a wide table."""
+    numbered = [table.positions[id_] for id_ in _MONTH_IDS if id_ in table]  # gauges 1, 2, 3
     named = [
         n
         for n in table.unused()
         if not _NOT_A_GAUGE.fullmatch(squeezed(table.body.headers[n].text))
     ]
-    return sorted(n for n in numbered + named if not _is_remarks(table.body.column(n)))
+    return sorted(n for n in numbered + named if not _holds_remarks(table.body.column(n)))
 
 
-def _is_remarks(cells: list[Any]) -> bool:
+def _holds_remarks(cells: Sequence[CellValue]) -> bool:
+    """Whether a column has words in it, and nothing that begins like a number."""
     texts = {cell for cell in set(cells) if not (is_missing(cell) or is_dash(cell))}
     return bool(texts) and not any(re.match(r"[\d.]", cell_text(cell)) for cell in texts)
 
 
-def _gauge_of(table: Table, position: int) -> str:
-    name = table.body.headers[position].text.split(" / ")
-    name = [
+def _gauge_in_header(table: Table, position: int) -> str:
+    """The gauge's name in a header such as 降水量 / 城关(mm), without the quantity and the unit."""
+    parts = table.body.headers[position].text.split(" / ")
+    names = [
         part
-        for part in name
+        for part in parts
         if not conversion(part, "mm") and not re.fullmatch(rf"[日月]?{_RAIN}.*", part)
-    ] or name
-    return re.sub(rf"[日月]?({_RAIN})?[ _/]*([(（].*[)）]|mm)?$", "", name[-1]) or name[-1]
+    ]
+    name = names[-1] if names else parts[-1]
+    return re.sub(rf"[日月]?({_RAIN})?[ _/]*([(（].*[)）]|mm)?$", "", name) or name
 
 
-def _whole(cell: Any) -> int | None:
+def _to_date_part(cell: CellValue) -> int | None:
+    """A year, a month or a day written as 2020年, 7, 七月 or Jul."""
     number = to_number(cell_text(cell).rstrip("年月份日"))
-    if number is None:
-        return next(
-            (n for n in range(1, 13) if re.fullmatch(month_pattern(n), squeezed(cell))), None
-        )
-    return int(number) if number.is_integer() and 0 < number < 3000 else None
+    if number is not None:
+        return int(number) if number.is_integer() and 0 < number < 3000 else None
+    for month in range(1, 13):
+        if re.fullmatch(month_pattern(month), squeezed(cell)):
+            return month
+    return None
 
 
-def _dates(table: Table) -> tuple[Any, Any, Any]:
+def _dates(table: Table) -> _Dates:
+    """Reads one column of dates, or separate columns for year, month and day."""
     mend = tr("Write dates with the year first, such as 2020-1-5.")
     if "date" in table and "year" not in table:
-        dates = table.parsed(table.positions["date"], date_reader(table.cells("date")), mend)
-        _require_all(table, "date", dates)
-        year, month, day = np.array([date or (0, 0, 0) for date in dates]).reshape(-1, 3).T
-        # A workbook stores a month as its first day.
-        monthly = np.all(day == 1) and len(set(month.tolist())) > 1
-        return year, month, day * (not monthly)
+        return _dates_in_one_column(table, mend)
     if "date" in table and "day" not in table and "month" in table:
         table.positions["day"] = table.positions.pop("date")
-    parts: list[Any] = []
-    for id_ in ("year", "month", "day"):
-        numbers: list[Any] = (
-            table.parsed(table.positions[id_], _whole, mend) if id_ in table else []
-        )
-        if id_ == "year" or (id_ == "month" and "day" in table):
-            numbers = _filled_down(numbers) if numbers else numbers
-        if id_ in table:
-            _require_all(table, id_, numbers)
-        parts.append(np.array([number or 0 for number in numbers]) if id_ in table else 0)
-    return parts[0], parts[1], parts[2]
+    return _Dates(
+        year=_date_part(table, "year", mend, fill_down=True),
+        month=_date_part(table, "month", mend, fill_down="day" in table),
+        day=_date_part(table, "day", mend, fill_down=False),
+    )
 
 
-def _require_all(table: Table, column_id: str, values: list[Any]) -> None:
+def _dates_in_one_column(table: Table, mend: str) -> _Dates:
+    dates = table.parsed(table.positions["date"], date_reader(table.cells("date")), mend)
+    _report_blank_dates(table, "date", dates)
+    year, month, day = np.array([date or Date(0, 0, 0) for date in dates]).reshape(-1, 3).T
+    # A workbook stores a month as its first day.
+    is_monthly = np.all(day == 1) and len(set(month.tolist())) > 1
+    return _Dates(year, month, 0 if is_monthly else day)
+
+
+def _date_part(table: Table, column_id: str, mend: str, fill_down: bool) -> DatePart:
+    if column_id not in table:
+        return 0
+    numbers = table.parsed(table.positions[column_id], _to_date_part, mend)
+    if fill_down:
+        numbers = _filled_down(numbers)
+    _report_blank_dates(table, column_id, numbers)
+    return np.array([number or 0 for number in numbers])
+
+
+def _report_blank_dates(table: Table, column_id: str, values: Sequence[Date | int | None]) -> None:
     cells = table.cells(column_id)
     blank = [n for n, value in enumerate(values) if not value and not cell_text(cells[n])]
     if blank:
@@ -183,8 +254,10 @@ def _require_all(table: Table, column_id: str, values: list[Any]) -> None:
         table.fault("bad_cell", tr("{place}: the date is missing.", place=place), tr("Fill it in."))
 
 
-def _amounts(table: Table, position: int, spec: RainInput) -> Array:
-    def parse(cell: Any) -> float | None:
+def _amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
+    """A column's rain in mm, with NaN where it is missing. A trace counts as 0."""
+
+    def parse(cell: CellValue) -> float | None:
         number = to_number(cell, table.decimal_comma)
         if number is not None:
             return number
@@ -195,7 +268,7 @@ def _amounts(table: Table, position: int, spec: RainInput) -> Array:
 
     mend = tr("Write one number, with the unit in the header.")
     raw = np.array(table.parsed(position, parse, mend), float)
-    values = decoded(raw) * _to_mm(table, position, spec, raw)
+    values = decode_amounts(raw) * _factor_to_mm(table, position, spec, raw)
     negative = np.flatnonzero(values < 0).tolist()
     if negative:
         message = tr("{place}: rain cannot be negative.", place=table.places(position, negative))
@@ -203,7 +276,8 @@ def _amounts(table: Table, position: int, spec: RainInput) -> Array:
     return values
 
 
-def _to_mm(table: Table, position: int, spec: RainInput, raw: Array) -> float:
+def _factor_to_mm(table: Table, position: int, spec: RainInput, raw: Array) -> float:
+    """Goes by the project's unit, else the header's, else the table's, else assumes mm."""
     stated = [spec.unit or "", table.body.headers[position].unit, *table.body.units]
     factor = next(filter(None, (conversion(unit, "mm") for unit in stated)), None)
     if spec.unit:

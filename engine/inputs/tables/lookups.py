@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
@@ -12,15 +11,35 @@ from engine.core.settings_check import nearest
 from engine.inputs.tables.column_declaration import Column
 from engine.inputs.tables.data_rows import is_total
 from engine.inputs.tables.table_reader import Table, read_table
-from engine.inputs.text.values import code_text, is_dash, is_missing, name_text, to_number
+from engine.inputs.text.values import (
+    CellValue,
+    code_text,
+    is_dash,
+    is_missing,
+    name_text,
+    to_number,
+)
 from engine.project.input_schema import ClassInput
 
-Row = dict[str, Any]  # by column id; a blank cell has no entry
+# A code's values by column id: text in a text column, else a number. A blank cell has no entry.
+Row = dict[str, float | str]
+
+
+def number_in(row: Row, column_id: str) -> float | None:
+    """The row's value in a column of numbers, or None if it has none."""
+    value = row.get(column_id)
+    return None if isinstance(value, str) else value
+
+
+def text_in(row: Row, column_id: str) -> str | None:
+    """The row's value in a column of text, or None if it has none."""
+    value = row.get(column_id)
+    return value if isinstance(value, str) else None
 
 
 @dataclass
 class Lookup:
-    """A code has several rows only in soil tables, where each has its `share`."""
+    """The values of each code. Only a soil table gives a code several rows, each with a `share`."""
 
     columns: dict[str, Column]
     table: Table | None = None
@@ -34,9 +53,11 @@ class Lookup:
         return next((self.rows[key] for key in spellings if key in self.rows), None)
 
     def lists(self, code: str) -> bool:
+        """Whether the table has a row for the code."""
         return self._listed_rows(code) is not None
 
     def rows_of(self, code: str) -> list[Row]:
+        """The table's rows for the code, with the project's own values laid over them."""
         rows = self._listed_rows(code)
         if rows is None:
             return [self.own[code]] if code in self.own else []
@@ -46,87 +67,87 @@ class Lookup:
         return self.table is not None and column_id in self.table
 
     def other_key_for(self, codes: Sequence[str]) -> str | None:
-        """The header of another column that holds all these codes."""
+        """The header of an unused column that holds all these codes, if there is one."""
         if self.table is None:
             return None
         body = self.table.body
-        holding = (
-            n for n in self.table.unused() if set(codes) <= set(map(code_text, body.column(n)))
-        )
-        return next((body.headers[n].text for n in holding), None)
+        for position in self.table.unused():
+            if set(codes) <= {code_text(cell) for cell in body.column(position)}:
+                return body.headers[position].text
+        return None
 
 
 def read_lookup(
     path: Path | None, spec: ClassInput, columns: Sequence[Column], problems: Problems
 ) -> Lookup:
+    """Reads the values that the project gives each code, and the lookup table if there is one."""
     lookup = Lookup({column.id: column for column in columns})
     lookup.own = {
         code_text(code): _own_row(code, row, lookup.columns) for code, row in spec.classes.items()
     }
     if path is not None:
         lookup.table = read_table(path, columns, spec, problems)
-        lookup.rows = _rows(lookup.table)
+        lookup.rows = _rows_by_code(lookup.table)
     return lookup
 
 
 def _own_row(code: str, stated: Row, columns: dict[str, Column]) -> Row:
-    for key, value in stated.items():
-        place = f"classes.{code}.{key}"
-        if key not in columns:
-            message = tr("The project has an unknown key {key}.", key=place)
-            raise InputError(
-                "unknown_key",
-                message,
-                tr("Did you mean {name}?", name=nearest(key, columns) or "name"),
-            )
-        column = columns[key]
-        if column.unit is not None and (
-            isinstance(value, str) or not column.low <= value <= column.high
-        ):
-            allowed = tr(
-                "Allowed: {range}.", range=f"{column.low:g} – {column.high:g} {column.unit}".strip()
-            )
-            raise InputError(
-                "out_of_range", tr("{key} cannot be {value}.", key=place, value=value), allowed
-            )
-    return {
-        key: name_text(value) if columns[key].unit is None else value
-        for key, value in stated.items()
-    }
+    """Checks the values that the project itself gives a code."""
+    row: Row = {}
+    for column_id, value in stated.items():
+        key = f"classes.{code}.{column_id}"
+        if column_id not in columns:
+            message = tr("The project has an unknown key {key}.", key=key)
+            mend = tr("Did you mean {name}?", name=nearest(column_id, columns) or "name")
+            raise InputError("unknown_key", message, mend)
+        column = columns[column_id]
+        if column.unit is None:
+            row[column_id] = name_text(value)
+        elif not isinstance(value, str) and column.low <= value <= column.high:
+            row[column_id] = value
+        else:
+            message = tr("{key} cannot be {value}.", key=key, value=value)
+            allowed = f"{column.low:g} – {column.high:g} {column.unit}".strip()
+            raise InputError("out_of_range", message, tr("Allowed: {range}.", range=allowed))
+    return row
 
 
-def _rows(table: Table) -> dict[str, list[Row]]:
+def _rows_by_code(table: Table) -> dict[str, list[Row]]:
     if "code" not in table and "name" in table:  # polygons may carry names in place of codes
         table.positions["code"] = table.positions["name"]
     table.require("code")
     table.body = table.body.only([not any(map(is_total, row[:2])) for row in table.body.rows])
-    cells: dict[str, list[Any]] = {}
-    for id_ in table.positions:
-        if table.columns[id_].unit is None:
-            cells[id_] = [
-                None if is_missing(c) or is_dash(c) else name_text(c) for c in table.cells(id_)
-            ]
-        else:
-            cells[id_] = [
-                None if math.isnan(value) else value for value in table.numbers(id_).tolist()
-            ]
-    rows: dict[str, list[Row]] = {}
-    for n, cell in enumerate(table.cells("code")):
-        row = {id_: column[n] for id_, column in cells.items() if column[n] is not None}
-        code = _code(cell)
-        if code and ("share" in table or row not in rows.get(code, [])):
-            rows.setdefault(code, []).append(row)
-    twice = [code for code, found in rows.items() if len(found) > 1]
-    if twice and "share" not in table:
+    has_shares = "share" in table
+    by_code: dict[str, list[Row]] = {}
+    for cell, row in zip(table.cells("code"), _read_rows(table), strict=True):
+        code = _to_code(cell)
+        if code and (has_shares or row not in by_code.get(code, [])):
+            by_code.setdefault(code, []).append(row)
+    repeated = [code for code, rows in by_code.items() if len(rows) > 1]
+    if repeated and not has_shares:
         message = tr(
-            "{file} has more than one row for {names}.", file=table.file, names=listed(twice)
+            "{file} has more than one row for {names}.", file=table.file, names=listed(repeated)
         )
         table.fault("duplicate_code", message, tr("Keep one row for each code."))
     table.finish()
+    return by_code
+
+
+def _read_rows(table: Table) -> list[Row]:
+    rows: list[Row] = [{} for _ in range(len(table))]
+    for column_id in table.positions:
+        if table.columns[column_id].unit is None:
+            for row, cell in zip(rows, table.cells(column_id), strict=True):
+                if not (is_missing(cell) or is_dash(cell)):
+                    row[column_id] = name_text(cell)
+        else:
+            for row, number in zip(rows, table.numbers(column_id).tolist(), strict=True):
+                if not math.isnan(number):
+                    row[column_id] = number
     return rows
 
 
-def _code(cell: Any) -> str:
+def _to_code(cell: CellValue) -> str:
     text = code_text(cell)
     number = to_number(text) if "," in text else None  # a thousands mark, as in 11,001
     return code_text(number) if number is not None else text

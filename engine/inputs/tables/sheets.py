@@ -5,9 +5,10 @@ import io
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -16,35 +17,56 @@ from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from engine.core.problems import InputError, ProblemsError
 from engine.inputs.archives import too_large_error
 from engine.inputs.text.encoding import decode_file
+from engine.inputs.text.values import CellValue
 
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".et", ".csv", ".tsv", ".txt", ".dbf")
-Merge = tuple[tuple[int, int], tuple[int, int]]
-_OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
-_DEFAULT_KEY = "VelvetSweatshop"  # what Excel tries by itself on a write-protected workbook
+SheetRow = Sequence[CellValue]
+_OLE = b"\xd0\xcf\x11\xe0"  # how an .xls file begins, or an encrypted .xlsx file
+_ZIP = b"PK\x03\x04"  # how an .xlsx file begins
+_DEFAULT_PASSWORD = "VelvetSweatshop"  # what Excel tries by itself on a write-protected workbook
 _DELIMITERS = ("\t", ";", ",", "|", "，")
+
+
+class Merge(NamedTuple):
+    """A range of merged cells, by its first and last row and column, counted from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
 @dataclass
 class Sheet:
-    name: str
-    rows: list[list[Any]]
+    """The cells of one sheet as the file has them. Rows may differ in length."""
+
+    name: str  # empty unless the file is a workbook
+    rows: Sequence[SheetRow]
     merges: list[Merge] = field(default_factory=list)
-    delimiter: str = ""
+    delimiter: str = ""  # empty unless the file is delimited text
+
+
+def padded(row: SheetRow, width: int) -> SheetRow:
+    """The row cut off, or filled with blanks, to exactly `width` cells."""
+    if len(row) == width:
+        return row
+    return [*row[:width], *[""] * (width - len(row))]
 
 
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
+    """The visible sheets of a workbook, or the one sheet of any other table file."""
     try:
         if path.stat().st_size > MAX_TABLE_BYTES:
             raise too_large_error(path, MAX_TABLE_BYTES)
         data = path.read_bytes()
         if data.startswith((_OLE, _ZIP)):
-            return _workbook(data, path)
+            return _read_workbook(data, path)
         if path.suffix.lower() == ".dbf":
-            return [_dbase(path, encoding)]
+            return [_read_dbase(path, encoding)]
         text = decode_file(data, path.name, encoding)
         if re.search(r"<(table|html)[\s>]", text[:20000], re.IGNORECASE):
-            return [_markup(text, path)]
-        return [_delimited(text, path)]
+            return [_read_html(text, path)]
+        return [_read_delimited(text, path)]
     except (ProblemsError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except PermissionError as failure:
@@ -70,22 +92,23 @@ def _check_size(rows: int, columns: int, path: Path) -> None:
         raise InputError("too_large", message, tr("Keep only the part for the study area."))
 
 
-def _workbook(data: bytes, path: Path) -> list[Sheet]:
+def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
     if data.startswith(_OLE):
         data = _decrypted(data, path)
     if data.startswith(_ZIP):
-        _check_package(data, path)
+        _check_xlsx_size(data, path)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for about in book.sheets_metadata:
         if about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
-            sheets.append(Sheet(about.name, rows, list(sheet.merged_cell_ranges or [])))
+            merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
+            sheets.append(Sheet(about.name, rows, merges))
     return sheets
 
 
-def _check_package(data: bytes, path: Path) -> None:
+def _check_xlsx_size(data: bytes, path: Path) -> None:
     """The reader lays out every cell up to the farthest one, so size is checked before it runs."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         if sum(member.file_size for member in package.infolist()) > 2 * MAX_TABLE_BYTES:
@@ -96,12 +119,20 @@ def _check_package(data: bytes, path: Path) -> None:
                 for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', package.read(name)):
                     rows = max(rows, int(cell[2]))
                     if len(cell[1]) > 1:
-                        number = sum((c - 64) * 26**i for i, c in enumerate(reversed(cell[1])))
-                        columns = max(columns, number)
+                        columns = max(columns, _column_number(cell[1]))
                 _check_size(rows, columns, path)
 
 
+def _column_number(letters: bytes) -> int:
+    """1 for column A, 27 for column AA."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + letter - ord("A") + 1
+    return number
+
+
 def _decrypted(data: bytes, path: Path) -> bytes:
+    """Opens a write-protected workbook, as Excel does. One with a real password is refused."""
     import msoffcrypto
     from msoffcrypto.exceptions import DecryptionError, InvalidKeyError
 
@@ -110,7 +141,7 @@ def _decrypted(data: bytes, path: Path) -> bytes:
         locked = msoffcrypto.OfficeFile(io.BytesIO(data))
         if not locked.is_encrypted():
             return data
-        locked.load_key(password=_DEFAULT_KEY)
+        locked.load_key(password=_DEFAULT_PASSWORD)
         locked.decrypt(plain)
     except (InvalidKeyError, DecryptionError) as failure:
         message = tr("{file} is protected by a password.", file=path.name)
@@ -119,15 +150,16 @@ def _decrypted(data: bytes, path: Path) -> bytes:
     return plain.getvalue()
 
 
-def _dbase(path: Path, encoding: str | None) -> Sheet:
+def _read_dbase(path: Path, encoding: str | None) -> Sheet:
     from engine.inputs.maps.features import read_features
 
     fields = read_features(path, encoding=encoding).fields
-    return Sheet("", [list(fields), *map(list, zip(*fields.values(), strict=True))])
+    records = [list(record) for record in zip(*fields.values(), strict=True)]
+    return Sheet("", [list(fields), *records])
 
 
-def _markup(text: str, path: Path) -> Sheet:
-    """HTML named .xls. Its tables follow one another, as Excel shows them."""
+def _read_html(text: str, path: Path) -> Sheet:
+    """Reads a web page saved as .xls. Its tables follow one another, as Excel shows them."""
     import lxml.html
 
     page = lxml.html.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
@@ -139,12 +171,13 @@ def _markup(text: str, path: Path) -> Sheet:
         for cell in line.iter("td", "th"):
             while (row, column) in cells:
                 column += 1
-            down, across = (_span(cell.get(name)) for name in ("rowspan", "colspan"))
+            down = _span(cell.get("rowspan"))
+            across = _span(cell.get("colspan"))
             _check_size(row + down, column + across, path)
             cells.update({(row + r, column + c): "" for r in range(down) for c in range(across)})
             cells[row, column] = cell.text_content()
             if down * across > 1:
-                merges.append(((row, column), (row + down - 1, column + across - 1)))
+                merges.append(Merge(row, column, row + down - 1, column + across - 1))
     width = max(column for _, column in cells) + 1
     rows = [[cells.get((row, column), "") for column in range(width)] for row in range(len(lines))]
     return Sheet("", rows, merges)
@@ -154,7 +187,8 @@ def _span(text: str | None) -> int:
     return min(max(int(text), 1), 200) if text and text.isdecimal() else 1
 
 
-def _delimited(text: str, path: Path) -> Sheet:
+def _read_delimited(text: str, path: Path) -> Sheet:
+    """Reads CSV and its kin. A first line such as sep=; states the delimiter."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
     _check_size(text.count("\n"), 1, path)
     if "\0" in text:
@@ -171,18 +205,19 @@ def _delimited(text: str, path: Path) -> Sheet:
 
 
 def _delimiter_of(text: str) -> str:
-    """The one that cuts most lines into the same number of cells."""
+    """The delimiter that cuts most lines into the same number of cells; a space if none does."""
     lines = [line for line in text[:200_000].split("\n")[:300] if line.strip() and line[0] != "#"]
     lines = [re.sub(r'"[^"]*"', "x", line) for line in lines]
 
-    def agreeing(delimiter: str) -> int:
+    def agreeing_lines(delimiter: str) -> int:
         counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
         return max(counts.values(), default=0)
 
+    best = max(_DELIMITERS, key=agreeing_lines)
+    agreeing = agreeing_lines(best)
     # Tabs and semicolons are rare inside cells, so they win although short rows blur their count.
-    rare = next((d for d in "\t;" if sum(d in line for line in lines) > 0.6 * len(lines)), None)
-    best = max(_DELIMITERS, key=agreeing)
-    if rare and (agreeing(rare) >= agreeing(best) or agreeing(best) < len(lines)):
-        return rare
-    spaced = sum(len(line.split()) > 1 for line in lines)
-    return best if agreeing(best) >= max(spaced / 3, 1) else " "
+    rare = [mark for mark in "\t;" if sum(mark in line for line in lines) > 0.6 * len(lines)]
+    if rare and (agreeing_lines(rare[0]) >= agreeing or agreeing < len(lines)):
+        return rare[0]
+    lines_with_spaces = sum(len(line.split()) > 1 for line in lines)
+    return best if agreeing >= max(lines_with_spaces / 3, 1) else " "
