@@ -1,1 +1,8 @@
-"""Rasters, polygons, tables and rain. Every quirk of a file ends here."""
+"""Reads the user's files. Every quirk of a file ends here.
+
+text       encodings, numbers, dates and units, as people type them
+maps       rasters and polygons, and the grid that they are laid on
+tables     statistics, lookup tables and named points
+rain       gauge records
+archives   folders, .zip files, and the several files of one data set
+"""

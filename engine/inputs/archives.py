@@ -1,4 +1,4 @@
-"""Unpacks a .zip, only into its own folder and only up to a stated size."""
+"""Finds the files of a data set, in a folder, in a .zip, or beside one another."""
 
 import atexit
 import shutil
@@ -16,11 +16,18 @@ from engine.core.problems import InputError
 from engine.core.safe_writing import disk_full_error, write_error
 from engine.inputs.text.encoding import decode_fields
 
-_UTF8_NAMES = 0x800
+_UTF8_NAMES = 0x800  # the flag of a .zip member whose name is in UTF-8
 _MAX_MEMBERS = 100_000
+# Sidecar files are named like dem.tfw, in place of the suffix, or like dem.tif.aux.xml, after it.
+_SIDECAR_SUFFIXES = (
+    ".shx", ".dbf", ".prj", ".cpg", ".tfw", ".tifw", ".hdr", ".blw", ".ige", ".igw", ".wld",
+)  # fmt: skip
+_SIDECAR_ENDINGS = (".aux.xml", ".vat.dbf", ".vat.cpg")
+_WITHOUT_SIDECARS = (".csv", ".txt", ".xls", ".xlsx", ".zip", ".gpkg")
 
 
 def unpack(archive: Path, folder: Path) -> None:
+    """Unpacks a .zip, only into `folder` and only up to the limits of size."""
     try:
         with zipfile.ZipFile(archive) as opened:
             members = [member for member in opened.infolist() if not member.is_dir()]
@@ -52,12 +59,14 @@ def too_large_error(path: Path, limit_bytes: int) -> InputError:
 
 
 def _safe_name(member: zipfile.ZipInfo, archive: Path) -> PurePosixPath:
+    """The member's relative path. One that could lead out of the folder is refused."""
     name = member.filename
     if not member.flag_bits & _UTF8_NAMES:  # Windows writes names in its code page
         name = decode_fields([member.orig_filename.encode("cp437")], archive.name)[0]
     path = PurePosixPath(name.replace("\\", "/"))
     climbs = any(not part.strip(". ") for part in path.parts)
-    if path.is_absolute() or climbs or ":" in name or stat.S_ISLNK(member.external_attr >> 16):
+    is_link = stat.S_ISLNK(member.external_attr >> 16)
+    if path.is_absolute() or climbs or ":" in name or is_link:
         message = tr(
             "{file} names a place outside its own folder: {name}", file=archive.name, name=name
         )
@@ -66,7 +75,8 @@ def _safe_name(member: zipfile.ZipInfo, archive: Path) -> PurePosixPath:
 
 
 @cache
-def _unpacked(archive: Path, _signature: tuple[int, int]) -> Path:
+def _unpacked(archive: Path, _date_and_size: tuple[int, int]) -> Path:
+    """A temporary folder with the archive's files, made anew when its date or size changes."""
     folder = Path(tempfile.mkdtemp(prefix="qingyuan-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     unpack(archive, folder)
@@ -79,12 +89,13 @@ def is_dataset_folder(path: Path) -> bool:
 
 
 def dataset_root(path: Path) -> Path:
-    """A file dialog can only choose a file, so any file of such a folder stands for it."""
-    return (
-        path.parent
-        if path.suffix.lower() == ".adf" or path.parent.suffix.lower() == ".gdb"
-        else path
-    )
+    """The ESRI GRID or File Geodatabase that a file belongs to, or else the file itself.
+
+    A file dialog can only choose a file, so any file of such a folder stands for it.
+    """
+    if path.suffix.lower() == ".adf" or path.parent.suffix.lower() == ".gdb":
+        return path.parent
+    return path
 
 
 def files_in(path: Path) -> Iterator[Path]:
@@ -97,6 +108,7 @@ def files_in(path: Path) -> Iterator[Path]:
 
 
 def walk(path: Path) -> Iterator[Path]:
+    """Every data set at or under the path, in order, without hidden files or linked folders."""
     if not path.is_dir() or is_dataset_folder(path):
         yield path
         return
@@ -111,35 +123,21 @@ def with_sidecars(path: Path) -> list[Path]:
     path = dataset_root(path)
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file())
-    beside = (
-        ".shx",
-        ".dbf",
-        ".prj",
-        ".cpg",
-        ".tfw",
-        ".tifw",
-        ".hdr",
-        ".blw",
-        ".ige",
-        ".igw",
-        ".wld",
-    )
-    after = (".aux.xml", ".vat.dbf", ".vat.cpg")
-    names = {(path.stem + end).lower() for end in beside} | {
-        path.name.lower() + end for end in after
-    }
-    if path.suffix.lower() in (".csv", ".txt", ".xls", ".xlsx", ".zip", ".gpkg"):
-        names = set()
-    return [
-        path,
-        *sorted(f for f in path.parent.iterdir() if f.name.lower() in names and f != path),
+    names = set()
+    if path.suffix.lower() not in _WITHOUT_SIDECARS:
+        names = {(path.stem + suffix).lower() for suffix in _SIDECAR_SUFFIXES}
+        names |= {path.name.lower() + ending for ending in _SIDECAR_ENDINGS}
+    sidecars = [
+        file for file in path.parent.iterdir() if file.name.lower() in names and file != path
     ]
+    return [path, *sorted(sidecars)]
 
 
 def last_changed(path: Path) -> float:
+    """When any file of the data set was last written, as a timestamp."""
     return max((file.stat().st_mtime for file in with_sidecars(path)), default=0.0)
 
 
 def signature(path: Path) -> tuple[tuple[str, int, int], ...]:
-    """Changes when any file of the data set does."""
+    """A cache key that changes when any file of the data set does."""
     return tuple((str(f), f.stat().st_mtime_ns, f.stat().st_size) for f in with_sidecars(path))

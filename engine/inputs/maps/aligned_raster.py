@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from affine import Affine
@@ -13,9 +13,9 @@ from engine.core.arrays import Array
 from engine.core.cache import Cache
 from engine.inputs.maps.crs import DEGREES, parse
 from engine.inputs.maps.grid import Grid, TiledLayer, Window
-from engine.inputs.maps.raster_source import Mosaic, RasterSource
+from engine.inputs.maps.raster_source import Mosaic, RasterSource, cell_offset
 
-FILL_REACH = 2
+FILL_REACH = 2  # cells
 _NEAREST_FIRST = sorted(
     (
         (down, across)
@@ -31,9 +31,9 @@ _MOST_SAMPLES_PER_CELL = 4  # along one side; a far finer layer is thinned to th
 
 @dataclass(frozen=True)
 class Reading:
-    """How raw values become the layer's."""
+    """How a file's raw values become the layer's values."""
 
-    classes: bool = False
+    classes: bool = False  # the values are codes, which must not be interpolated
     fill_gaps: bool = False
     nodata: tuple[float, ...] = ()
     scale: float = 1.0
@@ -43,164 +43,175 @@ class Reading:
 
 
 def fill_gaps(values: Array, missing: Array) -> Array:
-    """Gaps within two cells of data take the nearest value."""
-    filled, (rows, cols) = values.copy(), np.nonzero(missing)
+    """A copy in which each gap within two cells of data has the nearest value."""
+    filled = values.copy()
+    rows, cols = np.nonzero(missing)
     for down, across in _NEAREST_FIRST:
-        row, col = (
-            np.clip(rows + down, 0, values.shape[0] - 1),
-            np.clip(cols + across, 0, values.shape[1] - 1),
-        )
-        found = ~missing[row, col]
-        filled[rows[found], cols[found]] = values[row[found], col[found]]
+        other_rows = np.clip(rows + down, 0, values.shape[0] - 1)
+        other_cols = np.clip(cols + across, 0, values.shape[1] - 1)
+        found = ~missing[other_rows, other_cols]
+        filled[rows[found], cols[found]] = values[other_rows[found], other_cols[found]]
         rows, cols = rows[~found], cols[~found]
     return filled
 
 
+class _SourceCells(NamedTuple):
+    """The part of a mosaic that one tile is resampled from."""
+
+    window: Window
+    step: int  # only every step-th cell is read
+    per_grid_cell: float  # source cells along one side of a grid cell
+
+
 class AlignedRaster(TiledLayer):
-    """Floats, NaN where there is no data. Classes resample by nearest, quantities bilinearly."""
+    """A raster on the grid, as floats with NaN for no data.
+
+    Classes are resampled by the nearest cell, and quantities bilinearly.
+    """
 
     def __init__(
         self, source: RasterSource, reading: Reading, grid: Grid, cache: Cache | None
     ) -> None:
         super().__init__(grid, cache, (source.key, reading, tuple(source.stated_nodata or ())))
-        self.source, self.reading = source, reading
+        self.source = source
+        self.reading = reading
         wide_codes = reading.classes and any(file.dtype.itemsize > 2 for file in source.files)
-        self._dtype: Any = np.float64 if wide_codes else np.float32
+        self._dtype: type[np.float32 | np.float64] = np.float64 if wide_codes else np.float32
         self._nodata = [*reading.nodata, *(source.stated_nodata or [])]
-        # A mosaic in the grid's own system, however worded, needs no reprojection.
-        self._systems = [
-            grid.crs if _same(grid, mosaic) else mosaic.crs for mosaic in source.mosaics
+        # Each mosaic with its coordinate system. The grid's own, however worded, is not reprojected.
+        self._mosaics = [
+            (mosaic, grid.crs if _has_grid_crs(mosaic, grid) else mosaic.crs)
+            for mosaic in source.mosaics
         ]
         if grid.rows * grid.cols > _CACHED_CELLS and all(
-            self._shift(mosaic, crs, grid.whole)
-            for mosaic, crs in zip(source.mosaics, self._systems, strict=True)
+            self._coinciding_window(mosaic, crs, grid.whole) for mosaic, crs in self._mosaics
         ):
             self._cache = None
-        self._gapless: set[Window] = set()
+        self._gapless_tiles: set[Window] = set()
 
     def make_tile(self, tile: Window) -> Array:
-        return self._tile(tile, self.reading.fill_gaps)
+        return self._merged_mosaics(tile, self.reading.fill_gaps)
 
     def filled_in(self, tile: Window) -> Array | None:
-        """Where the tile's values were taken from a neighbour, if anywhere."""
-        if not self.reading.fill_gaps or tile in self._gapless:
+        """Which of the tile's cells took their value from a neighbour; None if none can have."""
+        if not self.reading.fill_gaps or tile in self._gapless_tiles:
             return None
-        filled: Array = np.isnan(self._tile(tile, fill=False)) & ~np.isnan(self.read(tile))
-        return filled
+        return np.isnan(self._merged_mosaics(tile, fill=False)) & ~np.isnan(self.read(tile))
 
-    def _tile(self, tile: Window, fill: bool) -> Array:
-        values = None
-        for mosaic, crs in zip(self.source.mosaics, self._systems, strict=True):
-            part = self._resampled(mosaic, crs, tile, fill)
-            values = part if values is None else np.where(np.isnan(values), part, values)
-        assert values is not None
+    def _merged_mosaics(self, tile: Window, fill: bool) -> Array:
+        """Each cell has its value from the first mosaic that has one there."""
+        parts = (self._resampled(mosaic, crs, tile, fill) for mosaic, crs in self._mosaics)
+        values = next(parts)
+        for part in parts:
+            values = np.where(np.isnan(values), part, values)
         return values
 
-    def _shift(self, mosaic: Mosaic, crs: str, tile: Window) -> Window | None:
-        """The tile's place in the mosaic, if their cells coincide."""
-        relative = ~mosaic.transform * self.grid.transform(tile)
-        col, row = round(relative.c), round(relative.f)
-        slack = (1e-7, 1e-7, 1e-3) * 2
-        coincide = crs == self.grid.crs and np.allclose(
-            relative[:6], (1, 0, col, 0, 1, row), rtol=0, atol=slack
-        )
-        return Window(row, col, *tile.shape) if coincide else None
+    def _coinciding_window(self, mosaic: Mosaic, crs: str, tile: Window) -> Window | None:
+        """The tile's place in the mosaic, if their cells coincide and so need no resampling."""
+        offset = cell_offset(mosaic.transform, self.grid.transform(tile), 1e-7, 1e-3)
+        if offset is None or crs != self.grid.crs:
+            return None
+        return Window(*offset, *tile.shape)
 
     def _resampled(self, mosaic: Mosaic, crs: str, tile: Window, fill: bool) -> Array:
-        if place := self._shift(mosaic, crs, tile):
-            return self._values(mosaic, place, 1, fill, tile)
-        window, step, ratio = self._source_window(mosaic, crs, tile)
+        if window := self._coinciding_window(mosaic, crs, tile):
+            return self._source_values(mosaic, window, 1, fill, tile)
+        window, step, per_grid_cell = self._source_cells(mosaic, crs, tile)
         values = np.full(tile.shape, np.nan, self._dtype)
-        if any(window.grown(FILL_REACH).meet(place) for _, place in mosaic.parts):
-            source = self._values(mosaic, window, step, fill, tile)
-            # Without, GDAL is three times as fast.
-            nodata = np.nan if np.isnan(source).any() else None
-            reproject(
-                source,
-                values,
-                src_transform=mosaic.transform
-                * Affine.translation(window.col, window.row)
-                * Affine.scale(step),
-                src_crs=parse(crs),
-                src_nodata=nodata,
-                dst_transform=self.grid.transform(tile),
-                dst_crs=parse(self.grid.crs),
-                dst_nodata=nodata,
-                init_dest_nodata=False,
-                resampling=Resampling.nearest if self.reading.classes else Resampling.bilinear,
-                # Stated, or GDAL estimates the kernel's width anew for each tile.
-                XSCALE=min(step / ratio, 1.0),
-                YSCALE=min(step / ratio, 1.0),
-                # The same for all tiles, or PROJ searches its database for each.
-                AREA_OF_INTEREST=self._degrees,
-                INSERT_CENTER_LONG="NO",
-            )
+        if not any(window.grown(FILL_REACH).meet(part.window) for part in mosaic.parts):
+            return values
+        source = self._source_values(mosaic, window, step, fill, tile)
+        corner = Affine.translation(window.col, window.row)
+        nodata = np.nan if np.isnan(source).any() else None  # without, GDAL is three times as fast
+        scale = min(step / per_grid_cell, 1.0)
+        reproject(
+            source,
+            values,
+            src_transform=mosaic.transform * corner * Affine.scale(step),
+            src_crs=parse(crs),
+            src_nodata=nodata,
+            dst_transform=self.grid.transform(tile),
+            dst_crs=parse(self.grid.crs),
+            dst_nodata=nodata,
+            init_dest_nodata=False,
+            resampling=Resampling.nearest if self.reading.classes else Resampling.bilinear,
+            # Stated, or GDAL estimates the kernel's width anew for each tile.
+            XSCALE=scale,
+            YSCALE=scale,
+            # The same for all tiles, or PROJ searches its database for each.
+            AREA_OF_INTEREST=self._area_of_interest,
+            INSERT_CENTER_LONG="NO",
+        )
         return values
 
     @cached_property
-    def _degrees(self) -> str:
+    def _area_of_interest(self) -> str:
         return ",".join(map(str, self.grid.extent().bounds_in(DEGREES)))
 
-    def _source_window(self, mosaic: Mosaic, crs: str, tile: Window) -> tuple[Window, int, float]:
-        """The cells that the tile needs, the step to thin them by, and source cells per grid cell."""
+    def _source_cells(self, mosaic: Mosaic, crs: str, tile: Window) -> _SourceCells:
         west, south, east, north = self.grid.extent(tile).bounds_in(crs)
         corners = np.array(
             [~mosaic.transform * (x, y) for x in (west, east) for y in (south, north)]
         )
+        per_grid_cell = self._cells_per_grid_cell(mosaic, crs)
+        step = max(int(per_grid_cell / _MOST_SAMPLES_PER_CELL), 1)
+        margin = 2 + math.ceil(per_grid_cell)
+        first = np.floor((corners.min(axis=0) - margin) / step).astype(int) * step
+        end = np.ceil((corners.max(axis=0) + margin) / step).astype(int) * step
+        col, row = first.tolist()
+        cols, rows = (end - first).tolist()
+        return _SourceCells(Window(row, col, rows, cols), step, per_grid_cell)
+
+    def _cells_per_grid_cell(self, mosaic: Mosaic, crs: str) -> float:
+        """Measured at the grid's centre. A source that is coarser, or little finer, counts as 1."""
         centre = Window(self.grid.rows // 2, self.grid.cols // 2, 1, 1)
-        left, bottom, right, top = self.grid.extent(centre).bounds_in(crs)
-        ratio = math.sqrt((right - left) * (top - bottom) / abs(mosaic.transform.determinant))
-        ratio = ratio if ratio > 1.5 else 1.0
-        step = max(int(ratio / _MOST_SAMPLES_PER_CELL), 1)
-        margin = 2 + math.ceil(ratio)
-        col, row = (np.floor((corners.min(axis=0) - margin) / step).astype(int) * step).tolist()
-        last_col, last_row = (
-            np.ceil((corners.max(axis=0) + margin) / step).astype(int) * step
-        ).tolist()
-        return Window(row, col, last_row - row, last_col - col), step, ratio
+        west, south, east, north = self.grid.extent(centre).bounds_in(crs)
+        ratio = math.sqrt((east - west) * (north - south) / abs(mosaic.transform.determinant))
+        return ratio if ratio > 1.5 else 1.0
 
-    def _values(self, mosaic: Mosaic, window: Window, step: int, fill: bool, tile: Window) -> Array:
-        values = self._pasted(mosaic, window, step)
-        if fill and not np.isnan(values).any():
-            if len(self.source.mosaics) == 1:
-                self._gapless.add(tile)
-        elif fill:
-            wider = self._pasted(mosaic, window.grown(FILL_REACH * step), step)
-            inner = slice(FILL_REACH, -FILL_REACH)
-            values = fill_gaps(wider, np.isnan(wider))[inner, inner].copy()
-        return values
+    def _source_values(
+        self, mosaic: Mosaic, window: Window, step: int, fill: bool, tile: Window
+    ) -> Array:
+        """The mosaic's values in the window that `tile` needs, with small gaps filled if asked."""
+        values = self._read_mosaic(mosaic, window, step)
+        if not fill:
+            return values
+        if not np.isnan(values).any():
+            if len(self._mosaics) == 1:
+                self._gapless_tiles.add(tile)
+            return values
+        wider = self._read_mosaic(mosaic, window.grown(FILL_REACH * step), step)
+        inner = slice(FILL_REACH, -FILL_REACH)
+        return fill_gaps(wider, np.isnan(wider))[inner, inner].copy()
 
-    def _pasted(self, mosaic: Mosaic, window: Window, step: int) -> Array:
-        shape = (window.rows // step, window.cols // step)
-        pasted = np.full(shape, np.nan, self._dtype)
-        for file, place in mosaic.parts:
-            part = window.meet(place)
-            if part is None:
+    def _read_mosaic(self, mosaic: Mosaic, window: Window, step: int) -> Array:
+        """Every `step`th cell of the window, from all the files that reach into it."""
+        reading = self.reading
+        result = np.full((window.rows // step, window.cols // step), np.nan, self._dtype)
+        for file, file_window in mosaic.parts:
+            shared = window.meet(file_window)
+            if shared is None:
                 continue
-            raw, missing = file.read(
-                part._replace(row=part.row - place.row, col=part.col - place.col),
-                step,
-                self.reading.band,
-            )
+            raw, missing = file.read(shared.relative_to(file_window), step, reading.band)
             if self._nodata:
                 missing |= np.isin(raw, self._nodata)
-            if self.reading.valid_from > -math.inf:
-                missing |= raw < self.reading.valid_from
+            if reading.valid_from > -math.inf:
+                missing |= raw < reading.valid_from
             raw[missing] = 0
-            values = raw.astype(self._dtype, copy=False)
-            if (self.reading.scale, self.reading.offset) != (1.0, 0.0):
-                values = values * self._dtype(self.reading.scale) + self._dtype(self.reading.offset)
-            spot = Window(
-                (part.row - window.row) // step, (part.col - window.col) // step, *raw.shape
-            )
-            np.copyto(pasted[spot.slices], values, where=~missing)
-        return pasted
+            values: Array = raw.astype(self._dtype, copy=False)
+            if reading.scale != 1.0 or reading.offset != 0.0:
+                values = values * self._dtype(reading.scale) + self._dtype(reading.offset)
+            place = shared.relative_to(window)
+            target = Window(place.row // step, place.col // step, *raw.shape)
+            np.copyto(result[target.slices], values, where=~missing)
+        return result
 
 
-def _same(grid: Grid, mosaic: Mosaic) -> bool:
+def _has_grid_crs(mosaic: Mosaic, grid: Grid) -> bool:
+    """Whether the mosaic's coordinate system gives the grid's coordinates, whatever its name."""
     if mosaic.crs == grid.crs:
         return True
     west, south, east, north = grid.extent().bounds
-    left, bottom, right, top = mosaic.parts[0][0].extent.bounds
-    near = max(west - right, left - east, south - top, bottom - north) < 1e6
-    return near and grid.extent().is_unmoved_in(mosaic.crs)
+    left, bottom, right, top = mosaic.parts[0].file.extent.bounds
+    is_near = max(west - right, left - east, south - top, bottom - north) < 1e6
+    return is_near and grid.extent().is_unmoved_in(mosaic.crs)

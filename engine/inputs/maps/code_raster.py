@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 import shapely
-from rasterio.features import shapes as traced
+from rasterio.features import shapes as trace_shapes
 
 from engine.core.arrays import Array
 from engine.core.cache import Cache
@@ -17,24 +17,19 @@ from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field, repaired
 from engine.inputs.maps.raster_source import RasterSource
 from engine.inputs.text.values import code_text, name_text
 
-_RIM_CODES = (0, 255, -128, 127, -1)
+_USUAL_FILLERS = (0, 255, -128, 127, -1)
 
 
 def rim_codes(source: RasterSource, known: Callable[[str], bool]) -> list[float]:
-    """Undeclared no-data: a usual filler that lies in a corner and that no legend lists."""
+    """Values that mean no data undeclared: usual fillers in a corner, which no legend lists."""
     if source.stated_nodata is not None:
         return []
-    return sorted(
-        {
-            value
-            for value in source.corner_values()
-            if value in _RIM_CODES and not known(code_text(value))
-        }
-    )
+    fillers = {value for value in source.corner_values() if value in _USUAL_FILLERS}
+    return sorted(value for value in fillers if not known(code_text(value)))
 
 
 class CodeRaster(TiledLayer):
-    """Each cell holds its code plus one, or 0 where there is none."""
+    """Class codes on the grid. Each cell holds its code plus one, or 0 where there is none."""
 
     def __init__(
         self,
@@ -46,20 +41,22 @@ class CodeRaster(TiledLayer):
         blank: Iterable[float] = (),
     ) -> None:
         self.rim = rim_codes(source, known)
-        self._raw = AlignedRaster(source, Reading(True, fill, (*self.rim, *blank)), grid, None)
-        self.filled_in = self._raw.filled_in
-        super().__init__(grid, cache, self._raw.key)
+        reading = Reading(classes=True, fill_gaps=fill, nodata=(*self.rim, *blank))
+        self._aligned = AlignedRaster(source, reading, grid, cache=None)
+        self.filled_in = self._aligned.filled_in
+        super().__init__(grid, cache, self._aligned.key)
 
     def make_tile(self, tile: Window) -> Array:
-        values = self._raw.make_tile(tile)
+        values = self._aligned.make_tile(tile)
         values += 1
         np.copyto(values, 0, where=np.isnan(values))
-        numbers = values.astype(np.min_scalar_type(int(min(max(values.max(), 0), 2**62))))
+        largest = int(min(max(values.max(), 0), 2**62))
+        numbers = values.astype(np.min_scalar_type(largest))
         if not np.array_equal(numbers, values):
             odd = values[numbers != values][0] - 1
             message = tr(
                 "{file} holds values such as {value:g}, which are no class codes.",
-                file=self._raw.source.name,
+                file=self._aligned.source.name,
                 value=odd,
             )
             raise InputError(
@@ -71,6 +68,7 @@ class CodeRaster(TiledLayer):
 
     @staticmethod
     def code_of(number: int) -> str:
+        """The class code that a cell's number stands for."""
         return str(number - 1)
 
 
@@ -96,12 +94,13 @@ def attribute_names(source: RasterSource, field: str | None = None) -> dict[str,
 
 
 def vectorised(numbers: Array, count: int, grid: Grid) -> Array:
-    """The outline of each of the numbers 1 to `count`."""
-    parts: list[list[object]] = [[] for _ in range(count)]
+    """The outline, as a polygon, of the cells that hold each of the numbers 1 to `count`."""
+    parts: list[list[shapely.Polygon]] = [[] for _ in range(count)]
     values = numbers if numbers.dtype in (np.uint8, np.uint16) else numbers.astype(np.int32)
-    for shape, number in traced(values, mask=values > 0, transform=grid.transform(grid.whole)):
-        rings = [np.array(ring) for ring in shape["coordinates"]]
-        parts[int(number) - 1].append(shapely.Polygon(rings[0], rings[1:]))
+    transform = grid.transform(grid.whole)
+    for shape, number in trace_shapes(values, mask=values > 0, transform=transform):
+        shell, *holes = (np.array(ring) for ring in shape["coordinates"])
+        parts[int(number) - 1].append(shapely.Polygon(shell, holes))
     outlines = np.empty(count, object)
     outlines[:] = [shapely.MultiPolygon(polygons) for polygons in parts]
     return repaired(outlines)

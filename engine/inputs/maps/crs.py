@@ -2,9 +2,10 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from rasterio import warp
@@ -18,21 +19,34 @@ from engine.core.problems import InputError, Problems
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 DEGREES = "EPSG:4490"
 CHINA_ALBERS = "+proj=aea +lat_1=25 +lat_2=47 +lon_0=105 +ellps=GRS80 +units=m +no_defs"
-# First EPSG codes of Gauss-Kruger series: 3° with and without zone prefix, then 6° likewise.
-_SERIES = {
-    "CGCS2000": (4513, 4534, 4491, 4502),
-    "Xian 1980": (2349, 2370, 2327, 2338),
-    "Beijing 1954": (2401, 2422, 21413, 21453),
-}
 _AREA_TOLERANCE = 0.01
+
+
+class _GaussKruger(NamedTuple):
+    """The EPSG codes of a datum's first zones in China: 25 of the 3° zones, 13 of the 6° zones."""
+
+    three_prefixed: int
+    three_plain: int
+    six_prefixed: int
+    six_plain: int
+
+
+_GAUSS_KRUGER = {
+    "CGCS2000": _GaussKruger(4513, 4534, 4491, 4502),
+    "Xian 1980": _GaussKruger(2349, 2370, 2327, 2338),
+    "Beijing 1954": _GaussKruger(2401, 2422, 21413, 21453),
+}
 
 
 @dataclass(frozen=True)
 class Extent:
+    """A rectangle in a coordinate system."""
+
     crs: str
     bounds: Bounds
 
     def bounds_in(self, crs: str) -> Bounds:
+        """The rectangle that holds this one in another coordinate system."""
         if crs == self.crs:
             return self.bounds
         west, south, east, north = warp.transform_bounds(
@@ -47,14 +61,10 @@ class Extent:
         return bool(np.allclose(transform(self.crs, crs, *corners), corners, rtol=0, atol=1e-3))
 
     def overlaps(self, other: "Extent") -> bool:
-        """Compared in degrees, where a layer of any size has sound bounds."""
-        mine, theirs = self.bounds_in(DEGREES), other.bounds_in(DEGREES)
-        return (
-            mine[0] <= theirs[2]
-            and theirs[0] <= mine[2]
-            and mine[1] <= theirs[3]
-            and theirs[1] <= mine[3]
-        )
+        """Whether the two touch. They are compared in degrees, which hold a layer of any size."""
+        west, south, east, north = self.bounds_in(DEGREES)
+        left, bottom, right, top = other.bounds_in(DEGREES)
+        return west <= right and left <= east and south <= top and bottom <= north
 
     @property
     def centre_degrees(self) -> tuple[float, float]:
@@ -63,13 +73,14 @@ class Extent:
         return float(lon[0]), float(lat[0])
 
     def described(self) -> str:
+        """The extent in degrees, for a message."""
         west, south, east, north = self.bounds_in(DEGREES)
         return f"{west:.2f}°–{east:.2f}°E, {south:.2f}°–{north:.2f}°N"
 
 
 @lru_cache(maxsize=256)
 def parse(text: str) -> CRS:
-    """An EPSG code, a PROJ string or WKT; never a file or an address, which GDAL would open."""
+    """Reads an EPSG code, a PROJ string or WKT; never a file or address, which GDAL would open."""
     text = text.strip()
     code = re.fullmatch(r"(?:EPSG:)?(\d+)", text, re.IGNORECASE)
     try:
@@ -85,29 +96,38 @@ def parse(text: str) -> CRS:
 
 
 @lru_cache(maxsize=256)
-def _terms(crs: str) -> dict[str, Any]:
-    """PROJ searches its database for these each time."""
+def _proj_terms(crs: str) -> dict[str, Any]:
+    """The terms of the PROJ string. They are kept, since PROJ searches its database for them."""
     return dict(parse(crs).to_dict())
 
 
+def _proj_string(crs: str) -> str:
+    return parse(crs).to_proj4().replace("=True", "")
+
+
 def name_of(crs: str) -> str:
-    parsed = parse(crs)
-    name = parsed.to_wkt().split('"')[1]
-    return (
-        parsed.to_proj4().replace("=True", "") if name.lower() in ("unknown", "unnamed") else name
-    )
+    """The system's name for a message, or its PROJ string if it has none."""
+    name = parse(crs).to_wkt().split('"')[1]
+    return _proj_string(crs) if name.lower() in ("unknown", "unnamed") else name
 
 
-def transform(source: str, target: str, x: Any, y: Any) -> tuple[Array, Array]:
+def transform(
+    source: str, target: str, x: Sequence[float] | Array, y: Sequence[float] | Array
+) -> tuple[Array, Array]:
+    """Converts the coordinates of points from one system to another."""
     if source != target and len(x):
         x, y = warp.transform(parse(source), parse(target), x, y)
     return np.asarray(x, float), np.asarray(y, float)
 
 
 def datum_of(crs: str) -> str:
-    """Told by the ellipsoid. WGS 84 and CGCS2000 agree far within any cell."""
+    """The datum, told by the ellipsoid's radius. WGS 84 agrees with CGCS2000 far within a cell."""
     wkt = parse(crs).to_wkt()
-    return "Beijing 1954" if "6378245" in wkt else "Xian 1980" if "6378140" in wkt else "CGCS2000"
+    if "6378245" in wkt:
+        return "Beijing 1954"
+    if "6378140" in wkt:
+        return "Xian 1980"
+    return "CGCS2000"
 
 
 def ground_cell_m(extent: Extent, size_x: float, size_y: float) -> tuple[float, float]:
@@ -121,6 +141,7 @@ def ground_cell_m(extent: Extent, size_x: float, size_y: float) -> tuple[float, 
 
 
 def is_true_metres(extent: Extent) -> bool:
+    """Whether the extent's own coordinates give true areas and nearly true shapes there."""
     crs = parse(extent.crs)
     if not crs.is_projected or crs.linear_units_factor[1] != 1:
         return False
@@ -129,21 +150,23 @@ def is_true_metres(extent: Extent) -> bool:
 
 
 def metric_crs_for(extent: Extent) -> str:
-    """CGCS2000 Gauss-Kruger for a county, Albers for a wider area, UTM abroad."""
+    """A system in true metres: Gauss-Kruger or UTM up to 3° wide, and an equal-area one beyond."""
     west, south, east, north = extent.bounds_in(DEGREES)
     lon, lat = (west + east) / 2, (south + north) / 2
-    # A box around China, less the corner south of the Himalaya.
-    in_china = (
-        73.5 <= lon <= 135.5
-        and 15 <= lat <= 54
-        and not (lon < 97 and lat < 27.3 + max(85 - lon, 0) / 2)
-    )
-    if east - west <= 3:
-        utm = (32601 if lat >= 0 else 32701) + int((lon + 180) // 6) % 60
-        return f"EPSG:{4534 + round(lon / 3) - 25 if in_china else utm}"
-    if in_china:
-        return CHINA_ALBERS
+    is_narrow = east - west <= 3
+    if _is_in_china(lon, lat):
+        gauss_kruger = _GAUSS_KRUGER["CGCS2000"].three_plain + round(lon / 3) - 25
+        return f"EPSG:{gauss_kruger}" if is_narrow else CHINA_ALBERS
+    if is_narrow:
+        first_utm_zone = 32601 if lat >= 0 else 32701
+        return f"EPSG:{first_utm_zone + int((lon + 180) // 6) % 60}"
     return f"+proj=laea +lat_0={lat:.0f} +lon_0={lon:.0f} +ellps=GRS80 +units=m +no_defs"
+
+
+def _is_in_china(lon: float, lat: float) -> bool:
+    """Roughly: a box around China, less the corner south of the Himalaya."""
+    south_of_himalaya = lon < 97 and lat < 27.3 + max(85 - lon, 0) / 2
+    return 73.5 <= lon <= 135.5 and 15 <= lat <= 54 and not south_of_himalaya
 
 
 def settle_crs(
@@ -154,31 +177,25 @@ def settle_crs(
     near: Extent | None,
     problems: Problems,
 ) -> str:
-    """The file's coordinate system: the project's word, else the file's, once it fits the numbers."""
+    """The system that the project states, or else the file declares, checked against the bounds.
+
+    `near` is where the other layers lie, which helps to propose the right system.
+    """
     crs = stated or declared
-    if crs and not (parse(crs).is_projected or parse(crs).is_geographic):
-        crs = None
-    if not crs:
+    if not crs or not (parse(crs).is_projected or parse(crs).is_geographic):
         message = tr("{file} does not say which coordinate system it is in.", file=file)
         raise _crs_error("missing_crs", message, bounds, near, problems)
-    fit = _prefix_fit(crs, bounds)
-    if fit:
+    if mended := _with_mended_prefix(crs, bounds):
         message = tr(
             "The eastings of {file} do not fit its coordinate system as to the zone prefix; it "
             "is read as {crs}.",
             file=file,
-            crs=f"{name_of(fit)} ({fit})",
+            crs=f"{name_of(mended)} ({mended})",
         )
-        problems.warn(
-            "zone_prefix",
-            message,
-            "",
-            problems.fix(tr("Confirm {value}", value=fit), {("crs",): fit}),
-        )
-        return fit
-    false_easting = _terms(crs).get("x_0", 0) if _terms(crs).get("proj") == "tmerc" else None
-    astray = false_easting is not None and abs(bounds[0] - false_easting) > 3e6
-    if astray or parse(crs).is_geographic != _looks_like_degrees(bounds, parse(crs).is_geographic):
+        fix = problems.fix(tr("Confirm {value}", value=mended), {("crs",): mended})
+        problems.warn("zone_prefix", message, "", fix)
+        return mended
+    if not _can_hold(crs, bounds):
         message = tr(
             "The coordinates in {file} cannot be in its coordinate system, {crs}.",
             file=file,
@@ -188,42 +205,70 @@ def settle_crs(
     return crs
 
 
-def _looks_like_degrees(bounds: Bounds, declared_so: bool = True) -> bool:
+def _can_hold(crs: str, bounds: Bounds) -> bool:
+    """Whether such coordinates are possible in the system."""
     west, south, east, north = bounds
-    if declared_so:
-        return west >= -181 and east <= 361 and south >= -91 and north <= 91
-    return west >= 70 and east <= 140 and south >= 3 and north <= 56
+    terms = _proj_terms(crs)
+    if terms.get("proj") == "tmerc" and abs(west - terms.get("x_0", 0)) > 3e6:
+        return False
+    if parse(crs).is_geographic:
+        return _may_be_degrees(bounds)
+    are_degrees_in_china = west >= 70 and east <= 140 and south >= 3 and north <= 56
+    return not are_degrees_in_china
+
+
+def _may_be_degrees(bounds: Bounds) -> bool:
+    west, south, east, north = bounds
+    return west >= -181 and east <= 361 and south >= -91 and north <= 91
+
+
+def _zone_prefix(bounds: Bounds) -> int:
+    """The millions of the middle easting, which are the zone's number if it is prefixed."""
+    west, _, east, _ = bounds
+    return int((west + east) / 2 // 1e6)
 
 
 def _zone_crs(zone: int, datum: str, prefixed: bool) -> str | None:
-    three, three_plain, six, six_plain = _SERIES[datum]
+    """The system of a Gauss-Kruger zone, or None if China has no zone of that number."""
+    codes = _GAUSS_KRUGER[datum]
     if 25 <= zone <= 45:
-        return f"EPSG:{(three if prefixed else three_plain) + zone - 25}"
-    return f"EPSG:{(six if prefixed else six_plain) + zone - 13}" if 13 <= zone <= 23 else None
+        first = codes.three_prefixed if prefixed else codes.three_plain
+        return f"EPSG:{first + zone - 25}"
+    if 13 <= zone <= 23:
+        first = codes.six_prefixed if prefixed else codes.six_plain
+        return f"EPSG:{first + zone - 13}"
+    return None
 
 
-def _prefix_fit(crs: str, bounds: Bounds) -> str | None:
-    """The same zone with or without its prefix: certain, since the central meridians agree."""
-    terms = _terms(crs)
+def _with_mended_prefix(crs: str, bounds: Bounds) -> str | None:
+    """The same zone with or without its prefix, if only one of system and eastings has one.
+
+    This is no guess, since the central meridians must agree.
+    """
+    terms = _proj_terms(crs)
     if terms.get("proj") != "tmerc" or terms.get("k", 1) != 1:
         return None
-    declared, found = int(terms.get("x_0", 0) // 1e6), int((bounds[0] + bounds[2]) / 2 // 1e6)
-    zone = max(declared, found)
-    if (declared == 0) == (found <= 0) or terms.get("lon_0") != (
-        3 * zone if zone > 23 else 6 * zone - 3
-    ):
+    declared_prefix = int(terms.get("x_0", 0) // 1e6)
+    found_prefix = _zone_prefix(bounds)
+    if (declared_prefix != 0) == (found_prefix > 0):
         return None
-    return _zone_crs(zone, datum_of(crs), prefixed=found > 0)
+    zone = max(declared_prefix, found_prefix)
+    central_meridian = 3 * zone if zone > 23 else 6 * zone - 3
+    if terms.get("lon_0") != central_meridian:
+        return None
+    return _zone_crs(zone, datum_of(crs), prefixed=found_prefix > 0)
 
 
 def proposed_crs(bounds: Bounds, near: Extent | None) -> str | None:
-    """What the numbers, and the place of the other layers, point to."""
-    if _looks_like_degrees(bounds):
+    """The system that puts these coordinates where the other layers lie, or None."""
+    if _may_be_degrees(bounds):
         return DEGREES
-    zone = int((bounds[0] + bounds[2]) / 2 // 1e6)
+    left, bottom, right, top = bounds
+    zone = _zone_prefix(bounds)
     if near is None:
         return _zone_crs(zone, "CGCS2000", prefixed=True)
-    lon, datum = near.centre_degrees[0], datum_of(near.crs)
+    lon, _ = near.centre_degrees
+    datum = datum_of(near.crs)
     candidates = (
         near.crs,
         _zone_crs(zone, datum, prefixed=True),
@@ -235,19 +280,21 @@ def proposed_crs(bounds: Bounds, near: Extent | None) -> str | None:
     for crs in candidates:
         if crs and parse(crs).is_projected:
             west, south, east, north = near.bounds_in(crs)
-            if west < bounds[2] and bounds[0] < east and south < bounds[3] and bounds[1] < north:
+            if west < right and left < east and south < top and bottom < north:
                 return short_form(crs)
     return None
 
 
 def short_form(crs: str) -> str:
+    """The system as a project states it: its EPSG code, or else its PROJ string."""
     code = parse(crs).to_epsg()
-    return f"EPSG:{code}" if code else parse(crs).to_proj4().replace("=True", "")
+    return f"EPSG:{code}" if code else _proj_string(crs)
 
 
 def _crs_error(
     code: str, message: str, bounds: Bounds, near: Extent | None, problems: Problems
 ) -> InputError:
+    """An error about a file's system, with a fix if its coordinates point to one."""
     fit = proposed_crs(bounds, near)
     if fit is None:
         return InputError(code, message, tr("Ask its provider, and enter it, such as EPSG:4547."))

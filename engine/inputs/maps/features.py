@@ -4,7 +4,7 @@ import re
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,17 +16,32 @@ from engine.core.problems import InputError, Problems
 from engine.inputs.archives import files_in, with_sidecars
 from engine.inputs.maps.raster_source import choose_layer_error
 from engine.inputs.text.encoding import decode_fields
+from engine.inputs.text.values import CellValue
 
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".gdb", ".kml")
-_BYTES_AS_TEXT = "ISO-8859-1"
+_BYTES_AS_TEXT = "ISO-8859-1"  # one character per byte, so that we can decode the bytes ourselves
+_SHAPEFILE_START = b"\0\0\x27\x0a"
+_DBASE_STARTS = (b"\x03", b"\x83", b"\x30", b"\x31", b"\x04", b"\x8b")
+
+AttributeTable = dict[str, list[CellValue]]  # by field name, a value per feature
+
+
+class VectorLayer(NamedTuple):
+    """One layer of a vector file."""
+
+    file: Path
+    name: str
+    geometry_type: str
 
 
 @dataclass(frozen=True)
 class Features:
+    """The geometries and attributes of one layer, as the file has them."""
+
     file: str
     crs: str | None
     geometries: Array  # None where a feature has none
-    fields: dict[str, list[Any]]
+    fields: AttributeTable
 
 
 def is_vector(path: Path) -> bool:
@@ -34,21 +49,23 @@ def is_vector(path: Path) -> bool:
 
 
 def holds_vectors(path: Path) -> bool:
+    """Whether the path is a vector file, or a folder or an archive with one in it."""
     return any(map(is_vector, files_in(path)))
 
 
-def layers_in(path: Path) -> dict[str, tuple[Path, str, str]]:
-    """By the name that a project uses: the file, the layer in it, and its kind of geometry."""
+def layers_in(path: Path) -> dict[str, VectorLayer]:
+    """The layers of a vector file, or of all those in a folder or an archive, by name."""
     import pyogrio
 
-    layers: dict[str, tuple[Path, str, str]] = {}
+    layers: dict[str, VectorLayer] = {}
     for file in files_in(path):
         if is_vector(file) or file == path:
             try:
                 found = pyogrio.list_layers(_address(file))
             except (RuntimeError, UnicodeError) as failure:
                 raise _unreadable(file.name) from failure
-            layers |= {str(name): (file, str(name), str(kind)) for name, kind in found}
+            for name, geometry_type in found:
+                layers[str(name)] = VectorLayer(file, str(name), str(geometry_type))
     return layers
 
 
@@ -59,23 +76,13 @@ def read_features(
     problems: Problems | None = None,
     kind: str = "",
 ) -> Features:
-    """`kind`, Polygon or Point, picks the layer where the file has one of each."""
+    """Reads one layer. `kind`, Polygon or Point, picks it where the file has one of each."""
     from pyogrio import raw, read_info
 
-    layers = layers_in(path)
-    fitting = [
-        name for name, (_, _, found) in layers.items() if kind in found or found == "Unknown"
-    ] or list(layers)
-    if not fitting:
-        raise _unreadable(path.name)
-    name = layer or next(
-        (name for name in fitting if name.upper() == "DLTB" or len(fitting) == 1), None
-    )
-    if name not in layers:
-        raise choose_layer_error(path.name, fitting, problems or Problems())
-    file, inner, _ = layers[name]
+    chosen = _choose_layer(path, layer, kind, problems or Problems())
+    file = chosen.file
     is_dbase = file.suffix.lower() in (".shp", ".dbf")
-    options = {"layer": inner, "encoding": _BYTES_AS_TEXT if is_dbase else None}
+    options = {"layer": chosen.name, "encoding": _BYTES_AS_TEXT if is_dbase else None}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about rings and heights, which are mended afterwards
@@ -93,65 +100,72 @@ def read_features(
         str(name): column.tolist() for name, column in zip(about["fields"], columns, strict=True)
     }
     geometries = np.array([]) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
-    return Features(
-        path.name,
-        about["crs"],
-        geometries,
-        _decoded(fields, file.name, encoding) if is_dbase else fields,
-    )
+    if is_dbase:
+        fields = _decoded(fields, file.name, encoding)
+    return Features(path.name, about["crs"], geometries, fields)
 
 
-def _decoded(fields: dict[str, list[Any]], file: str, encoding: str | None) -> dict[str, list[Any]]:
-    texts = list(
-        {*fields, *(cell for column in fields.values() for cell in column if isinstance(cell, str))}
-    )
-    right = dict(
-        zip(
-            texts,
-            decode_fields([text.encode(_BYTES_AS_TEXT) for text in texts], file, encoding),
-            strict=True,
-        )
-    )
+def _choose_layer(path: Path, stated: str | None, kind: str, problems: Problems) -> VectorLayer:
+    """The stated layer, else the only one that fits, else the land survey's parcels (DLTB)."""
+    layers = layers_in(path)
+    if not layers:
+        raise _unreadable(path.name)
+    fitting = [
+        layer.name
+        for layer in layers.values()
+        if kind in layer.geometry_type or layer.geometry_type == "Unknown"
+    ]
+    candidates = fitting or list(layers)
+    name = stated
+    if not name and len(candidates) == 1:
+        name = candidates[0]
+    elif not name:
+        name = next((each for each in candidates if each.upper() == "DLTB"), None)
+    if name not in layers:
+        raise choose_layer_error(path.name, candidates, problems)
+    return layers[name]
+
+
+def _decoded(fields: AttributeTable, file: str, encoding: str | None) -> AttributeTable:
+    """Decodes the names and texts of a dBase table, which were read byte for byte."""
+    cell_texts = {cell for cells in fields.values() for cell in cells if isinstance(cell, str)}
+    texts = list(cell_texts | fields.keys())
+    as_bytes = [text.encode(_BYTES_AS_TEXT) for text in texts]
+    decoded = dict(zip(texts, decode_fields(as_bytes, file, encoding), strict=True))
     return {
-        right[name]: [right[c] if isinstance(c, str) else c for c in column]
-        for name, column in fields.items()
+        decoded[name]: [decoded[cell] if isinstance(cell, str) else cell for cell in cells]
+        for name, cells in fields.items()
     }
 
 
 def _address(file: Path) -> str:
-    """GDAL goes by content, so a file must be what its name says before GDAL may open it."""
-    suffix = file.suffix.lower()
+    """What to hand to GDAL. It goes by content, so a file must first be what its name says."""
     if file.is_dir():
         return str(file)
+    suffix = file.suffix.lower()
     with file.open("rb") as opened:
         head = opened.read(4096)
-    if suffix == ".shp" and head.startswith(b"\0\0\x27\x0a"):
-        missing = {".shx", ".dbf"} - {part.suffix.lower() for part in with_sidecars(file)}
-        if missing:
-            message = tr(
-                "The shapefile {file} lacks its {parts}.",
-                file=file.name,
-                parts=listed(sorted(missing)),
-            )
-            raise InputError(
-                "missing_file", message, tr("Copy all files of the same name along with it.")
-            )
+    if suffix == ".shp" and head.startswith(_SHAPEFILE_START):
+        _require_shapefile_parts(file)
         return str(file)
     text = head.lstrip(b"\xef\xbb\xbf \t\r\n")
     if suffix in (".geojson", ".json") and text.startswith(b"{") and not _links_its_crs(file):
         return f"GeoJSON:{file}"
     is_kml = suffix == ".kml" and b"<kml" in head and b"<OGR" not in head
-    is_dbase = suffix == ".dbf" and head[:1] in (
-        b"\x03",
-        b"\x83",
-        b"\x30",
-        b"\x31",
-        b"\x04",
-        b"\x8b",
-    )
-    if is_kml or is_dbase or (suffix == ".gpkg" and head.startswith(b"SQLite format 3\0")):
+    is_dbase = suffix == ".dbf" and head.startswith(_DBASE_STARTS)
+    is_geopackage = suffix == ".gpkg" and head.startswith(b"SQLite format 3\0")
+    if is_kml or is_dbase or is_geopackage:
         return str(file)
     raise _unreadable(file.name)
+
+
+def _require_shapefile_parts(file: Path) -> None:
+    missing = {".shx", ".dbf"} - {part.suffix.lower() for part in with_sidecars(file)}
+    if missing:
+        parts = listed(sorted(missing))
+        message = tr("The shapefile {file} lacks its {parts}.", file=file.name, parts=parts)
+        mend = tr("Copy all files of the same name along with it.")
+        raise InputError("missing_file", message, mend)
 
 
 def _links_its_crs(geojson: Path) -> bool:

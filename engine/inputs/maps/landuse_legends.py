@@ -8,6 +8,7 @@ from engine.project.input_schema import LEGENDS
 
 
 def legend_class(legend: str, code: str) -> str | None:
+    """The land class that a legend gives a code, or None if it does not list the code."""
     if legend == "third_survey":
         code = re.sub(r"[KA]$", "", code)
     for land_class, entries in read_asset("legends/legends.toml")[legend].items():
@@ -17,6 +18,7 @@ def legend_class(legend: str, code: str) -> str | None:
 
 
 def _covers(entry: str, code: str) -> bool:
+    """Whether a legend's entry, such as 11, 51-53 or 05xx, takes in the code."""
     if entry.endswith("xx"):
         return len(code) == 4 and code.startswith(entry[:2])
     first, _, last = entry.partition("-")
@@ -25,7 +27,7 @@ def _covers(entry: str, code: str) -> bool:
 
 
 def fitting_legends(codes: Iterable[str]) -> list[str]:
-    """Legends that know every code, the tightest fit first. Values alone cannot settle it."""
+    """The legends that list every one of the codes, the shortest legend first."""
     codes = list(codes)
     tables = read_asset("legends/legends.toml")
     fitting = [

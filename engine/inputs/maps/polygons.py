@@ -5,7 +5,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
@@ -17,13 +16,16 @@ from engine.core.problems import InputError, Problems
 from engine.inputs.archives import signature
 from engine.inputs.maps.aligned_raster import FILL_REACH, fill_gaps
 from engine.inputs.maps.crs import DEGREES, Extent, parse, settle_crs, transform
-from engine.inputs.maps.features import read_features
+from engine.inputs.maps.features import AttributeTable, read_features
 from engine.inputs.maps.grid import Grid, TiledLayer, Window
 from engine.inputs.maps.rasterise import Outlines
-from engine.inputs.text.values import name_text
+from engine.inputs.text.values import CellValue, name_text
 from engine.project.input_schema import Located
 
 _POLYGON = shapely.GeometryType.POLYGON
+_MULTIPOLYGON = shapely.GeometryType.MULTIPOLYGON
+_INTERIORS_MEET = "T********"  # in the notation of DE-9IM
+# Usual names of attribute fields, the likeliest first.
 NAME_FIELDS = (
     r"xzqmc|xzmc|zldwmc|乡镇(名称?)?|镇名|名称|name|cn_?name",
     r".*(名称?|name|mc)",
@@ -38,13 +40,16 @@ CODE_FIELDS = (
 
 @dataclass(frozen=True)
 class Polygons:
+    """A layer of valid polygons with their attributes, in the file's coordinate system."""
+
     file: str
-    key: Hashable
+    key: Hashable  # for the cache
     extent: Extent
     shapes: Array
-    fields: dict[str, list[Any]]
+    fields: AttributeTable
 
     def in_crs(self, crs: str) -> Array:
+        """The shapes in another coordinate system."""
         source = self.extent.crs
         if self.extent.is_unmoved_in(crs):
             return self.shapes
@@ -56,7 +61,7 @@ class Polygons:
         return repaired(moved)
 
     def near(self, extent: Extent) -> "Polygons":
-        """Without features far from the extent, which its projection might not hold."""
+        """Leaves out the features far from the extent, which its projection might not hold."""
         west, south, east, north = extent.bounds_in(DEGREES)
         around = Extent(
             DEGREES, (west - 0.1, max(south - 0.1, -90), east + 0.1, min(north + 0.1, 90))
@@ -67,6 +72,7 @@ class Polygons:
         return self.only(keep)
 
     def only(self, keep: Array) -> "Polygons":
+        """The same layer with only the features for which `keep` is true."""
         fields = {
             name: [cell for cell, kept in zip(cells, keep, strict=True) if kept]
             for name, cells in self.fields.items()
@@ -75,103 +81,107 @@ class Polygons:
 
     def field(
         self, stated: str | None, key: str, patterns: Sequence[str], problems: Problems
-    ) -> list[Any] | None:
-        """The stated field; else the likeliest, with a notice; None if there is no field at all."""
-        by_name = {name.lower(): name for name in self.fields}
-        name = by_name.get(stated.lower()) if stated else likeliest_field(self.fields, patterns)
+    ) -> list[CellValue] | None:
+        """The values of the stated field, or else of the likeliest; None if no field is filled.
+
+        `key` is the project key that states the field.
+        """
+        if stated:
+            return self._stated_field(stated, key, problems)
+        name = likeliest_field(self.fields, patterns)
+        if name is None:
+            return None
+        message = tr("{file} is read by its field {field}.", file=self.file, field=name)
+        problems.info("field_guessed", message)
+        return self.fields[name]
+
+    def _stated_field(self, stated: str, key: str, problems: Problems) -> list[CellValue]:
+        by_lower_name = {name.lower(): cells for name, cells in self.fields.items()}
+        if stated.lower() in by_lower_name:
+            return by_lower_name[stated.lower()]
+        message = tr("{file} has no field {field}.", file=self.file, field=stated)
+        mend = tr("Choose from: {options}.", options=listed(self.fields, 30))
         fixes = [
-            problems.fix(tr("Use {name}", name=other), {(key,): other})
-            for other in list(self.fields)[:8]
+            problems.fix(tr("Use {name}", name=name), {(key,): name})
+            for name in list(self.fields)[:8]
         ]
-        if stated and name is None:
-            message = tr("{file} has no field {field}.", file=self.file, field=stated)
-            raise InputError(
-                "missing_field",
-                message,
-                tr("Choose from: {options}.", options=listed(self.fields, 30)),
-                *fixes,
-            )
-        if name is not None and not stated:
-            problems.info(
-                "field_guessed",
-                tr("{file} is read by its field {field}.", file=self.file, field=name),
-            )
-        return None if name is None else self.fields[name]
+        raise InputError("missing_field", message, mend, *fixes)
 
 
-def likeliest_field(fields: dict[str, list[Any]], patterns: Sequence[str]) -> str | None:
-    filled = [name for name, cells in fields.items() if any(map(name_text, cells[:200]))]
-    chinese = [
-        name for name in filled if any(not name_text(cell).isascii() for cell in fields[name][:200])
-    ]
-    pools = (chinese, filled) if patterns is NAME_FIELDS else (filled,)
-    for pool in pools:
-        for pattern in (*patterns, ".*"):
-            for name in pool:
-                if re.fullmatch(pattern, name.lower()):
-                    return name
+def likeliest_field(fields: AttributeTable, patterns: Sequence[str]) -> str | None:
+    """The filled field that best fits the patterns. For names, Chinese text comes first."""
+    samples = {name: [name_text(cell) for cell in cells[:200]] for name, cells in fields.items()}
+    candidates = [name for name, texts in samples.items() if any(texts)]
+    chinese = [name for name in candidates if not "".join(samples[name]).isascii()]
+    if patterns is NAME_FIELDS and chinese:
+        candidates = chinese
+    for pattern in (*patterns, ".*"):
+        for name in candidates:
+            if re.fullmatch(pattern, name.lower()):
+                return name
     return None
 
 
 def repaired(shapes: Array) -> Array:
-    """Valid, and only the parts that have area."""
+    """A copy of the shapes, made valid, with only the parts that have area."""
     shapes = shapes.copy()
-    broken = ~shapely.is_valid(shapes)
-    shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+    invalid = ~shapely.is_valid(shapes)
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
     return areal(shapes)
 
 
 def areal(shapes: Array) -> Array:
-    for n in np.flatnonzero(
-        ~np.isin(shapely.get_type_id(shapes), (_POLYGON, shapely.GeometryType.MULTIPOLYGON))
-    ):
+    """Drops the lines and points from each shape, in place. What is left may be empty."""
+    is_polygonal = np.isin(shapely.get_type_id(shapes), (_POLYGON, _MULTIPOLYGON))
+    for n in np.flatnonzero(~is_polygonal):
         parts = shapely.get_parts(shapely.get_parts(shapes[n]))
-        shapes[n] = shapely.union_all(
-            [shapely.Polygon(), *parts[shapely.get_type_id(parts) == _POLYGON]]
-        )
+        polygons = parts[shapely.get_type_id(parts) == _POLYGON]
+        shapes[n] = shapely.union_all([shapely.Polygon(), *polygons])
     return shapes
 
 
 def read_polygons(
     path: Path, spec: Located, encoding: str | None, near: Extent | None, problems: Problems
 ) -> Polygons:
+    """Reads a polygon layer, repairs what is invalid, and leaves out what has no area."""
     features = read_features(path, spec.layer, encoding, problems, "Polygon")
     shapes = features.geometries
-    broken = (
-        int(np.sum(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes))) if len(shapes) else 0
-    )
-    shapes = (repaired if broken else areal)(shapes.copy()) if len(shapes) else shapes
-    keep = shapely.area(shapes) > 0 if len(shapes) else np.zeros(0, bool)
-    if not keep.any():
-        message = tr("{file} holds no polygons.", file=path.name)
-        raise InputError(
-            "no_polygons", message, tr("Lines and points have no area: choose a polygon layer.")
+    if not len(shapes):
+        raise _no_polygons_error(path.name)
+    invalid = int(np.sum(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)))
+    shapes = repaired(shapes) if invalid else areal(shapes.copy())
+    has_area = shapely.area(shapes) > 0
+    if not has_area.any():
+        raise _no_polygons_error(path.name)
+    if invalid:
+        message = tr(
+            "{file}: {count} invalid polygon(s) were repaired.", file=path.name, count=invalid
         )
-    if broken:
-        problems.info(
-            "repaired",
-            tr("{file}: {count} invalid polygon(s) were repaired.", file=path.name, count=broken),
+        problems.info("repaired", message)
+    if not has_area.all():
+        message = tr(
+            "{file}: {count} feature(s) without an area are left out.",
+            file=path.name,
+            count=int((~has_area).sum()),
         )
-    if not keep.all():
-        problems.warn(
-            "no_area",
-            tr(
-                "{file}: {count} feature(s) without an area are left out.",
-                file=path.name,
-                count=int((~keep).sum()),
-            ),
-        )
-    west, south, east, north = shapely.total_bounds(shapes[keep]).tolist()
+        problems.warn("no_area", message)
+    west, south, east, north = shapely.total_bounds(shapes[has_area]).tolist()
     bounds = (west, south, east, north)
     # GeoJSON is in degrees by its standard, whatever numbers it holds.
     crs = settle_crs(path.name, features.crs, spec.crs, bounds, near, problems)
     key = (signature(path), spec.layer, encoding, crs)
-    return Polygons(path.name, key, Extent(crs, bounds), shapes, features.fields).only(keep)
+    return Polygons(path.name, key, Extent(crs, bounds), shapes, features.fields).only(has_area)
+
+
+def _no_polygons_error(file: str) -> InputError:
+    message = tr("{file} holds no polygons.", file=file)
+    mend = tr("Lines and points have no area: choose a polygon layer.")
+    return InputError("no_polygons", message, mend)
 
 
 def dissolved(names: Sequence[str], shapes: Array) -> tuple[list[str], Array]:
-    """Features of one name are one zone."""
-    groups: dict[str, list[Any]] = {}
+    """Merges the features of each name into one shape. Gives the names and their shapes."""
+    groups: dict[str, list[shapely.Geometry]] = {}
     for name, shape in zip(names, shapes, strict=True):
         groups.setdefault(name, []).append(shape)
     merged = np.empty(len(groups), object)
@@ -182,19 +192,22 @@ def dissolved(names: Sequence[str], shapes: Array) -> tuple[list[str], Array]:
 
 
 def without_overlaps(shapes: Array) -> tuple[Array, float]:
-    """Shared land goes to the smaller polygon. Also gives the area that was shared."""
-    areas, result = shapely.area(shapes), shapes.copy()
+    """Gives shared land to the smaller polygon. Returns the shapes and the area that was shared."""
+    areas = shapely.area(shapes)
     first, second = shapely.STRtree(shapes).query(shapes, predicate="intersects")
-    larger = (areas[first] > areas[second]) | ((areas[first] == areas[second]) & (first > second))
-    first, second = first[larger], second[larger]
-    shared = shapely.relate_pattern(shapes[first], shapes[second], "T********")
-    for loser, winner in zip(first[shared], second[shared], strict=True):
+    is_tie = areas[first] == areas[second]
+    first_is_larger = (areas[first] > areas[second]) | (is_tie & (first > second))
+    larger, smaller = first[first_is_larger], second[first_is_larger]
+    overlap = shapely.relate_pattern(shapes[larger], shapes[smaller], _INTERIORS_MEET)
+    result = shapes.copy()
+    for loser, winner in zip(larger[overlap], smaller[overlap], strict=True):
         result[loser] = shapely.difference(result[loser], shapes[winner])
-    return areal(result), float(areas.sum() - shapely.area(result).sum())
+    result = areal(result)
+    return result, float(areas.sum() - shapely.area(result).sum())
 
 
 class PolygonLayer(TiledLayer):
-    """Each cell holds the number of the polygon around its centre, or 0."""
+    """Polygons on the grid. Each cell holds the number of the polygon around its centre, or 0."""
 
     def __init__(
         self,
@@ -206,8 +219,11 @@ class PolygonLayer(TiledLayer):
         fill: bool = False,
     ) -> None:
         super().__init__(grid, cache, (key, fill))
-        order = np.argsort(-shapely.area(shapes), kind="stable")  # the small over the large
-        self._shapes, self._tree = shapes[order], shapely.STRtree(shapes[order])
+        order = np.argsort(
+            -shapely.area(shapes), kind="stable"
+        )  # small ones are drawn last, on top
+        self._shapes = shapes[order]
+        self._tree = shapely.STRtree(self._shapes)
         self._numbers = np.r_[0, numbers[order]].astype(np.min_scalar_type(numbers.max(initial=1)))
         self._fill = fill
 
@@ -219,7 +235,10 @@ class PolygonLayer(TiledLayer):
         return fill_gaps(drawn, drawn == 0)[tile.within(wider)].copy()
 
     def filled_in(self, tile: Window) -> Array | None:
-        return (self._drawn(tile) == 0) & (self.read(tile) > 0) if self._fill else None
+        """Which of the tile's cells took their number from a neighbour; None if none can have."""
+        if not self._fill:
+            return None
+        return (self._drawn(tile) == 0) & (self.read(tile) > 0)
 
     @cached_property
     def _outlines(self) -> Outlines:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from affine import Affine
@@ -35,6 +35,7 @@ warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
 
 
 def is_raster(path: Path) -> bool:
+    """Whether the path is named like a raster, or is the folder of an ESRI GRID."""
     return path.suffix.lower() in RASTER_SUFFIXES or (path / "hdr.adf").exists()
 
 
@@ -47,7 +48,7 @@ def _unreadable(name: str) -> InputError:
     )
 
 
-def _open(address: str) -> Any:
+def _open(address: str) -> DatasetReader:
     with Env():
         return DatasetReader(address, driver=_DRIVERS, OVERVIEW_LEVEL="NONE")
 
@@ -58,22 +59,25 @@ class RasterFile:
     def __init__(
         self, path: Path, spec: RasterInput, near: Extent | None, problems: Problems, any_band: bool
     ) -> None:
-        self.path, self._address = path, str(path)
-        self._idle: list[Any] = []
+        self.path = path
+        self._address = str(path)  # what GDAL opens
+        self._idle_handles: list[DatasetReader] = []
         self._lock = threading.Lock()
         try:
             with self._first_handle(spec, problems) as dataset:
-                self._describe(dataset, spec, any_band, problems)
+                self._check_bands(dataset.count, spec, any_band, problems)
+                self._read_metadata(dataset, spec.band or 1)
         except RasterioError as failure:
             raise _unreadable(path.name) from failure
         corners = [self.transform * (col, row) for col in (0, self.cols) for row in (0, self.rows)]
-        (west, south), (east, north) = np.min(corners, axis=0), np.max(corners, axis=0)
-        bounds = (float(west), float(south), float(east), float(north))
-        self.extent = Extent(
-            settle_crs(path.name, self._declared, spec.crs, bounds, near, problems), bounds
-        )
+        west, south = np.min(corners, axis=0).tolist()
+        east, north = np.max(corners, axis=0).tolist()
+        bounds = (west, south, east, north)
+        crs = settle_crs(path.name, self._declared_crs, spec.crs, bounds, near, problems)
+        self.extent = Extent(crs, bounds)
 
-    def _first_handle(self, spec: RasterInput, problems: Problems) -> Any:
+    def _first_handle(self, spec: RasterInput, problems: Problems) -> DatasetReader:
+        """Opens the file; in a NetCDF file of several variables, the one that is asked for."""
         dataset = _open(self._address)
         variables = [
             name.rsplit(":", 1)[1]
@@ -90,48 +94,50 @@ class RasterFile:
         self._address = f'NETCDF:"{self.path}":{name}'
         return _open(self._address)
 
-    def _describe(
-        self, dataset: Any, spec: RasterInput, any_band: bool, problems: Problems
+    def _check_bands(
+        self, count: int, spec: RasterInput, any_band: bool, problems: Problems
     ) -> None:
-        name, self.bands = self.path.name, int(dataset.count)
-        if (spec.band or 1) > self.bands or (self.bands > 1 and not spec.band and not any_band):
+        lacks_band = (spec.band or 1) > count
+        needs_choice = count > 1 and not spec.band and not any_band
+        if lacks_band or needs_choice:
             fixes = [
-                problems.fix(tr("Use band {band}", band=n + 1), {("band",): n + 1})
-                for n in range(min(self.bands, 4))
+                problems.fix(tr("Use band {band}", band=band), {("band",): band})
+                for band in range(1, min(count, 4) + 1)
             ]
             message = tr(
-                "{file} has {count} band(s); say which one to read.", file=name, count=self.bands
+                "{file} has {count} band(s); say which one to read.",
+                file=self.path.name,
+                count=count,
             )
-            raise InputError(
-                "choose_band", message, tr("A colour picture of a map holds no values."), *fixes
-            )
+            mend = tr("A colour picture of a map holds no values.")
+            raise InputError("choose_band", message, mend, *fixes)
+
+    def _read_metadata(self, dataset: DatasetReader, band: int) -> None:
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
-            message = tr("{file} does not say where on the earth it lies.", file=name)
-            raise InputError(
-                "not_georeferenced", message, tr("Copy its .tfw and .prj files along with it.")
-            )
-        self.band = spec.band or 1
-        at = self.band - 1
+            message = tr("{file} does not say where on the earth it lies.", file=self.path.name)
+            mend = tr("Copy its .tfw and .prj files along with it.")
+            raise InputError("not_georeferenced", message, mend)
+        index = band - 1
+        self.band = band
+        self.bands = int(dataset.count)
         self.transform: Affine = dataset.transform
         self.rows, self.cols = map(int, dataset.shape)
-        self.dtype = np.dtype(dataset.dtypes[at])
-        self.nodata: float | None = dataset.nodatavals[at]
-        self.scale, self.offset = float(dataset.scales[at]), float(dataset.offsets[at])
-        self.unit: str = dataset.units[at] or ""
-        foreign_mask = any(
-            self.path.parent.glob(re.sub(r"([*?\[])", r"[\1]", name) + ".[mM][sS][kK]")
+        self.dtype = np.dtype(dataset.dtypes[index])
+        self.nodata: float | None = dataset.nodatavals[index]
+        self.scale = float(dataset.scales[index])
+        self.offset = float(dataset.offsets[index])
+        self.unit: str = dataset.units[index] or ""
+        # A mask in a file of its own is never opened, since it could be of any format.
+        self._has_mask = (
+            not _has_mask_file(self.path)
+            and MaskFlags.per_dataset in dataset.mask_flag_enums[index]
         )
-        self._masked = not foreign_mask and MaskFlags.per_dataset in dataset.mask_flag_enums[at]
-        self._declared = dataset.crs.to_wkt() if dataset.crs else None
-        if not self._declared and "degree" in dataset.tags().get(
-            "lon#units", dataset.tags().get("longitude#units", "")
-        ):
-            self._declared = "EPSG:4326"
+        self._declared_crs = _crs_of(dataset)
 
     def read(self, window: Window, step: int = 1, band: int | None = None) -> tuple[Array, Array]:
-        """Raw values and where they are missing; every `step`th cell of a window in the file."""
+        """Every `step`th cell of a window in the file: the raw values, and which are missing."""
         with self._lock:
-            dataset = self._idle.pop() if self._idle else None
+            dataset = self._idle_handles.pop() if self._idle_handles else None
         options = {
             "window": FileWindow(window.col, window.row, window.cols, window.rows),
             "out_shape": (max(window.rows // step, 1), max(window.cols // step, 1)),
@@ -139,43 +145,63 @@ class RasterFile:
         try:
             dataset = dataset or _open(self._address)
             values = dataset.read(band or self.band, **options)
-            missing = _usual_gaps(values, self.nodata)
-            if self._masked:
+            missing = _missing_cells(values, self.nodata)
+            if self._has_mask:
                 missing |= dataset.read_masks(self.band, **options) == 0
         except RasterioError as failure:
             raise _unreadable(self.path.name) from failure
         finally:
             if dataset is not None:
                 with self._lock:
-                    self._idle.append(dataset)
+                    self._idle_handles.append(dataset)
         return values, missing
 
     def close(self) -> None:
-        while self._idle:
-            self._idle.pop().close()
+        while self._idle_handles:
+            self._idle_handles.pop().close()
 
 
-def _usual_gaps(values: Array, declared: float | None) -> Array:
-    missing: Array = (
-        ~(np.abs(values) < _HUGE) if values.dtype.kind == "f" else np.zeros(values.shape, bool)
-    )
+def _has_mask_file(path: Path) -> bool:
+    escaped_name = re.sub(r"([*?\[])", r"[\1]", path.name)
+    return any(path.parent.glob(escaped_name + ".[mM][sS][kK]"))
+
+
+def _crs_of(dataset: DatasetReader) -> str | None:
+    """The file's own coordinate system. NetCDF files often give only the unit of longitude."""
+    if dataset.crs:
+        return dataset.crs.to_wkt()
+    tags = dataset.tags()
+    longitude_unit = tags.get("lon#units", tags.get("longitude#units", ""))
+    return "EPSG:4326" if "degree" in longitude_unit else None
+
+
+def _missing_cells(values: Array, declared: float | None) -> Array:
+    """Where the values are NaN, huge, the file's own no-data value, or one of the usual ones."""
+    is_float = values.dtype.kind == "f"
+    missing = ~(np.abs(values) < _HUGE) if is_float else np.zeros(values.shape, bool)
     low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
     for mark in (*_USUAL_NODATA, declared):
-        if mark is not None and abs(mark) < _HUGE and low <= mark <= high:
-            missing |= (
-                values == values.dtype.type(mark)
-                if float(mark).is_integer() or values.dtype.kind == "f"
-                else False
-            )
+        if mark is None or not (abs(mark) < _HUGE and low <= mark <= high):
+            continue
+        if is_float or float(mark).is_integer():
+            missing |= values == values.dtype.type(mark)
     return missing
 
 
 def choose_layer_error(file: str, layers: Sequence[str], problems: Problems) -> InputError:
+    """The error for a file of several layers, with a fix for each of the first ones."""
     fixes = [problems.fix(tr("Use {name}", name=name), {("layer",): name}) for name in layers[:8]]
     message = tr("{file} holds several layers; say which one to read.", file=file)
     return InputError(
         "choose_layer", message, tr("Choose from: {options}.", options=listed(layers)), *fixes
     )
+
+
+class MosaicPart(NamedTuple):
+    """A file, and the cells of its mosaic that it covers."""
+
+    file: RasterFile
+    window: Window
 
 
 @dataclass(frozen=True)
@@ -184,11 +210,11 @@ class Mosaic:
 
     crs: str
     transform: Affine
-    parts: tuple[tuple[RasterFile, Window], ...]
+    parts: tuple[MosaicPart, ...]
 
 
 class RasterSource:
-    """A layer as the user names it."""
+    """One raster input of the project, which may be several files, a folder or an archive."""
 
     def __init__(
         self,
@@ -207,13 +233,14 @@ class RasterSource:
         self.files = [RasterFile(path, spec, near, problems, any_band) for path in found]
         self.key = (tuple(map(signature, found)), spec.band, spec.layer, self.files[0].extent.crs)
         self.stated_nodata = spec.nodata
-        self.mosaics = _mosaics(self.files)
+        self.mosaics = _group_into_mosaics(self.files)
         crs = self.files[0].extent.crs
         bounds = np.array([file.extent.bounds_in(crs) for file in self.files])
-        self.extent = Extent(
-            crs, (*bounds[:, :2].min(axis=0).tolist(), *bounds[:, 2:].max(axis=0).tolist())
-        )
+        west, south = bounds[:, :2].min(axis=0).tolist()
+        east, north = bounds[:, 2:].max(axis=0).tolist()
+        self.extent = Extent(crs, (west, south, east, north))
         first = self.files[0].transform
+        # The width and height of a cell, in the units of the file's coordinate system.
         self.cell = (float(np.hypot(first.a, first.d)), float(np.hypot(first.b, first.e)))
 
     def corner_values(self) -> list[float]:
@@ -240,19 +267,31 @@ class RasterSource:
             file.close()
 
 
-def _mosaics(files: list[RasterFile]) -> list[Mosaic]:
-    groups: list[list[tuple[RasterFile, Window]]] = []
+def cell_offset(
+    lattice: Affine, other: Affine, size_tolerance: float, shift_tolerance: float
+) -> tuple[int, int] | None:
+    """The row and column in `lattice` at which `other` begins, if their cells coincide.
+
+    The tolerances are shares of a cell.
+    """
+    relative = ~lattice * other
+    row, col = round(relative.f), round(relative.c)
+    tolerances = (size_tolerance, size_tolerance, shift_tolerance) * 2
+    coincide = np.allclose(relative[:6], (1, 0, col, 0, 1, row), rtol=0, atol=tolerances)
+    return (row, col) if coincide else None
+
+
+def _group_into_mosaics(files: list[RasterFile]) -> list[Mosaic]:
+    """Each file joins the first mosaic whose cells coincide with its own, or starts a new one."""
+    groups: dict[RasterFile, list[MosaicPart]] = {}  # by the first file of each
     for file in files:
-        for group in groups:
-            lead = group[0][0]
-            relative = ~lead.transform * file.transform
-            col, row = round(relative.c), round(relative.f)
-            fits = np.allclose(
-                relative[:6], (1, 0, col, 0, 1, row), rtol=0, atol=(1e-6, 1e-6, 0.01) * 2
-            )
-            if fits and file.extent.crs == lead.extent.crs:
-                group.append((file, Window(row, col, file.rows, file.cols)))
+        for first, parts in groups.items():
+            offset = cell_offset(first.transform, file.transform, 1e-6, 0.01)
+            if offset is not None and file.extent.crs == first.extent.crs:
+                parts.append(MosaicPart(file, Window(*offset, file.rows, file.cols)))
                 break
         else:
-            groups.append([(file, Window(0, 0, file.rows, file.cols))])
-    return [Mosaic(group[0][0].extent.crs, group[0][0].transform, tuple(group)) for group in groups]
+            groups[file] = [MosaicPart(file, Window(0, 0, file.rows, file.cols))]
+    return [
+        Mosaic(first.extent.crs, first.transform, tuple(parts)) for first, parts in groups.items()
+    ]

@@ -281,7 +281,7 @@ def _factor_to_mm(table: Table, position: int, spec: RainInput, raw: Array) -> f
     stated = [spec.unit or "", table.body.headers[position].unit, *table.body.units]
     factor = next(filter(None, (conversion(unit, "mm") for unit in stated)), None)
     if spec.unit:
-        table.units.doubt_stated(table.body.headers[position], spec.unit, "mm", ("unit",))
+        table.units.warn_if_overridden(table.body.headers[position], spec.unit, "mm", ("unit",))
     if factor:
         return factor
     fixes = [

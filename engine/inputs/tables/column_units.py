@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -19,48 +20,76 @@ UNIT_OVERRIDDEN = "unit_overridden"
 _P_IN_P2O5 = 0.4364
 
 
+Converter = Callable[[Array], Array]
+
+
+class ReportFault(Protocol):
+    """Reports an error in a table, and lets the reading go on."""
+
+    def __call__(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None: ...
+
+
 class ColumnUnits:
+    """Settles the unit of each column of one table, and converts values from it."""
+
     def __init__(
         self,
         file: str,
-        of_table: Sequence[str],
-        stated: Mapping[str, str],
+        table_units: Sequence[str],
+        project_units: Mapping[str, str],
         problems: Problems,
-        fault: Callable[..., None],
+        fault: ReportFault,
     ) -> None:
-        self._file, self._of_table, self._stated = file, of_table, stated
-        self._problems, self._fault = problems, fault
+        self._file = file
+        self._table_units = table_units  # from its 单位 line
+        self._project_units = project_units  # by column id
+        self._problems = problems
+        self._fault = fault
 
     def of(self, column: Column, header: Header, in_cells: str = "") -> str:
-        implied = (unit for name, unit in column.implied.items() if name in header.labels)
-        stated = self._stated.get(column.id) or header.unit or in_cells or next(implied, "")
-        fitting = [unit for unit in self._of_table if conversion(unit, column.unit or "")]
-        fitting = _counted_alike(column, fitting)
-        alike = len({conversion(unit, column.unit or "") for unit in fitting}) == 1
-        return stated or (fitting[0] if alike else "")
+        """The column's unit, or "" if nothing gives it. `in_cells` is a unit typed in its cells."""
+        implied = [unit for name, unit in column.implied.items() if name in header.labels]
+        for unit in (self._project_units.get(column.id), header.unit, in_cells, *implied):
+            if unit:
+                return unit
+        return self._from_unit_line(column)
 
-    def converter(self, column: Column, header: Header, in_cells: str) -> Callable[[Array], Array]:
+    def _from_unit_line(self, column: Column) -> str:
+        """The unit in the table's 单位 line that fits the column, unless several different ones do."""
+        wanted = column.unit or ""
+        fitting = [unit for unit in self._table_units if conversion(unit, wanted)]
+        if wanted == "head":  # under 单位：万头、只 pigs are in 万头 and poultry in 只
+            measure_words = {unit[-1] for unit in column.usual_units}
+            fitting = [unit for unit in fitting if unit[-1] in measure_words]
+        factors = {conversion(unit, wanted) for unit in fitting}
+        return fitting[0] if len(factors) == 1 else ""
+
+    def converter(self, column: Column, header: Header, in_cells: str) -> Converter:
+        """Converts to the column's declared unit; to NaN, with a fault, if that cannot be done."""
         unit = self.of(column, header, in_cells)
-        self._doubt(column, header, unit)
+        if column.id in self._project_units:
+            self.warn_if_overridden(header, unit, column.unit or "", ("units", column.id))
+        elif column.id == "sheep" and unit and not header.unit:
+            self._warn_of_sheep_unit(column, header, unit)
         if not column.unit:
-            is_us = unit.upper() == "US" or (
-                unit.upper() != "SI"
-                and re.search(r"\bus\b|美制|英制", header.text.lower(), re.ASCII)
-            )
-            scale = column.us_factor if column.us_factor and is_us else 0.01 if unit == "%" else 1.0
+            scale = _scale_of_pure_number(column, header, unit)
             return lambda values: values * scale
         if column.unit == "°" and unit == "%":
             return lambda values: np.degrees(np.arctan(values / 100))
         factor = conversion(unit, column.unit)
-        if factor is not None:
-            share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in squeezed(header.text) else 1.0
-            return lambda values: values * factor * share
-        if unit:
+        if factor is None:
+            self._ask_for_unit(column, header, unit)
+            return lambda values: values * np.nan
+        share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in squeezed(header.text) else 1.0
+        return lambda values: values * factor * share
+
+    def _ask_for_unit(self, column: Column, header: Header, given: str) -> None:
+        if given:
             message = tr(
                 "{file}, column {column}: {unit} is no unit of this quantity.",
                 file=self._file,
                 column=header.text,
-                unit=unit,
+                unit=given,
             )
         else:
             message = tr(
@@ -68,42 +97,36 @@ class ColumnUnits:
                 file=self._file,
                 column=header.text,
             )
-        usual = column.usual_units or (column.unit,)
+        usual = column.usual_units or (column.unit or "",)
         mend = tr(
             "Choose it here, or write it in the header, such as {example}.",
             example=f"{tr(column.title)}({usual[0]})",
         )
         self._fault("unit_needed", message, mend, *(self.fix(column, unit) for unit in usual))
-        return lambda values: values * np.nan
 
-    def _doubt(self, column: Column, header: Header, unit: str) -> None:
-        if column.id in self._stated:
-            self.doubt_stated(header, unit, column.unit or "", ("units", column.id))
-        elif column.id == "sheep" and not header.unit and unit:  # they go by 头 as well as by 只
-            others = [
-                other
-                for other in self._of_table
-                if conversion(other, "head") not in (None, conversion(unit, "head"))
-                and "头" in other
-            ]
-            if others:
-                message = tr(
-                    "{file}, column {column}: the unit is taken to be {unit}.",
-                    file=self._file,
-                    column=header.text,
-                    unit=unit,
-                )
-                fixes = (self.fix(column, each) for each in (unit, *others))
-                self._problems.warn(
-                    "unit_assumed", message, tr("Check the values and their unit."), *fixes
-                )
+    def _warn_of_sheep_unit(self, column: Column, header: Header, unit: str) -> None:
+        """Sheep are counted in 头 as well as in 只, so a 单位 line with both leaves a doubt."""
+        others = [
+            other
+            for other in self._table_units
+            if "头" in other and conversion(other, "head") not in (None, conversion(unit, "head"))
+        ]
+        if others:
+            message = tr(
+                "{file}, column {column}: the unit is taken to be {unit}.",
+                file=self._file,
+                column=header.text,
+                unit=unit,
+            )
+            mend = tr("Check the values and their unit.")
+            fixes = [self.fix(column, each) for each in (unit, *others)]
+            self._problems.warn("unit_assumed", message, mend, *fixes)
 
-    def doubt_stated(self, header: Header, stated: str, base: str, key: Key) -> None:
-        """The project's unit wins over the file's own, but may date from another file."""
-        own = {
-            conversion(unit, base) for unit in ([header.unit] if header.unit else self._of_table)
-        }
-        if own - {None} and conversion(stated, base) not in own:
+    def warn_if_overridden(self, header: Header, stated: str, wanted: str, key: Key) -> None:
+        """The project's unit wins over the file's own, but may have been set for another file."""
+        file_units = [header.unit] if header.unit else self._table_units
+        file_factors = {conversion(unit, wanted) for unit in file_units}
+        if file_factors - {None} and conversion(stated, wanted) not in file_factors:
             message = tr(
                 "{file}, column {column}: it is read as {unit}, as the project says, though the "
                 "file gives another unit.",
@@ -115,10 +138,14 @@ class ColumnUnits:
             self._problems.warn(UNIT_OVERRIDDEN, message, "", fix)
 
     def fix(self, column: Column, unit: str) -> Fix:
+        """The fix that states the column's unit in the project."""
         return self._problems.fix(tr("The unit is {unit}", unit=unit), {("units", column.id): unit})
 
 
-def _counted_alike(column: Column, units: list[str]) -> list[str]:
-    """Under 单位：万头、只 pigs are in 万头 and poultry in 只."""
-    words = {unit[-1] for unit in column.usual_units}
-    return [unit for unit in units if unit[-1] in words] if column.unit == "head" else units
+def _scale_of_pure_number(column: Column, header: Header, unit: str) -> float:
+    """R and K may be given in US customary units, and any pure number in percent."""
+    header_says_us = re.search(r"\bus\b|美制|英制", header.text.lower(), re.ASCII)
+    is_us = unit.upper() == "US" or (unit.upper() != "SI" and header_says_us)
+    if is_us and column.us_factor:
+        return column.us_factor
+    return 0.01 if unit == "%" else 1.0

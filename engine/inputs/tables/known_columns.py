@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from engine.core.i18n import msg, tr
 from engine.core.quantity_keys import CONTENT_LIMITS_G_KG, FACTOR_LIMITS, US_TO_SI
@@ -35,10 +36,17 @@ _FACTOR_NAMES = {
 
 
 def factor_column(factor: str) -> Column:
+    """The column of one USLE factor, such as "r" or "ls"."""
     name = _FACTOR_NAMES[factor]
     pattern = rf"(usle|rusle)?{factor}(值|因子|factor)?|({name})(因子)?({factor}值?)?"
-    high, us_factor = FACTOR_LIMITS[factor], US_TO_SI.get(factor, 0.0)
-    return Column(factor, factor.upper(), (pattern,), "", high=high, us_factor=us_factor)
+    return Column(
+        factor,
+        factor.upper(),
+        (pattern,),
+        unit="",
+        high=FACTOR_LIMITS[factor],
+        us_factor=US_TO_SI.get(factor, 0.0),
+    )
 
 
 _CODE = Column(
@@ -81,9 +89,10 @@ _CONTENTS = (
 )
 
 
-def _percent(id_: str, title: str, names: str, *implying: str) -> Column:
-    patterns = (*implying, rf"({names})(含量)?")
-    implied = dict.fromkeys(implying, "%")
+def _percent(id_: str, title: str, names: str, *database_names: str) -> Column:
+    """A column in percent. Under its HWSD or SWAT name it needs no unit in its header."""
+    patterns = (*database_names, rf"({names})(含量)?")
+    implied = dict.fromkeys(database_names, "%")
     return Column(id_, title, patterns, "%", ("%", "g/kg"), high=100, implied=implied)
 
 
@@ -102,6 +111,8 @@ SOIL_COLUMNS = (
 
 
 def landuse_columns(pollutants: Iterable[str] = ()) -> list[Column]:
+    """The land-use table's columns, with export coefficients for these further pollutants too."""
+
     def fraction(id_: str, title: str, names: str) -> Column:
         return Column(id_, title, (names,), "", high=1)
 
@@ -138,80 +149,94 @@ def landuse_columns(pollutants: Iterable[str] = ()) -> list[Column]:
     ]
 
 
-_STOCK, _SLAUGHTER = (
-    r"(年末|年底|期末)?存栏|年末|stock",
-    r"(当年|年内|全年|年)?出(栏|笼)|slaughter(ed)?",
-)
-_ANIMALS = {
-    "cattle": ("牛|cattle|cows?", _STOCK, _SLAUGHTER, ("头", "万头")),
-    "pig": ("生?猪|肉猪|pigs?|hogs?", _SLAUGHTER, _STOCK, ("头", "万头")),
-    "sheep": ("羊|sheep(andgoats)?", _STOCK, _SLAUGHTER, ("只", "万只")),
-    "poultry": ("家?禽|禽类|poultry", _SLAUGHTER, _STOCK, ("只", "万只", "羽", "万羽")),
+_STOCK = r"(年末|年底|期末)?存栏|年末|stock"
+_SLAUGHTER = r"(当年|年内|全年|年)?出(栏|笼)|slaughter(ed)?"
+_COUNT = r"(数量?|量|头数|只数)?"
+_OWN_SOURCE_UNITS = {
+    "head": ("头", "万头", "只", "万只", "人", "万人"),
+    "hm2": AREA_UNITS,
+    "t": ("t", "万t"),
 }
-DOUBTFUL_RANK = 2  # a count of the other kind: stock for slaughter, or all people for rural people
+
+
+class _Animal(NamedTuple):
+    names: str
+    wanted_count: str  # the count that export coefficients are meant for
+    other_count: str
+    usual_units: tuple[str, ...]
+
+
+_ANIMALS = {
+    "cattle": _Animal("牛|cattle|cows?", _STOCK, _SLAUGHTER, ("头", "万头")),
+    "pig": _Animal("生?猪|肉猪|pigs?|hogs?", _SLAUGHTER, _STOCK, ("头", "万头")),
+    "sheep": _Animal("羊|sheep(andgoats)?", _STOCK, _SLAUGHTER, ("只", "万只")),
+    "poultry": _Animal("家?禽|禽类|poultry", _SLAUGHTER, _STOCK, ("只", "万只", "羽", "万羽")),
+}
+# The place, among a source's patterns, of the one for the wrong count: stock in place of slaughter
+# or the reverse, and all people in place of rural people.
+OTHER_COUNT_RANK = 2
 
 
 def is_other_count(source: str, text: str) -> bool | None:
-    """Whether the words tell of stock for slaughter, or the reverse. None if they tell of neither."""
+    """Whether the text names stock where slaughter is wanted, or the reverse; None if neither."""
     if source not in _ANIMALS:
         return None
-    wanted = "存栏" if _ANIMALS[source][1] == _STOCK else "出栏"
+    wanted = "存栏" if _ANIMALS[source].wanted_count == _STOCK else "出栏"
     found = set(re.findall("[存出]栏", text))
     return wanted not in found if found else None
 
 
-def _source_columns(own: Mapping[str, Source]) -> list[Column]:
-    count = r"(数量?|量|头数|只数)?"
-    columns = []
-    for id_, source in own.items():
-        if id_ not in LAND_CLASSES and id_ not in HEAD_SOURCES:
-            names = "|".join(
-                re.escape(squeezed(n).replace("_", "")) for n in (id_, source.name or id_)
-            )
-            units = {
-                "head": ("头", "万头", "只", "万只", "人", "万人"),
-                "hm2": AREA_UNITS,
-                "t": ("t", "万t"),
-            }
-            pattern = rf"({names})(面积|{_STOCK}|{_SLAUGHTER})?{count}"
-            columns.append(
-                Column(
-                    id_,
-                    source.name or id_,
-                    (pattern,),
-                    source.unit,
-                    units[source.unit],
-                    is_amount=True,
-                )
-            )
-    for id_, title in LAND_CLASSES.items():
-        pattern = rf"({land_pattern(id_)})(面积|area)?"
-        columns.append(
-            Column(
-                id_,
-                title,
-                (pattern,),
-                "hm²",
-                AREA_UNITS,
-                is_amount=True,
-                unless="播种|造林|新增|减少|受灾",
-            )
-        )
-    for id_, (name, right, other, usual) in _ANIMALS.items():
-        patterns = tuple(
-            rf"({name})({kind}){count}|({kind}){count}({name}){count}"
-            for kind in (right, "", other)
-        )
-        columns.append(Column(id_, HEAD_SOURCES[id_], patterns, "head", usual, is_amount=True))
-    people = (
-        rf"(农村|乡村)常住人口{count}|rural(people|population)",
-        rf"(农村|乡村|农业)人口{count}|人口{count}|people|population",
-        rf"(年末)?(总|常住|户籍)人口{count}",
+def _own_source_column(id_: str, source: Source) -> Column:
+    title = source.name or id_
+    names = "|".join(re.escape(squeezed(name).replace("_", "")) for name in (id_, title))
+    pattern = rf"({names})(面积|{_STOCK}|{_SLAUGHTER})?{_COUNT}"
+    usual_units = _OWN_SOURCE_UNITS[source.unit]
+    return Column(id_, title, (pattern,), source.unit, usual_units, is_amount=True)
+
+
+def _land_column(id_: str) -> Column:
+    return Column(
+        id_,
+        LAND_CLASSES[id_],
+        (rf"({land_pattern(id_)})(面积|area)?",),
+        "hm²",
+        AREA_UNITS,
+        is_amount=True,
+        unless="播种|造林|新增|减少|受灾",
     )
-    columns.append(
-        Column("people", HEAD_SOURCES["people"], people, "head", ("人", "万人"), is_amount=True)
+
+
+def _animal_column(id_: str) -> Column:
+    animal = _ANIMALS[id_]
+    patterns = tuple(
+        rf"({animal.names})({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
+        for kind in (animal.wanted_count, "", animal.other_count)
     )
-    return columns
+    return Column(id_, HEAD_SOURCES[id_], patterns, "head", animal.usual_units, is_amount=True)
+
+
+_PEOPLE = Column(
+    "people",
+    HEAD_SOURCES["people"],
+    (
+        rf"(农村|乡村)常住人口{_COUNT}|rural(people|population)",
+        rf"(农村|乡村|农业)人口{_COUNT}|人口{_COUNT}|people|population",
+        rf"(年末)?(总|常住|户籍)人口{_COUNT}",
+    ),
+    "head",
+    ("人", "万人"),
+    is_amount=True,
+)
+
+
+def _source_columns(own_sources: Mapping[str, Source]) -> list[Column]:
+    """The user's own sources come first, so that they get the first choice of headers."""
+    own = [
+        _own_source_column(id_, source)
+        for id_, source in own_sources.items()
+        if id_ not in LAND_CLASSES and id_ not in HEAD_SOURCES
+    ]
+    return [*own, *map(_land_column, LAND_CLASSES), *map(_animal_column, _ANIMALS), _PEOPLE]
 
 
 ZONE_NAME = Column(
@@ -225,6 +250,7 @@ ZONE_NAME = Column(
 
 
 def statistics_columns(own_sources: Mapping[str, Source]) -> list[Column]:
+    """The statistics table's columns, with one for each source that the user has added."""
     rain = r"(降雨|降水|雨)量?"
     return [
         ZONE_NAME,

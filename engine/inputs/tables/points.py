@@ -1,9 +1,7 @@
 """Named points, from a table or a point layer: rain gauges and outlets."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
@@ -12,16 +10,18 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
 from engine.inputs.maps.crs import DEGREES, Extent, name_of, proposed_crs, settle_crs, transform
-from engine.inputs.maps.features import holds_vectors, read_features
+from engine.inputs.maps.features import Features, holds_vectors, read_features
 from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field
 from engine.inputs.tables.known_columns import POSITION_COLUMNS
 from engine.inputs.tables.table_reader import Table, read_table
-from engine.inputs.text.values import name_text, to_degrees, to_number
+from engine.inputs.text.values import CellValue, name_text, to_degrees, to_number
 from engine.project.input_schema import Located, TableOptions
 
 
 @dataclass(frozen=True)
 class Points:
+    """Positions in one coordinate system, each with the names that it may go by."""
+
     crs: str
     x: Array
     y: Array
@@ -39,33 +39,37 @@ def read_points(
     problems: Problems,
     name_field: str | None = None,
 ) -> Points:
+    """Reads a point layer, or a table with coordinates. `near` is where the other layers lie."""
     if not holds_vectors(path):
-        return points_in_table(
-            read_table(path, POSITION_COLUMNS, options, problems), spec.crs, near
-        )
+        table = read_table(path, POSITION_COLUMNS, options, problems)
+        return points_in_table(table, spec.crs, near)
     features = read_features(path, spec.layer, options.encoding, problems, "Point")
     shapes = features.geometries
     if not len(shapes) or np.any(shapely.get_num_coordinates(shapes) != 1):
         raise InputError("no_points", tr("{file} is not a layer of single points.", file=path.name))
     x, y = shapely.get_coordinates(shapes).T
-    crs = settle_crs(
-        path.name, features.crs, spec.crs, (x.min(), y.min(), x.max(), y.max()), near, problems
-    )
-    first = (
-        name_field
-        if name_field in features.fields
-        else likeliest_field(features.fields, NAME_FIELDS)
-    )
-    # Any field that tells the points apart may be the one that the rain table goes by.
-    telling = [
-        cells
-        for name, cells in features.fields.items()
-        if name != first and len(set(map(str, cells))) == len(x)
-    ]
-    columns = [features.fields[first], *telling] if first else [[""] * len(x)]
-    return Points(
-        crs, x, y, [[name_text(cell) for cell in row] for row in zip(*columns, strict=True)]
-    )
+    bounds = (x.min(), y.min(), x.max(), y.max())
+    crs = settle_crs(path.name, features.crs, spec.crs, bounds, near, problems)
+    return Points(crs, x, y, _labels(_naming_fields(features, name_field), len(x)))
+
+
+def _naming_fields(features: Features, name_field: str | None) -> list[list[CellValue]]:
+    """The field of names, then each that tells the points apart: a rain table may go by any."""
+    if name_field not in features.fields:
+        name_field = likeliest_field(features.fields, NAME_FIELDS)
+    if not name_field:
+        return []
+    columns = [features.fields[name_field]]
+    for field, cells in features.fields.items():
+        if field != name_field and len(set(map(str, cells))) == len(cells):
+            columns.append(cells)
+    return columns
+
+
+def _labels(columns: list[list[CellValue]], count: int) -> list[list[str]]:
+    if not columns:
+        return [[""] for _ in range(count)]
+    return [[name_text(cell) for cell in row] for row in zip(*columns, strict=True)]
 
 
 def has_positions(table: Table) -> bool:
@@ -73,31 +77,28 @@ def has_positions(table: Table) -> bool:
 
 
 def points_in_table(table: Table, stated_crs: str | None, near: Extent | None) -> Points:
+    """The rows that have a position, as longitude and latitude or as X and Y."""
     if not has_positions(table):
         table.require("lon", "lat")
     in_degrees = "lon" in table and "lat" in table
-    parse: Callable[[Any, bool], float | None] = to_degrees if in_degrees else to_number
+    parse = to_degrees if in_degrees else to_number
     mend = tr("Write degrees as 117.525 or 117°31′30″, and metres as plain numbers.")
-    x, y = (
-        np.array(
-            table.parsed(table.positions[id_], lambda cell: parse(cell, table.decimal_comma), mend),
-            float,
-        )
-        for id_ in (("lon", "lat") if in_degrees else ("x", "y"))
-    )
+
+    def coordinates(column_id: str) -> Array:
+        position = table.positions[column_id]
+        numbers = table.parsed(position, lambda cell: parse(cell, table.decimal_comma), mend)
+        return np.array(numbers, float)
+
+    x = coordinates("lon" if in_degrees else "x")
+    y = coordinates("lat" if in_degrees else "y")
     table.finish()
-    known = ~np.isnan(x) & ~np.isnan(y)
-    if not known.any():
+    placed = np.flatnonzero(~np.isnan(x) & ~np.isnan(y))
+    if not placed.size:
         raise InputError("no_points", tr("{file} gives no positions.", file=table.file), mend)
-    columns = [table.cells(id_) for id_ in ("name", "station") if id_ in table] or [
-        [""] * len(table)
-    ]
-    labels = [
-        [name_text(cell) for cell in row]
-        for row, kept in zip(zip(*columns, strict=True), known, strict=True)
-        if kept
-    ]
-    x, y = x[known], y[known]
+    name_columns = [table.cells(id_) for id_ in ("name", "station") if id_ in table]
+    all_labels = _labels(name_columns, len(table))
+    labels = [all_labels[row] for row in placed]
+    x, y = x[placed], y[placed]
     if not in_degrees and max(np.abs(x).max(), np.abs(y).max()) > 360:
         return _in_metres(table, x, y, labels, stated_crs, near)
     if np.abs(x).max() > 180 or np.abs(y).max() > 90:
@@ -116,6 +117,7 @@ def _in_metres(
     stated_crs: str | None,
     near: Extent | None,
 ) -> Points:
+    """Projected points, in the stated coordinate system or else the one that fits them."""
     # Surveyors call the northing X. In China it has seven digits, and the easting six or eight.
     if np.all((x > 1e6) & (x < 1e7)) and np.all((y < 1e6) | (y > 1e7)):
         x, y = y, x
@@ -130,10 +132,6 @@ def _in_metres(
     message = tr(
         "The positions in {file} are taken to be in {crs}.", file=table.file, crs=name_of(crs)
     )
-    table.problems.warn(
-        "crs_guessed",
-        message,
-        "",
-        table.problems.fix(tr("Confirm {value}", value=crs), {("crs",): crs}),
-    )
+    fix = table.problems.fix(tr("Confirm {value}", value=crs), {("crs",): crs})
+    table.problems.warn("crs_guessed", message, "", fix)
     return Points(crs, x, y, labels)
