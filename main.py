@@ -1,16 +1,18 @@
-"""Qingyuan (清源). Without a command, the window; otherwise the command line."""
+"""Qingyuan (清源): opens the window, or runs a command if one is given."""
 
 import multiprocessing
 import sys
 
 
 def main() -> int:
+    """Starts the self-test, the command line or the window, and returns the exit code."""
     multiprocessing.freeze_support()
     from engine import cli
 
     arguments = sys.argv[1:]
     first = arguments[0] if arguments else ""
-    if first == "selftest" and not {"-h", "--help"} & set(arguments):
+    asks_for_help = "-h" in arguments or "--help" in arguments
+    if first == "selftest" and not asks_for_help:
         from gui.selftest import selftest
 
         return selftest(arguments[1:])

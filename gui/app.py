@@ -1,4 +1,4 @@
-"""Starts the window, with its language, its log, and words in place of a traceback."""
+"""Starts the window: sets its language, opens its log, and turns a crash into a message."""
 
 import ctypes
 import faulthandler
@@ -16,19 +16,19 @@ from PySide6.QtWidgets import QApplication
 from engine.core.i18n import language, set_language
 from engine.core.version import VERSION
 from gui import dialogs, recovery
-from gui.garbage import collect_on_this_thread
-from gui.home import home, log_file, preferences
+from gui.garbage_collection import collect_on_this_thread
 from gui.theme import apply_theme
+from gui.user_files import app_data_folder, log_file, preferences
 from gui.window import RESULTS, MainWindow
 
 
 def start_application(arguments: list[str]) -> QApplication:
+    """Sets Qt up with the program's theme and language, reusing its application if there is one."""
     if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
         QApplication.setDesktopSettingsAware(False)  # or Qt crashes under wine
-    found = QApplication.instance()
-    application = (
-        found if isinstance(found, QApplication) else QApplication(["qingyuan", *arguments])
-    )
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        application = QApplication(["qingyuan", *arguments])
     application.setApplicationName("Qingyuan")
     collect_on_this_thread(application)
     apply_theme(application)
@@ -37,12 +37,11 @@ def start_application(arguments: list[str]) -> QApplication:
 
 
 def translate_qt(application: QApplication) -> None:
-    """Qt's own buttons and dialogs."""
+    """Puts Qt's own buttons and dialogs into the current language."""
     translator = application.findChild(QTranslator) or QTranslator(application)
     application.removeTranslator(translator)
-    if translator.load(
-        f"qtbase_{language()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    ):
+    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    if translator.load(f"qtbase_{language()}", folder):
         application.installTranslator(translator)
 
 
@@ -55,18 +54,18 @@ def _start_log() -> None:
     )
     logging.getLogger("rasterio").setLevel(logging.ERROR)
     logging.info("Qingyuan %s on %s", VERSION, platform.platform())
-    faulthandler.enable((home() / "crash.log").open("a"))
+    faulthandler.enable((app_data_folder() / "crash.log").open("a"))
 
 
 def open_window(arguments: list[str]) -> int:
+    """Runs the window until the user quits. A change of language closes it and opens a new one."""
     _start_log()
     if "QINGYUAN_LANGUAGE" not in os.environ:
         set_language(str(preferences().value("language", "zh_CN")))
     application = start_application(arguments)
-    named = [Path(argument) for argument in application.arguments()[1:]]
-    project = next(iter(named or [path for path in recovery.unsaved() if path.exists()]), None)
+    project = _first_project(application.arguments()[1:])
     while True:
-        window = _shown(project)
+        window = _show_window(project)
         application.exec()
         if window.next_language is None:
             return 0
@@ -77,7 +76,14 @@ def open_window(arguments: list[str]) -> int:
         window.deleteLater()
 
 
-def _shown(project: Path | None) -> MainWindow:
+def _first_project(arguments: list[str]) -> Path | None:
+    """The project named on the command line, or else one with unsaved work to recover."""
+    if arguments:
+        return Path(arguments[0])
+    return next((path for path in recovery.unsaved_texts() if path.exists()), None)
+
+
+def _show_window(project: Path | None) -> MainWindow:
     window = MainWindow()
     sys.excepthook = lambda *failure: dialogs.show_crash(
         window, "".join(traceback.format_exception(*failure))

@@ -18,240 +18,241 @@ from engine.core.problems import Key, ProblemsError
 from engine.examples import PROJECT_FILE, copy_example
 from engine.project.document import PACK_SUFFIX, SUFFIX
 from engine.results.folder import free_name
-from gui import dialogs, work
-from gui.home import documents
-from gui.jobs import Job
+from gui import dialogs
 from gui.session import Session
+from gui.user_files import documents_folder
+from gui.worker import tasks
+from gui.worker.job_queue import Job
 
 if TYPE_CHECKING:
     from engine.assist.roles import Placed
 
 
 class Commands(QObject):
-    files_added = Signal(str)  # the subject to show
+    """The user's commands: each asks what it needs in a dialog, and then acts on the session."""
+
+    files_added = Signal(str)  # the input to show, such as "inputs.dem"; empty for several
 
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
-        self._window, self._session = window, session
+        self._window = window
+        self._session = session
 
     @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        """Also takes in what is being typed, which a shortcut would otherwise leave behind."""
+    def _user_action(self) -> Iterator[None]:
+        """Stores what is still being typed, and shows any problem of the action in a dialog."""
         if focused := QApplication.focusWidget():
-            focused.clearFocus()
+            focused.clearFocus()  # an editor stores its text on losing focus; a shortcut leaves it
         try:
             yield
         except ProblemsError as failure:
             dialogs.show_problems(self._window, failure.problems)
 
     @property
-    def _folder(self) -> Path:
-        return (
-            self._session.path.parent
-            if self._session.path
-            else documents()
-            if documents().is_dir()
-            else documents().parent
-        )
+    def _dialog_folder(self) -> Path:
+        """The folder in which file dialogs start."""
+        if self._session.path:
+            return self._session.path.parent
+        documents = documents_folder()
+        return documents if documents.is_dir() else documents.parent
 
-    def may_leave(self) -> bool:
-        session = self._session
-        with self._reporting():
-            if (
-                session.jobs.is_busy
-                and dialogs.ask(self._window, tr("Work is still going on. Stop it?"), [tr("Stop")])
-                is None
-            ):
-                return False
-            answer = (
-                dialogs.ask(
-                    self._window,
-                    tr("Save the changes to this project?"),
-                    [tr("Save"), tr("Do not save")],
-                )
-                if session.is_modified
-                else 1
-            )
-            return self._saved() if answer == 0 else answer is not None
-        return False
+    def may_close_project(self) -> bool:
+        """Asks about running work and unsaved changes. False if the project must stay open."""
+        with self._user_action():
+            if self._session.jobs.is_busy:
+                question = tr("Work is still going on. Stop it?")
+                if not dialogs.confirm(self._window, question, tr("Stop")):
+                    return False
+            if not self._session.is_modified:
+                return True
+            question = tr("Save the changes to this project?")
+            answer = dialogs.ask(self._window, question, [tr("Save"), tr("Do not save")])
+            if answer == 0:
+                return self._save_unless_cancelled()
+            return answer is not None
+        return False  # saving failed
 
-    def _saved(self) -> bool:
-        """Never silently over what another window or program has saved."""
+    def _save_unless_cancelled(self) -> bool:
+        """Saves, but asks before replacing what another program has saved. False on Cancel."""
         session = self._session
-        if (text := session.saved_elsewhere()) is not None:
+        other_text = session.text_saved_elsewhere()
+        if other_text is not None and session.is_modified:
             question = tr("The project file was changed elsewhere since it was opened here.")
             answers = [tr("Keep this window's version"), tr("Read the file again")]
-            answer = dialogs.ask(self._window, question, answers) if session.is_modified else 1
+            answer = dialogs.ask(self._window, question, answers)
             if answer is None:
                 return False
             if answer == 1:
-                session.adopt(text)
+                session.reload(other_text)
+        elif other_text is not None:
+            session.reload(other_text)
         session.save()
         return True
 
     def new(self) -> None:
-        if self.may_leave() and (
-            path := dialogs.choose_target(
-                self._window, tr("New project"), self._folder / (tr("New project") + SUFFIX)
-            )
-        ):
-            with self._reporting():
+        if not self.may_close_project():
+            return
+        suggested = self._dialog_folder / (tr("New project") + SUFFIX)
+        if path := dialogs.choose_save_path(self._window, tr("New project"), suggested):
+            with self._user_action():
                 self._session.create(path)
 
     def new_from_folder(self) -> None:
-        if folder := dialogs.choose_folder(
-            self._window, tr("New from a folder of data…"), self._folder
-        ):
-            self._start_with([folder])
+        title = tr("New from a folder of data…")
+        if folder := dialogs.choose_folder(self._window, title, self._dialog_folder):
+            self._new_from_files([folder])
 
-    def _start_with(self, paths: list[Path]) -> None:
-        """The project is made beside the data, or in Documents if that place is read-only."""
+    def _new_from_files(self, paths: list[Path]) -> None:
+        """Makes a project beside the data, or in Documents if that place is read-only."""
         folder = paths[0] if paths[0].is_dir() else paths[0].parent
         name = (folder.name or tr("New project")) + SUFFIX
-        if self.may_leave():
-            with self._reporting():
+        if self.may_close_project():
+            with self._user_action():
                 try:
                     self._session.create(free_name(folder / name))
                 except ProblemsError:
-                    self._session.create(free_name(documents() / name))
+                    self._session.create(free_name(documents_folder() / name))
                 self.add_files(paths)
 
     def open(self, path: Path | None = None) -> None:
-        path = path or dialogs.choose_file(
-            self._window, tr("Open…"), self._folder, f"*{SUFFIX} *{PACK_SUFFIX}"
-        )
-        if path and path.suffix.lower() == PACK_SUFFIX:
-            self._session.jobs.submit(
-                Job(
-                    work.unpack,
-                    (path, free_name(documents() / path.stem)),
-                    self.open,
-                    tr("Unpacking"),
-                )
-            )
-        elif path and self.may_leave():
-            with self._reporting():
+        """Opens a project or a packed project. Without a path, the user chooses the file."""
+        if path is None:
+            patterns = f"*{SUFFIX} *{PACK_SUFFIX}"
+            path = dialogs.choose_file(self._window, tr("Open…"), self._dialog_folder, patterns)
+        if path is None:
+            return
+        if path.suffix.lower() == PACK_SUFFIX:
+            folder = free_name(documents_folder() / path.stem)
+            job = Job(tasks.unpack_project, (path, folder), self.open, tr("Unpacking"))
+            self._session.jobs.submit(job)
+        elif self.may_close_project():
+            with self._user_action():
                 self._session.open(path)
 
     def open_example(self, name: str) -> None:
-        """A copy, which keeps the user's changes until it is deleted."""
-        folder = documents() / "examples" / name
-        with self._reporting():
-            self.open(
-                folder / PROJECT_FILE
-                if (folder / PROJECT_FILE).exists()
-                else copy_example(name, free_name(folder))
-            )
+        """Opens the user's own copy of an example, which is made the first time."""
+        folder = documents_folder() / "examples" / name
+        with self._user_action():
+            project = folder / PROJECT_FILE
+            if not project.exists():
+                project = copy_example(name, free_name(folder))
+            self.open(project)
 
     def drop(self, paths: list[Path]) -> None:
+        """Opens a dropped project, or adds dropped data to the open project or to a new one."""
         if paths[0].suffix.lower() in (SUFFIX, PACK_SUFFIX):
             self.open(paths[0])
         elif self._session.path:
             self.add_files(paths)
         else:
-            self._start_with(paths)
+            self._new_from_files(paths)
 
     def save(self) -> None:
-        with self._reporting():
-            self._saved()
+        with self._user_action():
+            self._save_unless_cancelled()
 
     def save_as(self) -> None:
-        with self._reporting():
-            if self._session.path and (
-                path := dialogs.choose_target(self._window, tr("Save as…"), self._session.path)
-            ):
+        with self._user_action():
+            if self._session.path is None:
+                return
+            if path := dialogs.choose_save_path(self._window, tr("Save as…"), self._session.path):
                 self._session.save(path)
 
     def run(self) -> None:
-        with self._reporting():
-            if not self._session.jobs.is_busy and self._saved():
+        """Saves the project and computes it."""
+        with self._user_action():
+            if not self._session.jobs.is_busy and self._save_unless_cancelled():
                 self._session.run()
 
     def add_files(self, paths: list[Path], role: str = "", layer: str = "") -> None:
-        self._session.jobs.submit(
-            Job(
-                work.propose,
-                (paths,),
-                partial(self._confirm, paths, role, layer),
-                tr("Looking at the files"),
-            )
-        )
+        """Has the worker guess what the files are, and then adds them to the project.
 
-    def _confirm(self, paths: list[Path], role: str, layer: str, proposals: list[Proposal]) -> None:
-        from gui.tabs.drop_dialog import DropDialog, placed
+        `role` is the input that they were chosen for, if any; `layer` is a zone layer to replace.
+        """
+        confirm = partial(self._confirm_roles, paths, role, layer)
+        job = Job(tasks.propose_roles, (paths,), confirm, tr("Looking at the files"))
+        self._session.jobs.submit(job)
 
-        # Chosen for a known place: what cannot be read there is for the health check to say.
+    def _confirm_roles(
+        self, paths: list[Path], role: str, layer: str, proposals: list[Proposal]
+    ) -> None:
+        """Shows the guesses to the user, unless there is nothing to ask."""
+        from gui.drop_dialog import DropDialog, assign_role
+
         if role:
+            # The user has said what the files are. If they cannot be read so, the check will tell.
             proposals = proposals or [Proposal(path, role, (role,)) for path in paths]
-            for each in proposals:
-                each.role, each.roles = role, (role,)
+            for proposal in proposals:
+                proposal.role = role
+                proposal.roles = (role,)
         if not proposals:
             dialogs.tell(self._window, tr("No raster, polygon or table was found there."))
         elif role and len(proposals) == len(paths) and role not in proposals[0].questions:
-            self._place([placed(each, role) for each in proposals], layer)
+            self._add_to_project([assign_role(proposal, role) for proposal in proposals], layer)
         else:
             dialog = DropDialog(self._window, proposals)
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            dialog.accepted.connect(lambda: self._place(dialog.placed(), layer))
+            dialog.accepted.connect(lambda: self._add_to_project(dialog.assigned_files(), layer))
             dialog.open()
 
-    def _place(self, files: list[Placed], layer: str) -> None:
+    def _add_to_project(self, files: list[Placed], layer: str) -> None:
         from engine.assist.roles import changes_for
 
         changes = changes_for(files, self._session.document)
         if layer and changes:
-            changes = {("zones", layer): next(iter(changes.values()))}
+            layer_settings = next(iter(changes.values()))
+            changes = {("zones", layer): layer_settings}
         self._session.change(changes)
-        key: Key = next(iter(changes), ())
-        self.files_added.emit(
-            ".".join(map(str, key[:2])) if len({each[:2] for each in changes}) == 1 else ""
-        )
+        changed_inputs = {key[:2] for key in changes}
+        if len(changed_inputs) == 1:
+            self.files_added.emit(".".join(map(str, changed_inputs.pop())))
+        else:
+            self.files_added.emit("")
 
-    def relink(self) -> None:
-        def apply(changes: dict[Key, str]) -> None:
-            self._session.change(changes)
-            self._session.said.emit(tr("{count} missing file(s) were found.", count=len(changes)))
+    def find_moved_files(self) -> None:
+        """Searches a folder that the user chooses for the project's missing files."""
+        session = self._session
 
-        if folder := dialogs.choose_folder(self._window, tr("Find moved files…"), self._folder):
-            self._session.jobs.submit(
-                Job(work.relinks, (self._session.source, folder), apply, tr("Looking at the files"))
-            )
+        def use_new_paths(changes: dict[Key, str]) -> None:
+            session.change(changes)
+            message = tr("{count} missing file(s) were found.", count=len(changes))
+            session.status_message.emit(message)
 
-    def template(self, kind: str) -> None:
-        if path := dialogs.choose_target(
-            self._window,
-            tr("Save the template"),
-            free_name(dialogs.named(self._folder, tr(TEMPLATES[kind]), ".xlsx")),
-        ):
-            self._session.write_file(work.template, self._session.source, kind, path)
+        folder = dialogs.choose_folder(self._window, tr("Find moved files…"), self._dialog_folder)
+        if folder:
+            title = tr("Looking at the files")
+            job = Job(tasks.find_moved_files, (session.snapshot, folder), use_new_paths, title)
+            session.jobs.submit(job)
+
+    def save_template(self, kind: str) -> None:
+        """Saves a workbook for the user to fill in; `kind` is a key of `TEMPLATES`."""
+        suggested = dialogs.safe_path(self._dialog_folder, tr(TEMPLATES[kind]), ".xlsx")
+        path = dialogs.choose_save_path(self._window, tr("Save the template"), free_name(suggested))
+        if path:
+            self._session.write_file(tasks.write_template, (self._session.snapshot, kind), path)
 
     def pack(self) -> None:
+        """Saves the project, and packs it with its data into one file."""
         project = self._session.path
-        with self._reporting():
-            if (
-                project
-                and self._saved()
-                and (
-                    path := dialogs.choose_target(
-                        self._window, tr("Pack with its data…"), project.with_suffix(PACK_SUFFIX)
-                    )
-                )
-            ):
-                self._session.write_file(work.pack, project, path)
+        with self._user_action():
+            if project is None or not self._save_unless_cancelled():
+                return
+            suggested = project.with_suffix(PACK_SUFFIX)
+            if path := dialogs.choose_save_path(self._window, tr("Pack with its data…"), suggested):
+                self._session.write_file(tasks.pack_project, (project,), path)
 
     def export_tables(self) -> None:
         results = self._session.results
         if results and dialogs.may_use_results(self._window, self._session.is_stale):
-            suggested = dialogs.named(
-                self._folder, results.summary["name"] or tr("Results"), ".xlsx"
-            )
-            if path := dialogs.choose_target(self._window, tr("Export tables…"), suggested):
-                self._session.write_file(work.workbook, results, path)
+            name = results.summary["name"] or tr("Results")
+            suggested = dialogs.safe_path(self._dialog_folder, name, ".xlsx")
+            if path := dialogs.choose_save_path(self._window, tr("Export tables…"), suggested):
+                self._session.write_file(tasks.export_tables, (results,), path)
 
     def write_report(self) -> None:
         if self._session.results and dialogs.may_use_results(self._window, self._session.is_stale):
-            self._session.write_file(work.report, self._session.results.folder)
+            self._session.write_file(tasks.write_report, (), self._session.results.folder)
 
     def show_results_folder(self) -> None:
         if self._session.results:
-            dialogs.open_outside(self._session.results.folder)
+            dialogs.open_on_desktop(self._session.results.folder)

@@ -13,13 +13,13 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.core.i18n import tr
 from engine.core.problems import Problem
-from gui.home import log_file
+from gui.user_files import log_file
 
-_LIBRARIES = "LD_LIBRARY_PATH"
+_LIBRARY_PATH = "LD_LIBRARY_PATH"
 _RASTERS = "*.tif *.tiff *.img *.adf *.asc *.bil *.hgt *.nc *.flt *.zip"
 _VECTORS = "*.shp *.gpkg *.geojson *.json *.kml *.kmz *.gdbtable *.zip"
 _TABLES = "*.xlsx *.xls *.et *.csv *.txt *.dbf"
-PATTERNS = {
+FILE_PATTERNS = {
     "raster": _RASTERS,
     "polygons": _VECTORS,
     "map": f"{_RASTERS} {_VECTORS}",
@@ -33,14 +33,12 @@ def _filters(patterns: str) -> str:
 
 
 def choose_files(parent: QWidget, title: str, folder: Path, patterns: str) -> list[Path]:
-    return [
-        Path(name)
-        for name in QFileDialog.getOpenFileNames(parent, title, str(folder), _filters(patterns))[0]
-    ]
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), _filters(patterns))
+    return [Path(name) for name in names]
 
 
 def choose_file(parent: QWidget, title: str, folder: Path, patterns: str) -> Path | None:
-    name = QFileDialog.getOpenFileName(parent, title, str(folder), _filters(patterns))[0]
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), _filters(patterns))
     return Path(name) if name else None
 
 
@@ -49,79 +47,97 @@ def choose_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
     return Path(name) if name else None
 
 
-def named(folder: Path, title: str, suffix: str) -> Path:
-    """A title as a file name that Windows accepts."""
+def safe_path(folder: Path, title: str, suffix: str) -> Path:
+    """A path for a file named after `title`, without the characters that Windows refuses."""
     return folder / (re.sub(r'[<>:"/\\|?*]', "_", title) + suffix)
 
 
-def choose_target(parent: QWidget, title: str, suggested: Path) -> Path | None:
-    name = QFileDialog.getSaveFileName(parent, title, str(suggested), f"*{suggested.suffix}")[0]
-    if not name or name.lower().endswith(suggested.suffix):
-        return Path(name) if name else None
-    target = Path(name + suggested.suffix)  # the dialog has not asked about this name
+def choose_save_path(parent: QWidget, title: str, suggested: Path) -> Path | None:
+    """Asks where to save a file, which always gets the suggested suffix. None on Cancel."""
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggested), f"*{suggested.suffix}")
+    if not name:
+        return None
+    if name.lower().endswith(suggested.suffix):
+        return Path(name)
+    target = Path(name + suggested.suffix)  # the dialog has not asked about replacing this file
     question = tr("{path} exists. Replace it?", path=target)
-    return target if not target.exists() or ask(parent, question, [tr("Replace")]) == 0 else None
+    if target.exists() and not confirm(parent, question, tr("Replace")):
+        return None
+    return target
 
 
-def choose_picture_target(parent: QWidget, folder: Path, title: str) -> Path | None:
-    return choose_target(parent, tr("Export…"), named(folder, title, ".png"))
+def choose_picture_path(parent: QWidget, folder: Path, title: str) -> Path | None:
+    """Asks where to save a map or a chart."""
+    return choose_save_path(parent, tr("Export…"), safe_path(folder, title, ".png"))
 
 
-def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box = QMessageBox(icon, tr("Qingyuan"), text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 
 
 def ask(parent: QWidget, question: str, answers: list[str]) -> int | None:
-    """The number of the answer; None for Cancel."""
-    box = _box(parent, QMessageBox.Icon.Question, question)
+    """Asks a question, and returns the position of the chosen answer, or None on Cancel."""
+    box = _message_box(parent, QMessageBox.Icon.Question, question)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
     box.addButton(QMessageBox.StandardButton.Cancel)
     box.exec()
-    clicked = next((n for n, button in enumerate(buttons) if button is box.clickedButton()), None)
+    clicked = box.clickedButton()
     box.deleteLater()
-    return clicked
+    for position, button in enumerate(buttons):
+        if button is clicked:
+            return position
+    return None
+
+
+def confirm(parent: QWidget, question: str, yes: str) -> bool:
+    """Asks a question whose only answers are `yes` and Cancel."""
+    return ask(parent, question, [yes]) is not None
 
 
 def may_use_results(parent: QWidget, are_stale: bool) -> bool:
+    """True for results that are up to date; about stale ones the user is asked."""
     question = tr("These results are stale: the parameters or the data have changed since.")
-    return not are_stale or ask(parent, question, [tr("Use them all the same")]) == 0
+    return not are_stale or confirm(parent, question, tr("Use them all the same"))
 
 
 def tell(
     parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Information
 ) -> None:
-    box = _box(parent, icon, text)
+    """Shows a message, and returns without waiting for it to be closed."""
+    box = _message_box(parent, icon, text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
 
 def show_problems(parent: QWidget, problems: Iterable[Problem]) -> None:
-    tell(
-        parent,
-        "\n\n".join(str(problem) for problem in problems if problem.level == "error"),
-        QMessageBox.Icon.Warning,
-    )
+    """Shows the errors among the problems."""
+    errors = [str(problem) for problem in problems if problem.level == "error"]
+    tell(parent, "\n\n".join(errors), QMessageBox.Icon.Warning)
 
 
 def show_crash(parent: QWidget | None, details: str) -> None:
+    """Logs a fault of the program and tells the user, unless that message is already open."""
     logging.error("Unexpected failure\n%s", details)
+    if parent is None:
+        return
     text = tr(
         "Something went wrong inside the program. Your project and earlier results are "
         "unchanged. To report it, send this log: {path}",
         path=log_file(),
     )
-    shown: Iterable[QMessageBox] = parent.findChildren(QMessageBox) if parent else ()
-    if parent is not None and not any(box.text() == text for box in shown):
+    open_boxes: Iterable[QMessageBox] = parent.findChildren(QMessageBox)
+    if not any(box.text() == text for box in open_boxes):
         tell(parent, text, QMessageBox.Icon.Critical)
 
 
-def open_outside(path: Path) -> None:
-    """The frozen program's own libraries are hidden from the program that opens it."""
-    ours = os.environ.get(_LIBRARIES) if getattr(sys, "frozen", False) else None
-    if ours:
-        os.environ[_LIBRARIES] = os.environ.get(f"{_LIBRARIES}_ORIG", "")
+def open_on_desktop(path: Path) -> None:
+    """Opens a file or a folder in the program that the desktop has for it."""
+    # The frozen program's own libraries must be hidden from that program.
+    own_libraries = os.environ.get(_LIBRARY_PATH) if getattr(sys, "frozen", False) else None
+    if own_libraries:
+        os.environ[_LIBRARY_PATH] = os.environ.get(f"{_LIBRARY_PATH}_ORIG", "")
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
-    if ours:
-        os.environ[_LIBRARIES] = ours
+    if own_libraries:
+        os.environ[_LIBRARY_PATH] = own_libraries

@@ -1,4 +1,4 @@
-"""Each edit is also written aside, so that unsaved work survives a crash."""
+"""Keeps a recovery copy of the project after each edit, so that unsaved work survives a crash."""
 
 import hashlib
 import json
@@ -10,42 +10,52 @@ import psutil
 
 from engine.core.problems import ProblemsError
 from engine.core.safe_writing import write_text
-from gui.home import home
+from gui.user_files import app_data_folder
 
 
-def _file(project: Path) -> Path:
-    return home() / f"unsaved-{hashlib.sha256(os.fsencode(project)).hexdigest()[:16]}.json"
+def _recovery_file(project: Path) -> Path:
+    digest = hashlib.sha256(os.fsencode(project)).hexdigest()[:16]
+    return app_data_folder() / f"unsaved-{digest}.json"
 
 
-def keep(project: Path, text: str) -> None:
-    own = psutil.Process()
-    kept = {"project": str(project), "text": text, "process": own.pid, "since": own.create_time()}
+def keep_copy(project: Path, text: str) -> None:
+    """Stores the project's unsaved text, with a note of the process that is editing it."""
+    process = psutil.Process()
+    copy = {
+        "project": str(project),
+        "text": text,
+        "process": process.pid,
+        "since": process.create_time(),
+    }
     try:
-        write_text(_file(project), json.dumps(kept))
+        write_text(_recovery_file(project), json.dumps(copy))
     except ProblemsError:
         logging.exception("Unsaved work could not be set aside")
 
 
-def forget(project: Path) -> None:
-    _file(project).unlink(missing_ok=True)
+def discard_copy(project: Path) -> None:
+    _recovery_file(project).unlink(missing_ok=True)
 
 
-def _is_another_window(pid: int, since: float) -> bool:
-    """After a power cut, any program may have got the number; but not the time of its start."""
+def _is_another_window(pid: int, started_at: float) -> bool:
+    """Whether the process that wrote a copy is another window that is still running.
+
+    The start time is compared too, since after a power cut any program may have the same number.
+    """
     try:
-        return pid != os.getpid() and abs(psutil.Process(pid).create_time() - since) < 2
+        return pid != os.getpid() and abs(psutil.Process(pid).create_time() - started_at) < 2
     except psutil.Error:
         return False
 
 
-def unsaved() -> dict[Path, str]:
-    """What windows that are no longer running had not saved, by project."""
-    found = {}
-    for file in home().glob("unsaved-*.json"):
+def unsaved_texts() -> dict[Path, str]:
+    """The texts that windows which are no longer running had not saved, by project."""
+    texts = {}
+    for file in app_data_folder().glob("unsaved-*.json"):
         try:
-            kept = json.loads(file.read_text("utf-8"))
-            if not _is_another_window(kept["process"], kept.get("since", 0.0)):
-                found[Path(kept["project"])] = kept["text"]
+            copy = json.loads(file.read_text("utf-8"))
+            if not _is_another_window(copy["process"], copy.get("since", 0.0)):
+                texts[Path(copy["project"])] = copy["text"]
         except (OSError, ValueError, KeyError):
             logging.exception("Unsaved work could not be read")
-    return found
+    return texts

@@ -12,18 +12,20 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 
 from engine.core.i18n import tr
-from gui import work
+from engine.results.reader import Results
 from gui.app import start_application
 from gui.window import INPUTS, PARAMETERS, RESULTS, MainWindow
+from gui.worker import tasks
 
-_PATIENCE_S = 600
+_TIMEOUT_S = 600
 
 
 class SelfTestError(Exception):
-    pass
+    """A step of the self-test did not give what it should."""
 
 
-def wait_until(condition: Callable[[], object], seconds: float = _PATIENCE_S) -> None:
+def wait_until(condition: Callable[[], object], seconds: float = _TIMEOUT_S) -> None:
+    """Lets the window work until the condition is true."""
     deadline = time.monotonic() + seconds
     while True:
         loop = QEventLoop()
@@ -35,57 +37,82 @@ def wait_until(condition: Callable[[], object], seconds: float = _PATIENCE_S) ->
             raise SelfTestError("timed out")
 
 
-def _exercise(window: MainWindow, folder: Path, failures: list[str]) -> None:
-    session = window.session
+class _SelfTest:
+    """The steps of the test. `failures` fills up with whatever goes wrong in the background."""
 
-    def require(condition: Callable[[], object], what: str) -> None:
-        wait_until(lambda: session.is_settled)
-        if failures or not condition():
-            raise SelfTestError("\n".join([what, *failures, *map(str, session.review.problems)]))
+    def __init__(self, window: MainWindow, failures: list[str]) -> None:
+        self._window = window
+        self._session = window.session
+        self._failures = failures
 
-    window.commands.open_example("demo")
-    inputs = window.show_tab(INPUTS)
-    require(lambda: inputs.page.preview.picture is not None, "preview")
-    window.show_tab(PARAMETERS)
-    window.menus.run_button.click()
-    require(lambda: session.results, "run")
-    tab = window.show_tab(RESULTS)
-    require(lambda: tab.map.pictures.colours is not None, "map")
-    results = session.results
-    assert results is not None
-    sums = [
-        sum(row.get("soil_loss_t", 0.0) for row in zones.values())
-        for zones in results.summary["zones"].values()
-    ]
-    require(
-        lambda: all(
-            total > 0 and math.isclose(total, results.summary["totals"]["soil_loss_t"])
-            for total in sums
-        ),
-        "totals",
-    )
-    tab.side.setCurrentWidget(tab.charts)
-    require(lambda: not tab.charts.picture.pixmap().isNull(), "chart")
-    window.commands.write_report()
-    session.write_file(work.workbook, results, folder / "tables.xlsx")
-    session.write_file(work.map_file, results, tab.map.layers.value, None, folder / "map.png")
-    session.write_file(work.chart_file, results, tab.charts.choices.value, folder / "chart.png")
-    session.write_file(work.template, session.source, "statistics", folder / "template.xlsx")
-    session.write_file(work.pack, session.path, folder / "demo.qypack")
-    files = [
-        folder / name
-        for name in ("tables.xlsx", "map.png", "chart.png", "template.xlsx", "demo.qypack")
-    ]
-    files += [results.folder / name for name in ("report.docx", "report.pdf", "zones.gpkg")]
-    require(lambda: all(file.is_file() and file.stat().st_size for file in files), "exports")
-    window.show_help()
-    require(lambda: window.help and window.help.browser.toPlainText(), "manual")
+    def run(self, export_folder: Path) -> None:
+        results = self._compute_demo()
+        self._view_results(results)
+        self._export_everything(results, export_folder)
+        self._window.show_manual()
+        manual = self._window.manual
+        self._require("manual", lambda: manual and manual.browser.toPlainText())
+
+    def _require(self, step: str, condition: Callable[[], object]) -> None:
+        """Waits for all work to end, and fails the test unless the condition then holds."""
+        wait_until(lambda: self._session.is_idle)
+        if self._failures or not condition():
+            problems = [str(problem) for problem in self._session.review.problems]
+            raise SelfTestError("\n".join([step, *self._failures, *problems]))
+
+    def _compute_demo(self) -> Results:
+        window = self._window
+        window.commands.open_example("demo")
+        window.show_tab(INPUTS)
+        self._require("preview", lambda: window.inputs_tab.page.preview.picture is not None)
+        window.show_tab(PARAMETERS)
+        window.menus.run_button.click()
+        self._require("run", lambda: self._session.results)
+        assert self._session.results is not None
+        return self._session.results
+
+    def _view_results(self, results: Results) -> None:
+        self._window.show_tab(RESULTS)
+        tab = self._window.results_tab
+        self._require("map", lambda: tab.map.pictures.colours is not None)
+        self._require("totals", lambda: _zones_add_up(results))
+        tab.side_tabs.setCurrentWidget(tab.charts)
+        self._require("chart", lambda: not tab.charts.picture.pixmap().isNull())
+
+    def _export_everything(self, results: Results, folder: Path) -> None:
+        session = self._session
+        layer = self._window.results_tab.map.layers.value
+        chart = self._window.results_tab.charts.choices.value
+        assert layer is not None and chart is not None and session.path is not None
+        self._window.commands.write_report()
+        session.write_file(tasks.export_tables, (results,), folder / "tables.xlsx")
+        session.write_file(tasks.export_map, (results, layer, None), folder / "map.png")
+        session.write_file(tasks.export_chart, (results, chart), folder / "chart.png")
+        session.write_file(
+            tasks.write_template, (session.snapshot, "statistics"), folder / "template.xlsx"
+        )
+        session.write_file(tasks.pack_project, (session.path,), folder / "demo.qypack")
+        exports = ("tables.xlsx", "map.png", "chart.png", "template.xlsx", "demo.qypack")
+        files = [folder / name for name in exports]
+        files += [results.folder / name for name in ("report.docx", "report.pdf", "zones.gpkg")]
+        self._require(
+            "exports", lambda: all(file.is_file() and file.stat().st_size for file in files)
+        )
+
+
+def _zones_add_up(results: Results) -> bool:
+    """Whether, in every zone layer, the zones' soil loss adds up to the total."""
+    for zones in results.summary["zones"].values():
+        layer_t = sum(zone.get("soil_loss_t", 0.0) for zone in zones.values())
+        if not (layer_t > 0 and math.isclose(layer_t, results.summary["totals"]["soil_loss_t"])):
+            return False
+    return True
 
 
 def selftest(arguments: list[str]) -> int:
-    if sys.platform == "linux" and not (
-        os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-    ):
+    """Runs the self-test in a temporary folder, and returns the exit code."""
+    has_screen = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if sys.platform == "linux" and not has_screen:
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     failures: list[str] = []
     sys.excepthook = lambda *failure: failures.append("".join(traceback.format_exception(*failure)))
@@ -97,7 +124,7 @@ def selftest(arguments: list[str]) -> int:
         window.session.jobs.failed.connect(lambda problems: failures.extend(map(str, problems)))
         window.show()
         try:
-            _exercise(window, Path(scratch), failures)
+            _SelfTest(window, failures).run(Path(scratch))
         except Exception:
             print(tr("The self-test failed."), traceback.format_exc(), sep="\n", file=sys.stderr)
             return 1

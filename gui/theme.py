@@ -7,13 +7,14 @@ from engine.core.assets import ASSETS, FONT
 
 ACCENT = "#1f6f6b"
 LEVEL_COLOURS = {"error": "#c0392b", "warning": "#b9770e", "info": "#5d7b8a"}
-GOOD, MUTED, CHANGED, CHANGED_BACKGROUND, WRONG_BACKGROUND = (
-    "#2e8b57",
-    "#6b7780",
-    "#a05a00",
-    "#fff4dc",
-    "#fde3e0",
-)
+GOOD = "#2e8b57"
+ABSENT = "#c4ccd0"
+MUTED = "#6b7780"
+CHANGED = "#a05a00"
+CHANGED_BACKGROUND = "#fff4dc"
+WRONG_BACKGROUND = "#fde3e0"
+_WINDOWS_FONT = "Microsoft YaHei UI"
+# A widget picks one of the styles below through its property `role`.
 _STYLE = f"""
 QToolBar {{ background: white; border: none; border-bottom: 1px solid #d9dfe2; padding: 3px 8px;
     spacing: 2px; }}
@@ -60,26 +61,32 @@ QProgressBar::chunk {{ background: #7fbdb8; }}
 
 
 def apply_theme(application: QApplication) -> None:
-    """Always light: a map's colours mean something, whatever the desktop's theme."""
-    shipped = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(FONT)))
-    font = QFont()
-    font.setFamilies(
-        ["Microsoft YaHei UI", *shipped]
-        if QFontDatabase.hasFamily("Microsoft YaHei UI")
-        else shipped
-    )
-    font.setPointSizeF(9.5)
-    palette, role = QPalette(QColor("#fbfcfc"), QColor("#f4f6f7")), QPalette.ColorRole
-    for part, colour in {
-        role.Highlight: "#bfe0dd",
-        role.HighlightedText: "#10201f",
-        role.AlternateBase: "#f8fafa",
-        role.Link: ACCENT,
-        role.PlaceholderText: "#97a2a8",
-    }.items():
-        palette.setColor(part, QColor(colour))
+    """Sets a light theme, whatever the desktop's is, because a map's colours have a meaning."""
+    font = _font()
+    palette = _palette()
     application.setStyle("Fusion")
     application.setFont(font)
     application.setPalette(palette)
     application.setStyleSheet(_STYLE)
     application.setWindowIcon(QIcon(str(ASSETS / "icon.png")))
+
+
+def _font() -> QFont:
+    """Windows' own Chinese font where it is installed, and otherwise the one that is shipped."""
+    families = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(FONT)))
+    if QFontDatabase.hasFamily(_WINDOWS_FONT):
+        families = [_WINDOWS_FONT, *families]
+    font = QFont()
+    font.setFamilies(families)
+    font.setPointSizeF(9.5)
+    return font
+
+
+def _palette() -> QPalette:
+    palette = QPalette(QColor("#fbfcfc"), QColor("#f4f6f7"))
+    palette.setColor(QPalette.ColorRole.Highlight, QColor("#bfe0dd"))
+    palette.setColor(QPalette.ColorRole.HighlightedText, QColor("#10201f"))
+    palette.setColor(QPalette.ColorRole.AlternateBase, QColor("#f8fafa"))
+    palette.setColor(QPalette.ColorRole.Link, QColor(ACCENT))
+    palette.setColor(QPalette.ColorRole.PlaceholderText, QColor("#97a2a8"))
+    return palette

@@ -1,36 +1,23 @@
 """The legend beside the map."""
 
-from typing import Any
-
 from PySide6.QtWidgets import QWidget
 
 from engine.core.i18n import tr
-from engine.report.figures.map_legends import (
-    Legend,
-)
-from gui.qt import having
-from gui.widgets.basic import (
-    STRETCH,
-    column,
-    dot_label,
-    label,
-    panel,
-    rich_label,
-    row,
-)
+from engine.report.figures.map_legends import Legend
+from gui.widgets.controls import dot_label, label, rich_label
+from gui.widgets.layouts import STRETCH, Part, column, panel, row
 
-_MOST_ROWS = 16
+_MAX_ROWS = 16
 
 
 def legend_panel(legend: Legend) -> QWidget:
-    parts: list[Any] = [label(legend.title, wrap=True)]
+    """The legend's title and unit, over a coloured square for each class."""
+    parts: list[Part] = [label(legend.title, wrap=True)]
     if legend.unit:
-        parts.append(having(rich_label(legend.unit, "muted"), wordWrap=False))
+        parts.append(rich_label(legend.unit, "muted", wrap=False))
     entries = legend.entries
-    parts += [
-        row(dot_label(colour, is_square=True), label(text), STRETCH, spacing=3)
-        for text, colour in entries[:_MOST_ROWS]
-    ]
-    if len(entries) > _MOST_ROWS:
-        parts.append(label(tr("and {count} more", count=len(entries) - _MOST_ROWS), "muted"))
+    for text, colour in entries[:_MAX_ROWS]:
+        parts.append(row(dot_label(colour, is_square=True), label(text), STRETCH, spacing=3))
+    if len(entries) > _MAX_ROWS:
+        parts.append(label(tr("and {count} more", count=len(entries) - _MAX_ROWS), "muted"))
     return panel(column(*parts, margin=2, spacing=0))

@@ -1,12 +1,12 @@
-"""An editor for each kind of setting. What cannot be read is stored as typed, for the check to
-name.
+"""An editor for each kind of setting.
+
+Text that cannot be read as a number is stored as it was typed, so that the check can point to it.
 """
 
 import re
 import typing
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
@@ -24,158 +24,191 @@ from PySide6.QtWidgets import (
 from engine.core.i18n import listed, tr
 from engine.core.problems import Key
 from engine.core.settings import FILE_KINDS, hint_of
+from engine.core.toml_types import TomlTable, TomlValue
 from engine.core.vocabulary import pollutant_name
 from engine.inputs.text.values import to_number
 from engine.project.paths import stored_path
 from gui import dialogs
-from gui.qt import having
 from gui.session import Session
-from gui.widgets.basic import Choices, button, label, row
-from gui.widgets.options import pollutants_of, project_options
+from gui.widgets.controls import DropDown, add_menu_entry, button, escape_ampersands, label
+from gui.widgets.layouts import row
+from gui.widgets.project_choices import choices_for, pollutants_of, translated
 
-_SEPARATORS = r"[,，、;；\s]+"
+_NAME_SEPARATOR = r"[,，、;；]"
+_NUMBER_SEPARATOR = r"[,，、;；\s]+"
+_RANGE_DASH = r"(?<=\d)[-–—~至]"  # as in 2013-2015
+
+TypedNumber = int | float | str | None
 
 
-def typed_number(text: str) -> Any:
+def parse_number(text: str) -> TypedNumber:
+    """The number that was typed. Other text is returned as it is, and a blank as None."""
     number = to_number(text)
     if number is None:
         return text.strip() or None
-    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+    if number.is_integer() and abs(number) < 1e15:
+        return int(number)
+    return number
 
 
-def shown_text(value: Any) -> str:
+def parse_numbers(text: str) -> list[TypedNumber]:
+    """The numbers of a typed list, or the two ends of a range."""
+    parts = re.split(_NUMBER_SEPARATOR, re.sub(_RANGE_DASH, ",", text))
+    return [parse_number(part) for part in parts if part]
+
+
+def parse_names(text: str) -> list[str]:
+    """The names of a typed list, with Chinese or English punctuation between them."""
+    return [name.strip() for name in re.split(_NAME_SEPARATOR, text) if name.strip()]
+
+
+def format_value(value: object) -> str:
+    """A value of the project as an editor shows it."""
+    if value is None:
+        return ""
     if isinstance(value, list):
-        return ", ".join(map(shown_text, value))
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
-
-
-def typed_names(text: str) -> list[str]:
-    return [name.strip() for name in re.split(r"[,，、;；]", text) if name.strip()]
+        return ", ".join(map(format_value, value))
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return str(value)
 
 
 class Editor(QWidget):
-    edited = Signal(object)
+    """Shows the value of one setting, and emits `edited` when the user changes it."""
 
-    def show_value(self, value: Any) -> None:
+    edited = Signal(object)  # the new value; None takes the setting out of the project
+
+    def show_value(self, value: object) -> None:
         raise NotImplementedError
 
 
 class TextEditor(Editor):
-    """A text, a number, or a list of numbers; with a menu of usual values if there are any."""
+    """Edits a text, a number or a list of numbers, with a menu of usual values if there are any."""
 
     def __init__(self, is_number: bool, is_list: bool) -> None:
         super().__init__()
-        self._is_number, self._is_list = is_number, is_list
+        self._is_number = is_number
+        self._is_list = is_list
         self.line = QLineEdit()
         if is_number:
             self.setMaximumWidth(320 if is_list else 140)
         self.line.editingFinished.connect(self._finish)
-        self._usual = having(
-            QToolButton(),
-            text="▼",
-            popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
-            visible=False,
-        )
-        self._usual.setStyleSheet(
+        self._menu_button = QToolButton()
+        self._menu_button.setText("▼")
+        self._menu_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._menu_button.hide()
+        self._menu_button.setStyleSheet(
             "QToolButton { font-size: 7pt; } QToolButton::menu-indicator { image: none; }"
         )
         self._menu = QMenu(self)
-        self._usual.setMenu(self._menu)
-        self.setLayout(row(self.line, self._usual, spacing=2))
+        self._menu_button.setMenu(self._menu)
+        self.setLayout(row(self.line, self._menu_button, spacing=2))
 
-    def suggest(self, values: Mapping[Any, str]) -> None:
+    def suggest(self, titles: Mapping[TomlValue, str]) -> None:
+        """Fills the menu of usual values, given each value's title."""
         self._menu.clear()
-        for value, title in values.items():
+        for value, title in titles.items():
             text = title if str(value) == title else f"{value}　{title}"
-            self._menu.addAction(text.replace("&", "&&")).triggered.connect(
-                lambda _=False, value=value: self.edited.emit(value)
-            )
-        self._usual.setVisible(bool(values))
+            add_menu_entry(self._menu, escape_ampersands(text), partial(self.edited.emit, value))
+        self._menu_button.setVisible(bool(titles))
 
-    def show_value(self, value: Any) -> None:
-        if not (self.line.hasFocus() and self.line.isModified()):
-            self.line.setText(shown_text(value))
+    def show_value(self, value: object) -> None:
+        is_being_typed = self.line.hasFocus() and self.line.isModified()
+        if not is_being_typed:
+            self.line.setText(format_value(value))
             self.line.setCursorPosition(0)
 
     def _finish(self) -> None:
-        if self.line.isModified():
-            self.line.setModified(False)
-            text = self.line.text().strip()
-            if self._is_list:
-                parts = re.split(_SEPARATORS, re.sub(r"(?<=\d)[-–—~至]", ",", text))
-                self.edited.emit([typed_number(part) for part in parts if part] or None)
-            else:
-                self.edited.emit(typed_number(text) if self._is_number else text or None)
+        if not self.line.isModified():
+            return
+        self.line.setModified(False)
+        text = self.line.text().strip()
+        if self._is_list:
+            self.edited.emit(parse_numbers(text) or None)
+        elif self._is_number:
+            self.edited.emit(parse_number(text))
+        else:
+            self.edited.emit(text or None)
 
 
-class _Lines(QPlainTextEdit):
-    left = Signal()
+class _TextBox(QPlainTextEdit):
+    focus_lost = Signal()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        self.left.emit()
+        self.focus_lost.emit()
 
 
-class LinesEditor(Editor):
-    """A paragraph, or groups of names with one group to a line."""
+class MultiLineEditor(Editor):
+    """Edits a paragraph, or groups of names with one group to a line."""
 
-    def __init__(self, is_groups: bool) -> None:
+    def __init__(self, holds_groups: bool) -> None:
         super().__init__()
-        self._is_groups = is_groups
-        self.lines = having(_Lines(), tabChangesFocus=True)
-        self.lines.setFixedHeight(118 if is_groups else 66)
-        self.lines.left.connect(self._finish)
-        self.setLayout(row(self.lines))
+        self._holds_groups = holds_groups
+        self._box = _TextBox()
+        self._box.setTabChangesFocus(True)
+        self._box.setFixedHeight(118 if holds_groups else 66)
+        self._box.focus_lost.connect(self._finish)
+        self.setLayout(row(self._box))
 
-    def show_value(self, value: Any) -> None:
-        if not self.lines.hasFocus():
-            self.lines.setPlainText(
-                "\n".join(map(shown_text, value)) if isinstance(value, list) else shown_text(value)
-            )
+    def show_value(self, value: object) -> None:
+        if not self._box.hasFocus():
+            lines = value if isinstance(value, list) else [value]
+            self._box.setPlainText("\n".join(map(format_value, lines)))
 
     def _finish(self) -> None:
-        text = self.lines.toPlainText().strip()
-        self.edited.emit(
-            (
-                [names for line in text.splitlines() if (names := typed_names(line))]
-                if self._is_groups
-                else text
-            )
-            or None
-        )
+        text = self._box.toPlainText().strip()
+        if self._holds_groups:
+            groups = [parse_names(line) for line in text.splitlines()]
+            self.edited.emit([group for group in groups if group] or None)
+        else:
+            self.edited.emit(text or None)
 
 
-class FlagEditor(Editor):
+class CheckBoxEditor(Editor):
+    """Edits a setting that is on or off."""
+
     def __init__(self, title: str) -> None:
         super().__init__()
         self.box = QCheckBox(title)
         self.box.clicked.connect(self.edited.emit)
         self.setLayout(row(self.box))
 
-    def show_value(self, value: Any) -> None:
+    def show_value(self, value: object) -> None:
         self.box.setChecked(value is True)
 
 
-class OptionEditor(Editor):
-    def __init__(self, options: typing.Callable[[], Mapping[Any, str]]) -> None:
+class ChoiceEditor(Editor):
+    """Chooses one of the options. They are asked for anew each time, as they follow the project."""
+
+    def __init__(self, options: Callable[[], Mapping[str, str]], may_be_blank: bool) -> None:
         super().__init__()
         self._options = options
-        self.choices = Choices()
+        self._may_be_blank = may_be_blank
+        self.choices: DropDown[str | None] = DropDown()
         self.setMaximumWidth(380)
         self.choices.activated.connect(lambda: self.edited.emit(self.choices.value))
         self.setLayout(row(self.choices))
 
-    def show_value(self, value: Any) -> None:
-        options, value = dict(self._options()), shown_text(value) or None
-        self.choices.offer(options if value in options else options | {value: value or ""})
-        self.choices.select(value)
+    def show_value(self, value: object) -> None:
+        titles: dict[str | None, str] = {None: ""} if self._may_be_blank else {}
+        titles.update(self._options().items())
+        chosen = format_value(value) or None
+        if chosen not in titles:
+            titles[chosen] = chosen or ""  # a wrong value is shown too
+        self.choices.offer(titles)
+        self.choices.select(chosen)
 
 
-class SeveralEditor(Editor):
-    def __init__(self, options: typing.Callable[[], Mapping[str, str]], if_none: str) -> None:
+class MultipleChoiceEditor(Editor):
+    """Chooses any number of the options, by ticking them in a menu."""
+
+    def __init__(self, options: Callable[[], Mapping[str, str]], text_if_empty: str) -> None:
         super().__init__()
-        self._options, self._if_none = options, if_none
-        self._button, self._menu = QPushButton(), QMenu(self)
+        self._options = options
+        self._text_if_empty = text_if_empty
+        self._button = QPushButton()
+        self._menu = QMenu(self)
         self._button.setStyleSheet("text-align: left")
         self._button.setMinimumWidth(120)
         self._button.setMenu(self._menu)
@@ -184,120 +217,140 @@ class SeveralEditor(Editor):
         self.entries: dict[str, QAction] = {}
         self.setLayout(row(self._button))
 
-    def _offer(self, options: dict[str, str]) -> None:
+    def _offer(self, titles: dict[str, str]) -> None:
         for action in self.entries.values():
             self._menu.removeAction(action)
-            action.deleteLater()  # one of them may be what is being chosen
-        self._offered = options
-        self.entries = {
-            value: self._menu.addAction(title.replace("&", "&&"))
-            for value, title in options.items()
-        }
-        for action in self.entries.values():
+            action.deleteLater()  # not at once: the user may be clicking this very entry
+        self._offered = titles
+        self.entries = {}
+        for value, title in titles.items():
+            action = self._menu.addAction(escape_ampersands(title))
             action.setCheckable(True)
-            action.triggered.connect(
-                lambda: self.edited.emit(
-                    [value for value, entry in self.entries.items() if entry.isChecked()]
-                )
-            )
+            action.triggered.connect(self._emit_ticked)
+            self.entries[value] = action
 
-    def show_value(self, value: Any) -> None:
-        chosen = list(map(str, value if isinstance(value, list) else filter(None, [value])))
-        options = dict(self._options())
-        options |= {each: each for each in chosen if each not in options}
-        if options != self._offered:
-            self._offer(options)
+    def _emit_ticked(self) -> None:
+        self.edited.emit([value for value, action in self.entries.items() if action.isChecked()])
+
+    def show_value(self, value: object) -> None:
+        chosen = []
+        if isinstance(value, list):
+            chosen = [str(item) for item in value]
+        elif value:
+            chosen = [str(value)]
+        titles = dict(self._options())
+        for option in chosen:
+            titles.setdefault(option, option)  # a wrong value is shown too
+        if titles != self._offered:
+            self._offer(titles)
         for option, action in self.entries.items():
             action.setChecked(option in chosen)
-        self._button.setText(
-            listed((options[each] for each in chosen), 4).replace("&", "&&") or self._if_none
-        )
+        text = listed((titles[option] for option in chosen), 4)
+        self._button.setText(escape_ampersands(text) or self._text_if_empty)
 
 
 class FileEditor(Editor):
-    chosen = Signal(list)
+    """Shows the path of a file, with a button to choose another."""
+
+    files_chosen = Signal(list)
 
     def __init__(self, session: Session, title: str, kind: str, takes_many: bool) -> None:
         super().__init__()
-        self._session, self._title, self._kind, self._takes_many = session, title, kind, takes_many
-        self.intercepted = False  # whether `chosen` is heard, and the files are not stored here
-        self._line = having(QLineEdit(), readOnly=True, placeholderText=tr("No file chosen"))
+        self._session = session
+        self._title = title
+        self._kind = kind
+        self._takes_many = takes_many
+        self.stores_paths = True  # if False, it emits `files_chosen` instead of `edited`
+        self._line = QLineEdit()
+        self._line.setReadOnly(True)
+        self._line.setPlaceholderText(tr("No file chosen"))
         self.browse = button(tr("Choose…"), self._choose)
         self.setLayout(row((self._line, 1), self.browse, spacing=4))
 
-    def show_value(self, value: Any) -> None:
-        self._line.setText(shown_text(value))
+    def show_value(self, value: object) -> None:
+        self._line.setText(format_value(value))
 
     def _choose(self) -> None:
         folder = self._session.document.folder
-        patterns = dialogs.PATTERNS["data" if self._kind == "table" else self._kind]
-        paths: list[Path] = dialogs.choose_files(self, self._title, folder, patterns)
-        paths = paths if self._takes_many else paths[:1]
-        if paths and self.intercepted:
-            self.chosen.emit(paths)
-        elif paths:
+        patterns = dialogs.FILE_PATTERNS["data" if self._kind == "table" else self._kind]
+        paths = dialogs.choose_files(self, self._title, folder, patterns)
+        if not paths:
+            return
+        if not self._takes_many:
+            paths = paths[:1]
+        if self.stores_paths:
             stored = [stored_path(path, folder) for path in paths]
             self.edited.emit(stored if len(stored) > 1 else stored[0])
+        else:
+            self.files_chosen.emit(paths)
 
 
 class PerPollutantEditor(Editor):
+    """Edits a number for each pollutant, side by side."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._box = session, row(spacing=4)
-        self._values: dict[str, Any] = {}
-        self.parts: dict[str, TextEditor] = {}
-        self.setLayout(self._box)
+        self._session = session
+        self._row = row(spacing=4)
+        self._values: TomlTable = {}
+        self.editors: dict[str, TextEditor] = {}
+        self.setLayout(self._row)
 
-    def show_value(self, value: Any) -> None:
+    def show_value(self, value: object) -> None:
         self._values = value if isinstance(value, dict) else {}
         for pollutant in [*pollutants_of(self._session), *self._values]:
-            if pollutant not in self.parts:
-                part = self.parts[pollutant] = TextEditor(is_number=True, is_list=False)
-                part.edited.connect(
-                    lambda number, pollutant=pollutant: self._edit(pollutant, number)
-                )
-                self._box.addWidget(label(pollutant_name(pollutant)))
-                self._box.addWidget(part, 1)
-        for pollutant, part in self.parts.items():
-            part.show_value(self._values.get(pollutant))
+            if pollutant not in self.editors:
+                self._add_editor(pollutant)
+        for pollutant, editor in self.editors.items():
+            editor.show_value(self._values.get(pollutant))
 
-    def _edit(self, pollutant: str, number: Any) -> None:
-        self.edited.emit(
-            {
-                name: value
-                for name, value in (self._values | {pollutant: number}).items()
-                if value is not None
-            }
-            or None
-        )
+    def _add_editor(self, pollutant: str) -> None:
+        editor = TextEditor(is_number=True, is_list=False)
+        editor.edited.connect(lambda number: self._edit(pollutant, number))
+        self.editors[pollutant] = editor
+        self._row.addWidget(label(pollutant_name(pollutant)))
+        self._row.addWidget(editor, 1)
+
+    def _edit(self, pollutant: str, number: TypedNumber) -> None:
+        values = self._values | {pollutant: number}
+        given = {name: value for name, value in values.items() if value is not None}
+        self.edited.emit(given or None)
 
 
-def _types_in(annotation: Any) -> list[Any]:
-    inner = [found for argument in typing.get_args(annotation) for found in _types_in(argument)]
-    return [typing.get_origin(annotation) or annotation, *inner]
+def _types_in(annotation: object) -> list[object]:
+    """Every type that an annotation mentions: `list[float]` gives `list` and `float`."""
+    types: list[object] = [typing.get_origin(annotation) or annotation]
+    for argument in typing.get_args(annotation):
+        types += _types_in(argument)
+    return types
 
 
 def editor_for(session: Session, key: Key, name: str, field: FieldInfo) -> Editor:
-    hint, types, title = hint_of(field), _types_in(field.annotation), tr(field.title or name)
+    """The editor that suits the declaration of the setting `name`, in the table at `key`."""
+    hint = hint_of(field)
+    title = tr(field.title or name)
+    types = _types_in(field.annotation)
+    is_list = list in types
 
-    def options() -> dict[Any, str]:
-        declared = {value: tr(text) for value, text in (hint.options or {}).items()}
-        return declared or project_options(session, hint.kind, key)
+    def options() -> dict[str, str]:
+        if hint.options:
+            return translated(hint.options)
+        return choices_for(session, hint.kind, key)
 
     if hint.kind in FILE_KINDS:
-        return FileEditor(session, title, hint.kind, list in types)
+        return FileEditor(session, title, hint.kind, takes_many=is_list)
     if hint.kind == "per_pollutant":
         return PerPollutantEditor(session)
-    if (hint.options or hint.kind) and list in types:
-        return SeveralEditor(
-            options, tr("All") if hint.kind and field.default == [] else tr("None")
-        )
+    if (hint.options or hint.kind) and is_list:
+        empty_means_all = hint.kind and field.default == []
+        return MultipleChoiceEditor(options, tr("All") if empty_means_all else tr("None"))
     if hint.options or hint.kind:
-        return OptionEditor(lambda: {None: "", **options()} if type(None) in types else options())
+        return ChoiceEditor(options, may_be_blank=type(None) in types)
     if bool in types:
-        return FlagEditor(title)
-    if types.count(list) > 1 or name == "description":
-        return LinesEditor(list in types)
-    editor = TextEditor(float in types or int in types, list in types)
-    editor.suggest({value: tr(text) for value, text in (hint.suggestions or {}).items()})
+        return CheckBoxEditor(title)
+    is_list_of_lists = types.count(list) > 1
+    if is_list_of_lists or name == "description":
+        return MultiLineEditor(holds_groups=is_list)
+    editor = TextEditor(is_number=float in types or int in types, is_list=is_list)
+    editor.suggest(translated(hint.suggestions or {}))
     return editor

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from engine.core.i18n import tr
@@ -12,36 +12,34 @@ from engine.core.methods import About, Method, Slot
 from engine.core.problems import Key, Problems
 from engine.core.settings import hint_of, range_of
 from engine.core.settings_check import fields_of, validate
+from engine.core.toml_types import TomlTable, TomlValue
 from engine.project.document import value_at
 from engine.project.presets import preset_settings
 from engine.project.project import chosen_values
 from gui.session import Session
-from gui.widgets.basic import (
-    STRETCH,
-    Choices,
-    Holder,
-    button,
-    column,
-    label,
-    panel,
-    rich_label,
-    row,
-    set_role,
-)
-from gui.widgets.editors import Editor, FlagEditor, editor_for
+from gui.widgets.controls import DropDown, button, label, rich_label, set_role
+from gui.widgets.editors import CheckBoxEditor, Editor, editor_for
+from gui.widgets.layouts import STRETCH, Holder, column, panel, row
 
 _LABEL_WIDTH = 210
 
 
 @dataclass(frozen=True)
-class _Line:
+class FormLine:
+    """The widgets of one setting in a form."""
+
     title: QLabel
     editor: Editor
     reset: QPushButton
 
 
 class SettingsForm(QWidget):
-    """Edits the table at `key`. `inherited` gives what a preset puts over the declared defaults."""
+    """Edits the project's table at `key`, with a line for each setting that `model` declares.
+
+    `names` limits the form to some of the settings. `inherited` gives the values that hold where
+    the project states none, by default the preset's. `stored_with_edits` is written into the
+    table along with any edit.
+    """
 
     def __init__(
         self,
@@ -50,178 +48,188 @@ class SettingsForm(QWidget):
         key: Key,
         names: Iterable[str] | None = None,
         *,
-        inherited: Callable[[], dict[str, Any]] | None = None,
-        along_with: dict[str, Any] | None = None,
+        inherited: Callable[[], TomlTable] | None = None,
+        stored_with_edits: TomlTable | None = None,
         marks_changes: bool = True,
         label_width: int = _LABEL_WIDTH,
     ) -> None:
         super().__init__()
-        self._session, self._model, self._key, self._marks_changes = (
-            session,
-            model,
-            key,
-            marks_changes,
-        )
-        self._inherited = inherited or (
-            lambda: value_at(preset_settings(session.get(("preset",))), key, {})
-        )
-        self._along_with = {(*key, name): value for name, value in (along_with or {}).items()}
-        fields = fields_of(model)
-        self._fields = {
-            name: fields[name]
-            for name in (fields if names is None else names)
-            if hint_of(fields[name]).kind != "hidden"
-        }
-        self.lines: dict[str, _Line] = {}
+        self._session = session
+        self._model = model
+        self._key = key
+        self._inherited = inherited
+        self._stored_with_edits = stored_with_edits or {}
+        self._marks_changes = marks_changes
+        self._fields = _shown_fields(model, names)
+        self.lines: dict[str, FormLine] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(1, 1)
-        for number, name in enumerate(self._fields):
-            self._add_line(grid, number, name, label_width)
+        for number, (name, field) in enumerate(self._fields.items()):
+            self.lines[name] = self._build_line(name, field, label_width)
+            _place_line(grid, number, self.lines[name], _unit_and_range(field))
         session.changed.connect(self.refresh)
-        session.reviewed.connect(self.refresh)
+        session.checked.connect(self.refresh)
         self.refresh()
 
-    def _add_line(self, grid: QGridLayout, number: int, name: str, label_width: int) -> None:
-        field = self._fields[name]
-        hint, editor = hint_of(field), editor_for(self._session, self._key, name, field)
+    def _build_line(self, name: str, field: FieldInfo, label_width: int) -> FormLine:
+        editor = editor_for(self._session, self._key, name, field)
         editor.setObjectName(".".join(map(str, (*self._key, name))))
         editor.edited.connect(lambda value: self._edit(name, value))
-        title = rich_label("" if isinstance(editor, FlagEditor) else tr(field.title or name))
+        title = rich_label("" if isinstance(editor, CheckBoxEditor) else tr(field.title or name))
         title.setFixedWidth(label_width)
-        remarks = "　".join(
-            filter(None, (tr(hint.unit), range_of(field), tr("Unchecked") * hint.unchecked))
-        )
-        reset = button(
-            tr("Reset") if self._marks_changes else tr("Clear"),
-            lambda: self._edit(name, None),
-            "link",
-        )
-        self.lines[name] = _Line(title, editor, reset)
-        if isinstance(editor, FlagEditor):
-            grid.addLayout(row(editor, STRETCH), number, 0, 1, 2)
+        reset_text = tr("Reset") if self._marks_changes else tr("Clear")
+        reset = button(reset_text, lambda: self._edit(name, None), "link")
+        size_policy = reset.sizePolicy()
+        size_policy.setRetainSizeWhenHidden(True)
+        reset.setSizePolicy(size_policy)
+        return FormLine(title, editor, reset)
+
+    def _default(self, name: str) -> TomlValue:
+        """The value that a setting has if the project does not state it."""
+        if self._inherited:
+            inherited = self._inherited()
         else:
-            grid.addWidget(title, number, 0)
-            grid.addLayout(
-                row((editor, 1000), *([label(remarks, "muted")] if remarks else []), STRETCH),
-                number,
-                1,
-            )
-        keeps_place = reset.sizePolicy()
-        keeps_place.setRetainSizeWhenHidden(True)
-        reset.setSizePolicy(keeps_place)
-        grid.addWidget(reset, number, 2)
-
-    def _default(self, name: str) -> Any:
+            inherited = value_at(preset_settings(self._session.get(("preset",))), self._key, {})
         field = self._fields[name]
-        return self._inherited().get(name, None if field.is_required() else field.default)
+        return inherited.get(name, None if field.is_required() else field.default)
 
-    def _edit(self, name: str, value: Any) -> None:
-        self._session.change({**self._along_with, (*self._key, name): value})
+    def _edit(self, name: str, value: TomlValue) -> None:
+        values = self._stored_with_edits | {name: value}
+        self._session.change({(*self._key, setting): new for setting, new in values.items()})
         self.refresh()
 
     def refresh(self) -> None:
-        stated = {
-            name: value
-            for name, value in self._session.table(self._key).items()
-            if name in self._fields
-        }
-        required = {
-            name: self._default(name) for name, field in self._fields.items() if field.is_required()
-        }
-        wrong = {
-            key[0] for key in validate(self._model, required | stated, (), Problems())[1] if key
-        }
+        """Shows the project's values, and marks those that are wrong or differ from the default."""
+        table = self._session.table(self._key)
+        stated = {name: value for name, value in table.items() if name in self._fields}
+        wrong_names = self._wrong_names(stated)
         for name, line in self.lines.items():
             default = self._default(name)
             value = stated.get(name, default)
-            line.editor.show_value(
-                default | value if isinstance(value, dict) and isinstance(default, dict) else value
-            )
+            if isinstance(value, dict) and isinstance(default, dict):
+                line.editor.show_value(default | value)
+            else:
+                line.editor.show_value(value)
             is_changed = name in stated and value != default
-            set_role(
-                line.title,
-                "wrong"
-                if name in wrong
-                else "changed"
-                if is_changed and self._marks_changes
-                else "",
-            )
+            if name in wrong_names:
+                set_role(line.title, "wrong")
+            elif is_changed and self._marks_changes:
+                set_role(line.title, "changed")
+            else:
+                set_role(line.title, "")
             line.reset.setVisible(is_changed and not self._fields[name].is_required())
 
+    def _wrong_names(self, stated: TomlTable) -> set[str | int]:
+        """The settings whose values their declarations refuse."""
+        required = {
+            name: self._default(name) for name, field in self._fields.items() if field.is_required()
+        }
+        _, wrong_keys = validate(self._model, required | stated, (), Problems())
+        return {key[0] for key in wrong_keys if key}
 
-def remarks_on(about: About) -> list[QWidget]:
-    parts: list[QWidget] = []
+
+def _shown_fields(model: type[BaseModel], names: Iterable[str] | None) -> dict[str, FieldInfo]:
+    """The named settings, or all of them, less those that have an editor of their own elsewhere."""
+    fields = fields_of(model)
+    if names is not None:
+        fields = {name: fields[name] for name in names}
+    return {name: field for name, field in fields.items() if hint_of(field).kind != "hidden"}
+
+
+def _unit_and_range(field: FieldInfo) -> str:
+    hint = hint_of(field)
+    notes = [tr(hint.unit), range_of(field)]
+    if hint.unchecked:
+        notes.append(tr("Unchecked"))
+    return "　".join(note for note in notes if note)
+
+
+def _place_line(grid: QGridLayout, number: int, line: FormLine, note: str) -> None:
+    if isinstance(line.editor, CheckBoxEditor):  # it carries its own title
+        grid.addLayout(row(line.editor, STRETCH), number, 0, 1, 2)
+    else:
+        notes = [label(note, "muted")] if note else []
+        grid.addWidget(line.title, number, 0)
+        grid.addLayout(row((line.editor, 1000), *notes, STRETCH), number, 1)
+    grid.addWidget(line.reset, number, 2)
+
+
+def description_labels(about: About) -> list[QWidget]:
+    """Labels with the formula, the symbols and the source of a method or a measure."""
+    labels: list[QWidget] = []
     if about.formula:
-        parts.append(rich_label(about.formula, "formula", is_formula=True))
-    source = tr("Source: {source}.", source=tr(about.source)) if about.source else ""
-    unchecked = tr("Unchecked: {what}.", what=tr(about.unchecked)) if about.unchecked else ""
-    if remarks := " ".join(filter(None, (tr(about.symbols), source, unchecked))):
-        parts.append(rich_label(remarks, "muted"))
-    return parts
+        labels.append(rich_label(about.formula, "formula", is_formula=True))
+    sentences = []
+    if about.symbols:
+        sentences.append(tr(about.symbols))
+    if about.source:
+        sentences.append(tr("Source: {source}.", source=tr(about.source)))
+    if about.unchecked:
+        sentences.append(tr("Unchecked: {what}.", what=tr(about.unchecked)))
+    if sentences:
+        labels.append(rich_label(" ".join(sentences), "muted"))
+    return labels
 
 
 class MethodBox(QWidget):
-    """A slot's choice of method, with the chosen one's formula, source and parameters."""
+    """Chooses the method for one step, such as R, and shows its formula, source and parameters."""
 
     def __init__(self, session: Session, slot: Slot[Method]) -> None:
         super().__init__()
-        self._session, self._slot = session, slot
-        self._shown: object = object()
-        self._title = label(tr(slot.title), "heading")
-        self._title.setMinimumWidth(_LABEL_WIDTH - 2)
-        self.choices = Choices(
-            {method.about.id: tr(method.about.name) for method in slot.methods}, 24
-        )
+        self._session = session
+        self._slot = slot
+        self._shown_method: object = object()  # at first, equal to no method's id
+        title = label(tr(slot.title), "heading")
+        title.setMinimumWidth(_LABEL_WIDTH - 2)
+        method_names = {method.about.id: tr(method.about.name) for method in slot.methods}
+        self.choices = DropDown(method_names, min_letters=24)
         self.choices.setObjectName(slot.subject)
         self.choices.activated.connect(self._choose)
-        self._changed = label(tr("Changed"), "changed")
+        self._changed_mark = label(tr("Changed"), "changed")
         self.reset = button(tr("Reset"), lambda: session.change({slot.key: None}), "link")
         self._details = Holder()
-        heading = row(
-            self._title, self.choices, label(slot.unit, "muted"), STRETCH, self._changed, self.reset
-        )
+        unit = label(slot.unit, "muted")
+        heading = row(title, self.choices, unit, STRETCH, self._changed_mark, self.reset)
         self.setLayout(column(heading, self._details, spacing=6))
         session.changed.connect(self.refresh)
         self.refresh()
 
-    def _defaults(self, method_id: object = None) -> dict[str, Any]:
-        """What would hold if the project stated nothing for the slot but, perhaps, the method."""
-        section, name = self._slot.key
-        others = {
-            key: value for key, value in self._session.table((section,)).items() if key != name
-        }
-        return chosen_values(
-            self._slot,
-            self._session.values
-            | {section: others | ({name: {"method": method_id}} if method_id else {})},
-        )
+    def _defaults(self, method_id: str | None = None) -> TomlTable:
+        """The values that would hold if the project stated nothing here, or only the method."""
+        section_name, slot_name = self._slot.key
+        section = dict(self._session.table((section_name,)))
+        section.pop(slot_name, None)
+        if method_id:
+            section[slot_name] = {"method": method_id}
+        return chosen_values(self._slot, self._session.values | {section_name: section})
 
     def _choose(self) -> None:
-        if self.choices.value != self._shown:
+        if self.choices.value != self._shown_method:
             self._session.change({self._slot.key: {"method": self.choices.value}})
 
     def refresh(self) -> None:
         chosen = chosen_values(self._slot, self._session.values)
         is_changed = chosen != self._defaults()
-        self._changed.setVisible(is_changed)
+        self._changed_mark.setVisible(is_changed)
         self.reset.setVisible(is_changed)
-        if chosen["method"] != self._shown:
-            self._shown = chosen["method"]
-            method = self._slot.method(self._shown)
-            self.choices.setCurrentIndex(self._slot.methods.index(method) if method else -1)
-            self._details.hold(self._described(method) if method else QWidget())
+        if chosen["method"] == self._shown_method:
+            return
+        self._shown_method = chosen["method"]
+        if method := self._slot.method(self._shown_method):
+            self.choices.setCurrentIndex(self._slot.methods.index(method))
+            self._details.hold(self._build_details(method))
+        else:
+            self.choices.setCurrentIndex(-1)
+            self._details.hold(QWidget())
 
-    def _described(self, method: type[Method]) -> QWidget:
-        about, parts = method.about, remarks_on(method.about)
-        parts.append(
-            SettingsForm(
-                self._session,
-                method,
-                self._slot.key,
-                inherited=lambda: self._defaults(about.id),
-                along_with={"method": about.id},
-            )
+    def _build_details(self, method: type[Method]) -> QWidget:
+        form = SettingsForm(
+            self._session,
+            method,
+            self._slot.key,
+            inherited=lambda: self._defaults(method.about.id),
+            stored_with_edits={"method": method.about.id},
         )
-        return panel(column(*parts, spacing=5))
+        return panel(column(*description_labels(method.about), form, spacing=5))

@@ -1,4 +1,4 @@
-"""Problems, each with its mend beside it."""
+"""Lists of problems, each with its advice and with buttons that fix it."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,90 +10,87 @@ from engine.core.i18n import tr
 from engine.core.problems import Problem
 from gui.session import Session
 from gui.theme import LEVEL_COLOURS
-from gui.widgets.basic import STRETCH, button, column, dot_label, label, panel, row
+from gui.widgets.controls import button, dot_label, hint_label, label
+from gui.widgets.layouts import STRETCH, column, panel, row
 
-_FIXES_IN_A_ROW = 3
-_MOST = 60
+_FIXES_PER_ROW = 3
+_MAX_PROBLEMS_SHOWN = 60
 
 
 class ProblemList(QScrollArea):
-    visited = Signal(str)
+    """A card for each problem. With `has_links`, a card links to the page that it concerns."""
 
-    def __init__(self, session: Session, links: bool = True) -> None:
+    go_to_requested = Signal(str)
+
+    def __init__(self, session: Session, has_links: bool = True) -> None:
         super().__init__()
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._session, self._links = session, links
-        self.problems: Sequence[Problem] = ()
-        self._shown: object = None
+        self._session = session
+        self._has_links = has_links
+        self._shown: tuple[Sequence[Problem], str] | None = None
 
-    def show_problems(self, problems: Sequence[Problem], if_none: str = "") -> None:
-        if self._shown != (problems, if_none):
-            self.problems, self._shown = problems, (problems, if_none)
-            entries = [self._entry(problem) for problem in problems[:_MOST]] or [
-                label(if_none, "muted", wrap=True)
-            ]
-            if earlier := self.takeWidget():  # one of its buttons may be what is being pressed
-                earlier.hide()
-                earlier.setParent(self)
-                earlier.deleteLater()
-            self.setWidget(panel(column(*entries, STRETCH, spacing=5)))
+    def show_problems(self, problems: Sequence[Problem], text_if_empty: str = "") -> None:
+        if self._shown == (problems, text_if_empty):
+            return
+        self._shown = (problems, text_if_empty)
+        cards = [self._build_card(problem) for problem in problems[:_MAX_PROBLEMS_SHOWN]]
+        if not cards:
+            cards.append(hint_label(text_if_empty))
+        if old_cards := self.takeWidget():
+            old_cards.hide()
+            old_cards.setParent(self)
+            old_cards.deleteLater()  # not at once: the user may be pressing one of its buttons
+        self.setWidget(panel(column(*cards, STRETCH, spacing=5)))
 
-    def _entry(self, problem: Problem) -> QWidget:
+    def _build_card(self, problem: Problem) -> QWidget:
         message = label(problem.message, wrap=True)
         message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        body = column(
-            message, *([label(problem.mend, "muted", wrap=True)] if problem.mend else []), spacing=3
-        )
+        body = column(message, spacing=3)
+        if problem.mend:
+            body.addWidget(hint_label(problem.mend))
         fixes = [
             button(fix.label, partial(self._session.change, fix.changes)) for fix in problem.fixes
         ]
-        for start in range(0, len(fixes), _FIXES_IN_A_ROW):
-            body.addLayout(row(*fixes[start : start + _FIXES_IN_A_ROW], STRETCH, spacing=4))
-        entry = row(
-            column(dot_label(LEVEL_COLOURS[problem.level]), STRETCH), (body, 1), margin=7, spacing=4
-        )
-        if self._links and problem.subject:
-            entry.addLayout(
-                column(
-                    button(tr("Go there"), partial(self.visited.emit, problem.subject), "link"),
-                    STRETCH,
-                )
-            )
-        return panel(entry, "card")
+        for start in range(0, len(fixes), _FIXES_PER_ROW):
+            body.addLayout(row(*fixes[start : start + _FIXES_PER_ROW], STRETCH, spacing=4))
+        dot = dot_label(LEVEL_COLOURS[problem.level])
+        layout = row(column(dot, STRETCH), (body, 1), margin=7, spacing=4)
+        if self._has_links and problem.subject:
+            go_there = partial(self.go_to_requested.emit, problem.subject)
+            layout.addLayout(column(button(tr("Go there"), go_there, "link"), STRETCH))
+        return panel(layout, "card")
 
 
-class LiveProblems(ProblemList):
-    """The health check's findings on one part of the project; hidden while there are none."""
+class PageProblems(ProblemList):
+    """The errors and warnings that concern one page. It is hidden while there are none."""
 
-    def __init__(self, session: Session, concerns: Callable[[str], bool]) -> None:
-        super().__init__(session, links=False)
-        self._concerns = concerns
-        session.reviewed.connect(self.refresh)
+    def __init__(self, session: Session, is_on_page: Callable[[str], bool]) -> None:
+        super().__init__(session, has_links=False)
+        self._is_on_page = is_on_page  # is given a problem's subject
+        session.checked.connect(self.refresh)
         self.hide()
 
     def refresh(self) -> None:
-        found = [
+        problems = [
             problem
             for problem in self._session.review.problems
-            if problem.level != "info" and self._concerns(problem.subject)
+            if problem.level != "info" and self._is_on_page(problem.subject)
         ]
-        self.show_problems(found)
-        self.setVisible(bool(found))
-        wanted = (
-            self.widget().layout().totalHeightForWidth(max(self.parentWidget().width() - 260, 500))
-        )
-        self.setFixedHeight(min(wanted + 2, 130))
+        self.show_problems(problems)
+        self.setVisible(bool(problems))
+        width = max(self.parentWidget().width() - 260, 500)
+        height = self.widget().layout().totalHeightForWidth(width)
+        self.setFixedHeight(min(height + 2, 130))
 
 
-def counts_text(problems: Sequence[Problem]) -> str:
-    errors, warnings = (
-        sum(problem.level == level for problem in problems) for level in ("error", "warning")
-    )
-    if errors:
-        return tr("{count} problem(s) to mend before computing", count=errors)
-    return (
-        tr("Ready to compute, with {count} warning(s)", count=warnings)
-        if warnings
-        else tr("Ready to compute")
-    )
+def check_status(session: Session) -> str:
+    """Says in a few words whether the project is ready to compute."""
+    if not session.is_checked:
+        return tr("Checking the data…")
+    levels = [problem.level for problem in session.review.problems]
+    if "error" in levels:
+        return tr("{count} problem(s) to mend before computing", count=levels.count("error"))
+    if "warning" in levels:
+        return tr("Ready to compute, with {count} warning(s)", count=levels.count("warning"))
+    return tr("Ready to compute")

@@ -14,7 +14,7 @@ def main():
     from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 
     from gui.app import start_application
-    from gui.window import RESULTS, MainWindow
+    from gui.window import MainWindow
 
     painted, ticks = [], []
 
@@ -41,7 +41,7 @@ def main():
     def run():
         earlier, start = session.results, time.perf_counter()
         window.commands.run()
-        wait(lambda: session.results is not earlier and session.background.is_idle)
+        wait(lambda: session.results is not earlier and session.reader_thread.is_idle)
         return time.perf_counter() - start
 
     def longest_stall():
@@ -54,17 +54,17 @@ def main():
     run()
     reruns = []
     for c in (0.2, 0.25, 0.3):
-        wait(lambda: session.is_settled)
+        wait(lambda: session.is_idle)
         session.change({("inputs", "landuse", "classes", "1", "c"): c})
         reruns.append(run())
     session.change({("inputs", "landuse", "classes"): None})
     session.save()
     window.commands.open(Path(sys.argv[3]))
-    wait(lambda: session.is_settled)
+    wait(lambda: session.is_idle)
     ticks.clear()
     run()
     computing = longest_stall()
-    box = window.tab(RESULTS).map.canvas.box
+    box = window.results_tab.map.canvas.view_box
     for step in range(120):
         box.translateBy(x=900, y=-400) if step % 10 else box.scaleBy((0.75, 0.75))
         until = time.perf_counter() + (0.03 if step % 5 else 0.25)

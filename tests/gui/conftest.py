@@ -42,7 +42,7 @@ class User:
     def wait(self):
         for _ in range(2):
             self.qtbot.wait(70)
-            self.qtbot.waitUntil(lambda: self.session.is_settled, timeout=240_000)
+            self.qtbot.waitUntil(lambda: self.session.is_idle, timeout=240_000)
         assert not self.crashes
 
     def find(self, kind=QWidget, name=""):

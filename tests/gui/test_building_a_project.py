@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialogButtonBox
 from pytest import approx
 
 from engine.core.assets import ASSETS
-from gui.tabs.drop_dialog import DropDialog
+from gui.drop_dialog import DropDialog
 from gui.widgets.editors import Editor
 from gui.window import INPUTS, PARAMETERS, PROJECT, RESULTS
 from tests.support import plane
@@ -65,7 +65,7 @@ def test_dianbu_from_nothing_with_the_mouse(user, dianbu, dianbu_totals):
     confirm(user)
     user.pick(user.tab(PARAMETERS).list, "输出负荷")
     for pollutant, share in (("tn", "0.11"), ("tp", "0.04")):
-        user.type(user.find(Editor, "export.river_entry").parts[pollutant], share)
+        user.type(user.find(Editor, "export.river_entry").editors[pollutant], share)
     user.choose(user.find(Editor, "export.water_class").choices, "III")
 
     summary = user.run()

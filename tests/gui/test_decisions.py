@@ -1,15 +1,15 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from gui.tabs.measure_list import MeasureList
-from gui.window import PARAMETERS, RESULTS
+from gui.tabs.parameters.measure_list import MeasureList
+from gui.window import PARAMETERS
 from tests.decisions.conftest import county  # noqa: F401
 from tests.support import NORTH, WEST
 
 
 def add_measure(user, title):
     user.wait()
-    menu = user.find(MeasureList).add.menu()
+    menu = user.find(MeasureList).add_button.menu()
     next(action for action in menu.actions() if action.text() == title).trigger()
     user.wait()
 
@@ -28,11 +28,11 @@ def test_a_scenario_a_polygon_a_plan_and_a_fit_in_the_window(user, county):  # n
     add_measure(user, "坡改梯")
     user.type(user.find(name="scenarios.0.measures.0.soil_percent"), "50")
     user.click("在地图上画…")
-    tab = user.window.tab(RESULTS)
+    tab = user.window.results_tab
     user.wait()
     canvas = tab.map.canvas
     for x, y in ((10, 10), (610, 10), (610, 190), (10, 190)):
-        place = canvas.mapFromScene(canvas.box.mapViewToScene(QPointF(WEST + x, NORTH - y)))
+        place = canvas.mapFromScene(canvas.view_box.mapViewToScene(QPointF(WEST + x, NORTH - y)))
         user.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=place)
     user.click("完成")
     user.wait()
@@ -50,7 +50,7 @@ def test_a_scenario_a_polygon_a_plan_and_a_fit_in_the_window(user, county):  # n
     )
     assert [each["zone"] for each in summary["plan"]["projects"]] == ["西"]
 
-    tab.side.setCurrentWidget(tab.decisions)
+    tab.side_tabs.setCurrentWidget(tab.decisions)
     user.wait()
     user.click("变化图")
     user.wait()

@@ -3,7 +3,7 @@ import os
 import pytest
 from PySide6.QtCore import QEvent
 
-from gui.tabs.coefficient_sheets import ClassSheet
+from gui.tabs.parameters.coefficient_sheets import ClassSheet
 from gui.window import PARAMETERS, RESULTS
 
 
@@ -33,7 +33,7 @@ def test_an_input_is_never_written_over(user, opened):
     table.write_text("mine")
     user.session.change({("inputs", "statistics"): {"path": table.name}})
     user.files.append(table)
-    user.window.commands.template("statistics")
+    user.window.commands.save_template("statistics")
     user.wait()
     assert ("不会被覆盖" in user.message(), table.read_text()) == (True, "mine")
 
@@ -66,4 +66,4 @@ def test_an_older_table_copied_over_an_input_shows_on_coming_back(user, opened):
     user.window.changeEvent(QEvent(QEvent.Type.ActivationChange))
     user.wait()
     assert "过期" in user.window.tabs.tabText(RESULTS)
-    assert user.window.tab(RESULTS).banner.isVisible()
+    assert user.window.results_tab.banner.isVisible()

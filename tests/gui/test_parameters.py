@@ -5,7 +5,7 @@ from pytest import approx
 
 from engine.catalogue import SLOTS
 from engine.project.presets import presets
-from gui.widgets.basic import Choices
+from gui.widgets.controls import DropDown
 from gui.widgets.editors import Editor
 from gui.widgets.form import SettingsForm
 from gui.widgets.sheet import Sheet
@@ -74,7 +74,7 @@ def test_every_method_and_preset_can_be_chosen(user, small):
             user.click(switch)
         for slot in (slot for slot in SLOTS if slot.key[0] == section):
             for method in reversed(slot.methods):
-                choices = user.find(Choices, slot.subject)
+                choices = user.find(DropDown, slot.subject)
                 user.choose(choices, method.about.id)
                 user.qtbot.wait(1)
                 form = [
@@ -85,7 +85,7 @@ def test_every_method_and_preset_can_be_chosen(user, small):
                 assert set(form.lines) == set(method.model_fields)
     project = user.tab(PROJECT)
     for name in [*presets(), None]:
-        user.click(project.radios[name])
+        user.click(project.preset_buttons[name])
         assert user.session.get(("preset",)) == name
     user.wait()
 
@@ -128,6 +128,6 @@ def test_columns_are_mapped_by_hand_in_the_preview(user, small):
     user.pick(inputs.list, "统计表")
     user.wait()
     sheet = inputs.page.findChild(Sheet)
-    row = [each.id for each in sheet.mapped].index("poultry")
+    row = [each.id for each in sheet.quantities].index("poultry")
     sheet.item(row, 1).setText("鸭(只)")
     assert user.run()["sources"]["poultry"]["quantity"] == approx(500)

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractButton, QLabel, QPushButton
 
 from engine.core.i18n import speaking
 from engine.core.vocabulary import DECISIONS
-from gui import work
-from gui.jobs import Job
 from gui.window import INPUTS, PARAMETERS, PROJECT, RESULTS
+from gui.worker import tasks
+from gui.worker.job_queue import Job
 from tests.support import NORTH, WEST, box, constant, plane
 
 
@@ -25,7 +25,7 @@ def small(case):
 def test_map_tables_charts_and_a_cells_working(user, small):
     user.open(small.save())
     user.run()
-    tab = user.window.tab(RESULTS)
+    tab = user.window.results_tab
     canvas, view = tab.map.canvas, tab.tables.view
 
     def column(n):
@@ -34,8 +34,8 @@ def test_map_tables_charts_and_a_cells_working(user, small):
     view.sortByColumn(2, Qt.SortOrder.AscendingOrder)
     assert (column(0), column(2)) == (["乙", "<b>", "合计"], ["5.00", "50.00", "55.00"])
     view.selectRow(0)
-    assert tab.map.light.dataBounds(0) == pytest.approx((WEST + 500, WEST + 1000))
-    place = canvas.box.mapViewToScene(QPointF(WEST + 250, NORTH - 450))
+    assert tab.map.highlight.dataBounds(0) == pytest.approx((WEST + 500, WEST + 1000))
+    place = canvas.view_box.mapViewToScene(QPointF(WEST + 250, NORTH - 450))
     canvas.scene().sigMouseMoved.emit(place)
     assert tab.map.readout.text() == "<b>　100 t/(km²·a)"
     user.qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=place.toPoint())
@@ -45,15 +45,15 @@ def test_map_tables_charts_and_a_cells_working(user, small):
         1
     ].lines
 
-    for unit in tab.map.unit.values:
-        user.choose(tab.map.unit, unit)
+    for unit in tab.map.grouping.values:
+        user.choose(tab.map.grouping, unit)
         for layer in tab.map.layers.values:
             user.choose(tab.map.layers, layer)
             assert tab.map.legend.title == layer.title
     for table in tab.tables.choices.values:
         user.choose(tab.tables.choices, table)
         assert view.model().rowCount()
-    tab.side.setCurrentWidget(tab.charts)
+    tab.side_tabs.setCurrentWidget(tab.charts)
     user.wait()
     assert not tab.charts.picture.pixmap().isNull()
     for panel in (tab.map, tab.charts):
@@ -71,16 +71,19 @@ def test_cancel_and_a_killed_worker_leave_the_results_and_the_window(user, small
     )
     user.open(small.save())
     user.click(user.window.menus.run_button)
-    user.qtbot.waitUntil(lambda: user.window.status.bar.value() > 0, timeout=60_000)
-    user.click(user.window.status.stop)
+    user.qtbot.waitUntil(lambda: user.window.status.progress_bar.value() > 0, timeout=60_000)
+    user.click(user.window.status.stop_button)
     user.wait()
     assert "已取消" in user.window.status.text.text()
     user.click(user.window.menus.run_button)
     user.qtbot.waitUntil(
-        lambda: user.window.status.bar.maximum() and user.window.status.bar.value() > 0,
+        lambda: (
+            user.window.status.progress_bar.maximum()
+            and user.window.status.progress_bar.value() > 0
+        ),
         timeout=60_000,
     )
-    user.session.jobs._process.kill()
+    user.session.jobs._worker.process.kill()
     user.wait()
     assert [problem.code for problem in user.session.review.problems] == ["worker_died"]
     assert user.session.results.summary == before
@@ -88,7 +91,7 @@ def test_cancel_and_a_killed_worker_leave_the_results_and_the_window(user, small
 
 
 def test_a_fault_inside_is_logged_not_shown(user, caplog):
-    user.session.jobs.submit(Job(work.pack, (None, None), title="x"))
+    user.session.jobs.submit(Job(tasks.pack_project, (None, None), title="x"))
     user.qtbot.waitUntil(lambda: bool(user.crashes), timeout=60_000)
     assert "Traceback" not in user.message()
     assert "Traceback" in caplog.text
@@ -144,4 +147,4 @@ def test_the_window_fits_a_small_screen_and_opens_its_manual(user):
     assert user.window.minimumSizeHint().width() <= 960, "1920×1080 at 200%"
     assert user.window.minimumSizeHint().height() <= 500
     user.window.menus.actions["help"].trigger()
-    assert "计算" in user.window.help.browser.toPlainText()
+    assert "计算" in user.window.manual.browser.toPlainText()

@@ -1,4 +1,4 @@
-"""The manual, shown offline."""
+"""The user manual, shown offline."""
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument
@@ -6,31 +6,27 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from engine.core.assets import ASSETS
 from engine.core.i18n import tr
-from gui.qt import having
-from gui.widgets.basic import column, row
+from gui.widgets.layouts import column, row
 
 MANUAL = ASSETS / "manual" / "manual.md"
 _PICTURE_WIDTH = 760
 
 
-class HelpWindow(QDialog):
+class ManualWindow(QDialog):
+    """The manual's text, beside a list of its chapters."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Manual"))
         self.resize(1040, 660)
-        self.browser, self._contents = (
-            having(QTextBrowser(), openLinks=False),
-            having(QListWidget(), maximumWidth=190),
-        )
+        self.browser = QTextBrowser()
+        self.browser.setOpenLinks(False)
         document = self.browser.document()
-        for file in MANUAL.parent.glob("*.png"):
-            picture = QImage(str(file))
-            picture.setDevicePixelRatio(max(picture.width() / _PICTURE_WIDTH, 1.0))
-            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(file.name), picture)
-        document.setDocumentMargin(18)
-        document.setMarkdown(MANUAL.read_text("utf-8"))
-        blocks = (document.findBlockByNumber(n) for n in range(document.blockCount()))
+        _load_manual(document)
+        blocks = [document.findBlockByNumber(number) for number in range(document.blockCount())]
         self._chapters = [block for block in blocks if block.blockFormat().headingLevel() == 2]
+        self._contents = QListWidget()
+        self._contents.setMaximumWidth(190)
         self._contents.addItems([block.text() for block in self._chapters])
         self._contents.currentRowChanged.connect(self._scroll_to)
         self.setLayout(column(row(self._contents, (self.browser, 1)), margin=8))
@@ -41,6 +37,16 @@ class HelpWindow(QDialog):
         self._contents.setCurrentRow(number)
 
     def _scroll_to(self, number: int) -> None:
-        # From the end, so that the heading lands at the top.
+        # Scroll back from the end, so that the heading lands at the top.
         self.browser.moveCursor(QTextCursor.MoveOperation.End)
         self.browser.setTextCursor(QTextCursor(self._chapters[number]))
+
+
+def _load_manual(document: QTextDocument) -> None:
+    """Fills the document with the manual, with its pictures scaled to fit."""
+    for file in MANUAL.parent.glob("*.png"):
+        picture = QImage(str(file))
+        picture.setDevicePixelRatio(max(picture.width() / _PICTURE_WIDTH, 1.0))
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(file.name), picture)
+    document.setDocumentMargin(18)
+    document.setMarkdown(MANUAL.read_text("utf-8"))

@@ -1,0 +1,1 @@
+"""The Input layers tab (输入图层)."""

@@ -1,0 +1,116 @@
+"""What was read from an input: facts about it, its map or first rows, and its columns."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QTableWidget,
+    QTableWidgetItem,
+    QTabWidget,
+    QWidget,
+)
+
+from engine.assist.answers import Mapped, Preview
+from engine.core.i18n import tr
+from gui.map.preview_map import PreviewMap
+from gui.session import Session
+from gui.widgets.controls import label
+from gui.widgets.layouts import STRETCH, Holder, column, panel
+from gui.widgets.sheet import Sheet, SheetCell, SheetColumn, SheetContents
+
+_HEADER_COLUMN = 1
+
+
+class _ColumnMappingSheet(Sheet):
+    """Edits which column of a table each quantity is read from, and in which unit."""
+
+    def __init__(self, session: Session, key: tuple[str, str]) -> None:
+        super().__init__(session)
+        self._key = key
+        self.quantities: list[Mapped] = []
+        self._headers: list[str] = []
+
+    def show_preview(self, preview: Preview) -> None:
+        self.quantities = preview.mapping
+        self._headers = preview.headers
+        self.refresh()
+
+    def contents(self) -> SheetContents:
+        columns = [
+            SheetColumn(tr("Quantity"), "row_label"),
+            SheetColumn(tr("Read from the column"), "text"),
+            SheetColumn(tr("Unit"), "text"),
+        ]
+        return columns, [self._cells_of(quantity) for quantity in self.quantities]
+
+    def _cells_of(self, quantity: Mapped) -> list[SheetCell]:
+        unit_key = (*self._key, "units", quantity.id) if quantity.units else None
+        return [
+            SheetCell(None, quantity.title),
+            SheetCell((*self._key, "columns", quantity.id), quantity.header),
+            SheetCell(unit_key, quantity.unit),
+        ]
+
+    def options_at(self, row: int, column: int) -> Mapping[str, str] | None:
+        if column == _HEADER_COLUMN:
+            options = [header for header in self._headers if header]
+            options.append("-")  # no column
+        else:
+            options = list(self.quantities[row].units)
+        return {option: option for option in options}
+
+
+class PreviewPanel(QFrame):
+    """The card on the right of an input's page, which shows a `Preview` from the worker."""
+
+    def __init__(self, session: Session, key: tuple[str, str]) -> None:
+        super().__init__()
+        self._facts = Holder()
+        self._map = PreviewMap()
+        self._first_rows = QTableWidget()
+        self._first_rows.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self._mapping = _ColumnMappingSheet(session, key)
+        self._tabs = QTabWidget()
+        self._tabs.addTab(self._map, tr("Map"))
+        self._tabs.addTab(self._first_rows, tr("First rows"))
+        self._tabs.addTab(self._mapping, tr("Columns and units"))
+        heading = label(tr("What was read"), "heading")
+        self.setProperty("role", "card")
+        self.setLayout(
+            column(heading, self._facts, (self._tabs, 100), STRETCH, margin=12, spacing=6)
+        )
+
+    def show_preview(self, preview: Preview) -> None:
+        self._facts.hold(_facts_table(preview.facts))
+        self._map.show_preview(preview)
+        self._show_first_rows(preview)
+        self._mapping.show_preview(preview)
+        has_content = [preview.bounds is not None, bool(preview.rows), bool(preview.mapping)]
+        for tab, is_visible in enumerate(has_content):
+            self._tabs.setTabVisible(tab, is_visible)
+        self._tabs.setVisible(any(has_content))
+
+    def _show_first_rows(self, preview: Preview) -> None:
+        table = self._first_rows
+        table.setRowCount(len(preview.rows))
+        table.setColumnCount(len(preview.headers))
+        table.setHorizontalHeaderLabels(preview.headers)
+        for row_number, cells in enumerate(preview.rows):
+            for column_number, text in enumerate(cells):
+                table.setItem(row_number, column_number, QTableWidgetItem(text))
+        table.resizeColumnsToContents()
+
+
+def _facts_table(facts: list[tuple[str, str]]) -> QWidget:
+    if not facts:
+        return label(tr("Nothing yet."), "muted")
+    grid = QGridLayout()
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setVerticalSpacing(2)
+    grid.setColumnStretch(1, 1)
+    for number, (title, text) in enumerate(facts):
+        grid.addWidget(label(title, "muted"), number, 0, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(label(text, wrap=True), number, 1)
+    return panel(grid)

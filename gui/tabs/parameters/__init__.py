@@ -1,0 +1,1 @@
+"""The Parameters tab (参数)."""
