@@ -12,7 +12,15 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from installers import bundle, debian, wheel, windows
-from installers.tools import PIP_INSTALL, ROOT, apt_install, may_install, pinned, python_of, run
+from installers.tools import (
+    PIP_INSTALL,
+    ROOT,
+    apt_install,
+    can_use_apt,
+    pinned_requirements,
+    python_of,
+    run,
+)
 
 VENV = ROOT / ".venv"
 PYTHON = python_of(VENV)
@@ -39,28 +47,31 @@ QT_LIBRARIES = {
 
 
 def setup() -> None:
-    with ThreadPoolExecutor(1) as aside:
-        system = aside.submit(install_qt_libraries)
+    """Makes .venv, and installs Qt's system libraries at the same time."""
+    with ThreadPoolExecutor(1) as background:
+        system = background.submit(install_qt_libraries)
         install_python_libraries()
         system.result()
 
 
 def install_python_libraries() -> None:
-    stamp, pins = VENV / "pins.txt", pinned("product", "checks")
+    """Installs the pinned libraries into .venv, unless the same pins are already installed."""
+    stamp, pins = VENV / "pins.txt", pinned_requirements("product", "checks")
     if not stamp.exists() or stamp.read_text() != "\n".join(pins):
         print("Installing the libraries into .venv ...", flush=True)
         if not PYTHON.exists():
             venv.create(VENV, with_pip=True)
         install = partial(run, PYTHON, *PIP_INSTALL, "--no-deps")
-        with ThreadPoolExecutor() as pool:  # pip unpacks on one core
+        with ThreadPoolExecutor() as pool:  # pip uses one core, so two pips take half each
             list(pool.map(lambda half: install(*half), (pins[::2], pins[1::2])))
         stamp.write_text("\n".join(pins))
 
 
 def install_qt_libraries() -> None:
+    """Installs what Qt lacks on Linux, or prints the command if it may not."""
     needed = QT_LIBRARIES if sys.platform == "linux" else {}
     missing = [package for name, package in needed.items() if not ctypes.util.find_library(name)]
-    if missing and may_install():
+    if missing and can_use_apt():
         apt_install(*missing)
     elif missing:
         print("The window needs system libraries. On Debian or Ubuntu, run:")
@@ -68,6 +79,7 @@ def install_qt_libraries() -> None:
 
 
 def demo() -> None:
+    """Runs the demo county, and opens the window on it if there is a screen."""
     folder = ROOT / "build" / "demo"
     project = folder / "project.qyproj"
     if not project.exists():
@@ -78,6 +90,7 @@ def demo() -> None:
 
 
 def test() -> None:
+    """Runs the linter, the format check, the import rules, the type check and the tests."""
     run(PYTHON, "-m", "ruff", "check", ".")
     run(PYTHON, "-m", "ruff", "format", "--check", ".")
     run(PYTHON.with_name("lint-imports"))
@@ -87,6 +100,7 @@ def test() -> None:
 
 
 def package(kind: str) -> None:
+    """Builds one kind of package, and tests it once installed."""
     if kind == "windows":
         windows.build()
     elif kind == "deb":

@@ -1,7 +1,8 @@
 """Writes the demo county's data into assets/examples/demo.
 
 The terrain is real: matplotlib's sample DEM of the Jacksboro fault, Tennessee, scaled and laid on a
-30 m grid in Jiangxi. Everything else is made up from it, with a fixed seed.
+30 m grid in Jiangxi. Everything else is made up from it, with a fixed seed. All steps draw from one
+stream of random numbers, so changing their order changes the data.
 """
 
 import csv
@@ -28,6 +29,7 @@ from engine.terrain.terrain import Terrain
 FOLDER = Path(__file__).resolve().parent.parent / "assets/examples/demo"
 GRID = Grid("EPSG:4548", 452_010.0, 3_120_000.0, 30.0, 688, 806)
 RANDOM = np.random.default_rng(7)
+# The row and column of each township's centre.
 TOWNSHIPS = {
     "青岭乡": (150, 170),
     "石桥镇": (140, 420),
@@ -58,6 +60,7 @@ SOILS = {
     3: ("紫色土", 42, 38, 20, 1.2, 0.74, 0.53),
     4: ("黄壤", 38, 35, 27, 3.8, 1.72, 0.46),
 }
+# The row and column of each rain gauge.
 GAUGES = {
     "青岭": (120, 150),
     "杨湾": (130, 690),
@@ -68,21 +71,25 @@ GAUGES = {
 MONTHLY_RAIN_MM = (68, 98, 168, 205, 228, 270, 135, 120, 78, 58, 70, 48)
 
 
-def noise(size_cells: float) -> Array:
+def smooth_noise(size_cells: float) -> Array:
+    """A random field over the grid with a standard deviation of 1, smoothed over `size_cells`."""
     field = ndimage.gaussian_filter(RANDOM.normal(size=GRID.whole.shape), size_cells)
     return field / field.std()
 
 
-def position(row: float, col: float) -> tuple[float, float]:
+def cell_centre(row: float, col: float) -> tuple[float, float]:
+    """The x and y of a cell's centre, in the grid's coordinate system."""
     return GRID.west + (col + 0.5) * GRID.cell_m, GRID.north - (row + 0.5) * GRID.cell_m
 
 
-def degrees(row: float, col: float) -> list[float]:
-    x, y = position(row, col)
+def longitude_latitude(row: float, col: float) -> list[float]:
+    """A cell's centre in degrees."""
+    x, y = cell_centre(row, col)
     return [round(values[0], 5) for values in warp.transform(GRID.crs, "EPSG:4490", [x], [y])]
 
 
 def write_raster(name: str, bands: list[Array], dtype: str, nodata: float, step: int = 1) -> None:
+    """Writes a GeoTIFF. A `step` above 1 keeps every so many cells, for a coarser raster."""
     stack = np.array([band[step // 2 :: step, step // 2 :: step] for band in bands]).astype(dtype)
     transform = GRID.transform(GRID.whole) * rasterio.Affine.scale(step)
     count, rows, cols = stack.shape
@@ -105,12 +112,14 @@ def write_raster(name: str, bands: list[Array], dtype: str, nodata: float, step:
             file.scales = [0.1]  # decimetres, which compress far better than fractions
 
 
-def write_table(name: str, header: str, rows: Iterable[Iterable[Any]]) -> None:
+def write_table(name: str, header: str, rows: Iterable[Iterable[object]]) -> None:
+    """Writes a CSV file that Excel opens. `header` has commas between its names."""
     with (FOLDER / name).open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([header.split(","), *rows])
 
 
-def write_polygons(name: str, shapes: dict[str, Any]) -> None:
+def write_polygons(name: str, shapes: dict[str, shapely.Geometry]) -> None:
+    """Writes named polygons to a GeoPackage."""
     (FOLDER / name).unlink(missing_ok=True)
     wkb, names = shapely.to_wkb(list(shapes.values())), np.array(list(shapes), object)
     raw.write(
@@ -125,8 +134,12 @@ def write_polygons(name: str, shapes: dict[str, Any]) -> None:
 
 
 def township_cells(heights: Array) -> Array:
+    """Each cell's township, numbered from 1, with wavy borders; 0 outside the county."""
     rows, cols = np.indices(heights.shape)
-    rows, cols = rows + 11 * noise(22) + 2 * noise(6), cols + 11 * noise(22) + 2 * noise(6)
+    rows, cols = (
+        rows + 11 * smooth_noise(22) + 2 * smooth_noise(6),
+        cols + 11 * smooth_noise(22) + 2 * smooth_noise(6),
+    )
     nearest = np.argmin(
         [np.hypot(rows - row, cols - col) for row, col in TOWNSHIPS.values()], axis=0
     )
@@ -135,30 +148,34 @@ def township_cells(heights: Array) -> Array:
 
 
 def land_use(heights: Array, slope_deg: Array, upslope: Array) -> Array:
-    rough = ndimage.gaussian_filter(slope_deg, 1.5) + 2.5 * noise(3) + (heights - 250) / 70
-    other = noise(5)
+    """Each cell's code in LAND_USES: fields on gentle land, forest on steep, towns and rivers."""
+    ruggedness = (
+        ndimage.gaussian_filter(slope_deg, 1.5) + 2.5 * smooth_noise(3) + (heights - 250) / 70
+    )
+    patchiness = smooth_noise(5)
     codes = np.select(
         [
-            rough < 5,
-            rough < 9.5,
-            (rough < 15) & (other > 1.1),
-            (rough < 24) & (other < -1.9),
-            noise(4) > 1.25,
-            noise(4) > 2.0,
+            ruggedness < 5,
+            ruggedness < 9.5,
+            (ruggedness < 15) & (patchiness > 1.1),
+            (ruggedness < 24) & (patchiness < -1.9),
+            smooth_noise(4) > 1.25,
+            smooth_noise(4) > 2.0,
         ],
         [11, 12, 13, 12, 22, 31],
         21,
     )
-    codes[noise(2.5) > 3.4] = 61
-    codes[(rough < 10) & (noise(2) > 1.55)] = 52
+    codes[smooth_noise(2.5) > 3.4] = 61
+    codes[(ruggedness < 10) & (smooth_noise(2) > 1.55)] = 52
     rows, cols = np.indices(heights.shape)
     for name, (row, col) in TOWNSHIPS.items():
         near = np.hypot(rows - row, cols - col) < 60
-        seat = np.unravel_index(
-            np.argmin(np.where(near, ndimage.gaussian_filter(rough, 6), np.inf)), rough.shape
+        town_centre = np.unravel_index(
+            np.argmin(np.where(near, ndimage.gaussian_filter(ruggedness, 6), np.inf)),
+            ruggedness.shape,
         )
         codes[
-            np.hypot(rows - seat[0], cols - seat[1]) + 2 * noise(3)
+            np.hypot(rows - town_centre[0], cols - town_centre[1]) + 2 * smooth_noise(3)
             < (18 if name == "城关镇" else 7)
         ] = 51
     codes[
@@ -168,13 +185,21 @@ def land_use(heights: Array, slope_deg: Array, upslope: Array) -> Array:
 
 
 def write_soils(heights: Array, slope_deg: Array) -> None:
+    """Writes the map of soil types with its table, and a raster of each soil property."""
     smooth = ndimage.gaussian_filter(slope_deg, 5)
     soil = np.select(
-        [smooth + noise(8) < 6.5, heights + 30 * noise(10) > 520, noise(25) > 0.9], [1, 4, 3], 2
+        [
+            smooth + smooth_noise(8) < 6.5,
+            heights + 30 * smooth_noise(10) > 520,
+            smooth_noise(25) > 0.9,
+        ],
+        [1, 4, 3],
+        2,
     )
     write_raster("soil.tif", [soil], "uint8", 0, step=3)
     header = "代码,名称,砂粒(%),粉粒(%),黏粒(%),有机质(%),全氮(g/kg),全磷(g/kg)"
     write_table("soil.csv", header, ([code, *row] for code, row in SOILS.items()))
+    # What each of SOILS' columns is multiplied by, to be stored as whole numbers.
     scales = {
         "sand": 10,
         "silt": 10,
@@ -187,7 +212,7 @@ def write_soils(heights: Array, slope_deg: Array) -> None:
         by_type = np.array([0, *(row[column] for row in SOILS.values())])[soil]
         write_raster(
             f"{name}.tif",
-            [ndimage.gaussian_filter(by_type * scale, 6) * (1 + 0.03 * noise(15))],
+            [ndimage.gaussian_filter(by_type * scale, 6) * (1 + 0.03 * smooth_noise(15))],
             "int16",
             -9999,
             step=8,
@@ -195,6 +220,8 @@ def write_soils(heights: Array, slope_deg: Array) -> None:
 
 
 def write_ndvi(codes: Array) -> None:
+    """Writes an NDVI image with a band for each season."""
+    # NDVI by land-use code, from winter to autumn.
     seasons = {
         11: (0.3, 0.5, 0.75, 0.5),
         12: (0.3, 0.42, 0.66, 0.48),
@@ -215,12 +242,13 @@ def write_ndvi(codes: Array) -> None:
             [codes == code for code in seasons], [values[season] for values in seasons.values()]
         )
         bands.append(
-            np.round(ndimage.gaussian_filter(by_class, 0.8) + 0.035 * noise(4), 2) * 10_000
+            np.round(ndimage.gaussian_filter(by_class, 0.8) + 0.035 * smooth_noise(4), 2) * 10_000
         )
     write_raster("ndvi.tif", bands, "int16", -3000, step=2)
 
 
 def write_rain() -> None:
+    """Writes ten years of daily rain at the gauges, and the gauges' positions."""
     days = pd.date_range("2014-01-01", "2023-12-31")
     wet = RANDOM.random(len(days)) < 0.38
     storms = (
@@ -240,14 +268,18 @@ def write_rain() -> None:
     )
     write_table("rain.csv", ",".join(["日期", *(f"{name}(mm)" for name in GAUGES)]), rows)
     write_table(
-        "stations.csv", "站名,经度,纬度", ([name, *degrees(*cell)] for name, cell in GAUGES.items())
+        "stations.csv",
+        "站名,经度,纬度",
+        ([name, *longitude_latitude(*cell)] for name, cell in GAUGES.items()),
     )
 
 
 def write_statistics(townships: Array, codes: Array) -> None:
+    """Writes each township's livestock, people and water quality target."""
     rows = []
     for number, name in enumerate(TOWNSHIPS, 1):
         farmland_hm2 = np.sum((townships == number) & (codes < 20)) * GRID.cell_km2 * 100
+        # Cattle, pigs, sheep, poultry and people per hm² of farmland.
         per_hm2 = np.array([0.6, 9, 0.9, 150, 9]) * RANDOM.lognormal(0, 0.55, 5)
         rows.append(
             [
@@ -264,6 +296,7 @@ def write_statistics(townships: Array, codes: Array) -> None:
 
 
 def write_zones(townships: Array, upslope: Array) -> None:
+    """Writes the townships' and the county's boundaries, and three river outlets."""
     traced = features.shapes(townships, townships > 0, transform=GRID.transform(GRID.whole))
     cells = {
         list(TOWNSHIPS)[int(number) - 1]: shapely.geometry.shape(shape) for shape, number in traced
@@ -280,15 +313,15 @@ def write_zones(townships: Array, upslope: Array) -> None:
         "outlets.csv",
         "名称,经度,纬度",
         (
-            [name, *degrees(*map(int, cell))]
+            [name, *longitude_latitude(*map(int, cell))]
             for name, cell in zip(("青岭河口", "竹源河口", "南河口"), outlets, strict=True)
         ),
     )
 
 
 def earlier_land_use(codes: Array, slope_deg: Array) -> Array:
-    """Some of today's shrub was still ploughed, and some of today's ploughland was forest."""
-    patchy = noise(5)
+    """The land use of 2015, when some shrub was still ploughed and some fields were forest."""
+    patchy = smooth_noise(5)
     ploughed, wooded = (
         (codes == 22) & (patchy > 0.3),
         (codes == 12) & (patchy < -1.3) & (slope_deg > 6),

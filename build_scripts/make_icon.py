@@ -11,11 +11,13 @@ ASSETS = Path(__file__).resolve().parent.parent / "assets"
 def main() -> None:
     picture = Image.new("RGBA", (1024, 1024), "#1f6f6b")
     pen, x = ImageDraw.Draw(picture), np.linspace(0, 1024, 200)
+    # The two ridges.
     for colour, height, phase in (("#4c9f86", 700, 0.5), ("#a6d9a0", 840, 3.0)):
         pen.polygon(
             [*zip(x, height + 70 * np.sin(x / 170 + phase), strict=True), (1024, 1024), (0, 1024)],
             colour,
         )
+    # The drop.
     turn = np.linspace(0, 2 * np.pi, 200)
     pen.polygon(
         list(
@@ -27,6 +29,7 @@ def main() -> None:
         ),
         "white",
     )
+    # Round the corners, and shrink the picture, which smooths its edges.
     mask = Image.new("L", picture.size)
     ImageDraw.Draw(mask).rounded_rectangle((32, 32, 992, 992), 200, 255)
     picture.putalpha(mask)

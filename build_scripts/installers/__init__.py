@@ -1,1 +1,1 @@
-"""Builds, installs and tries each form that the product ships in. Standard library only."""
+"""Builds each kind of package, installs it and tests it, using only the standard library."""

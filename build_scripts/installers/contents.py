@@ -1,4 +1,4 @@
-"""What goes into the frozen program, and what is pruned. Runs inside PyInstaller."""
+"""What goes into the frozen program, and what is left out. This runs inside PyInstaller."""
 
 import re
 import shutil
@@ -7,19 +7,18 @@ import sys
 import sysconfig
 from importlib import metadata, util
 from pathlib import Path
-from typing import Any
 
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
-from installers.tools import ROOT, VERSION, pinned
+from installers.tools import ROOT, VERSION, pinned_requirements
 
 Entry = tuple[str, str, str]  # place in the bundle, source, and kind
 ON_WINDOWS = sys.platform == "win32"
 FOLDER = "qingyuan-files"
-# Whether each has a console. As with python and pythonw, the window's opens none.
+# The programs, and whether each has a console. Like pythonw, qingyuanw has none.
 PROGRAMS = {"qingyuan": True, **({"qingyuanw": False} if ON_WINDOWS else {})}
-_GEO = ("rasterio", "pyogrio")
-# numba finds a kernel's cache by its source file; python-docx finds its templates so.
+_GDAL_PACKAGES = ("rasterio", "pyogrio")
+# These need their source files: numba finds a kernel's cache, and python-docx its templates, by them.
 AS_SOURCE = {"engine": "pyz+py", "docx": "pyz+py"}
 _UNUSED = """
     tkinter readline curses setuptools pkg_resources pip pytest _pytest mypy hypothesis rich pygments
@@ -57,27 +56,34 @@ def _folder_of(package: str) -> Path:
 
 
 def binaries() -> list[tuple[str, str]]:
-    """Libraries that Windows wheels load from a folder beside them, where no import leads."""
-    beside = [_folder_of(package).with_name(f"{package}.libs") for package in (*_GEO, "shapely")]
-    return [(str(file), file.parent.name) for folder in beside for file in folder.glob("*.dll")]
+    """The DLLs that Windows wheels keep beside their packages, which PyInstaller does not find."""
+    library_folders = [
+        _folder_of(package).with_name(f"{package}.libs") for package in (*_GDAL_PACKAGES, "shapely")
+    ]
+    return [
+        (str(file), file.parent.name) for folder in library_folders for file in folder.glob("*.dll")
+    ]
 
 
 def data() -> list[tuple[str, str]]:
+    """The files other than code: our assets, GDAL's and PROJ's data, and some packages' metadata."""
     found = [(str(ROOT / "assets"), "assets")]
-    for package in _GEO:
+    for package in _GDAL_PACKAGES:
         found += collect_data_files(package, includes=["gdal_data/*", "proj_data/*"])
     # For the versions in a run's log.
     return found + [
-        each
+        entry
         for name in ("numpy", "numba", "pandas", "rasterio", "shapely")
-        for each in copy_metadata(name)
+        for entry in copy_metadata(name)
     ]
 
 
 def hidden_imports() -> list[str]:
-    """Compiled modules import these where PyInstaller cannot see it."""
+    """The modules that compiled code imports, which PyInstaller cannot see."""
     files = [
-        (package, file) for package in (*_GEO, "isal") for file in _folder_of(package).glob("*.*")
+        (package, file)
+        for package in (*_GDAL_PACKAGES, "isal")
+        for file in _folder_of(package).glob("*.*")
     ]
     return ["numba._devicearray"] + [
         f"{package}.{file.name.partition('.')[0]}"
@@ -86,13 +92,16 @@ def hidden_imports() -> list[str]:
     ]
 
 
-def used(entries: list[Entry]) -> list[Entry]:
-    kept = [each for each in entries if not _UNUSED_FILES.search(Path(each[0]).as_posix())]
-    places = {each[0] for each in kept}
-    return [each for each in kept if each[2] != "SYMLINK" or "/" in each[0] or each[1] in places]
+def without_unused(entries: list[Entry]) -> list[Entry]:
+    """Leaves out the files that the program never uses, and the links that led to them."""
+    kept = [entry for entry in entries if not _UNUSED_FILES.search(Path(entry[0]).as_posix())]
+    places = {entry[0] for entry in kept}
+    return [
+        entry for entry in kept if entry[2] != "SYMLINK" or "/" in entry[0] or entry[1] in places
+    ]
 
 
-def windows_resources(name: str, work: Path) -> dict[str, Any]:
+def windows_resources(name: str, work: Path) -> dict[str, object]:
     """A program's icon and version information. The installer takes the same icon from `work`."""
     if not ON_WINDOWS:
         return {}
@@ -109,7 +118,7 @@ def windows_resources(name: str, work: Path) -> dict[str, Any]:
         "OriginalFilename": f"{name}.exe",
         "LegalCopyright": "MIT License",
     }
-    chinese = info.StringTable("080404B0", [info.StringStruct(*each) for each in texts.items()])
+    chinese = info.StringTable("080404B0", [info.StringStruct(*entry) for entry in texts.items()])
     parts = [
         info.StringFileInfo([chinese]),
         info.VarFileInfo([info.VarStruct("Translation", [0x804, 1200])]),
@@ -121,6 +130,7 @@ def windows_resources(name: str, work: Path) -> dict[str, Any]:
 
 
 def write_licences(folder: Path, bundled: list[Entry]) -> None:
+    """Gathers the licences of Qingyuan, its font, Python and every bundled library."""
     shutil.copytree(ROOT / "assets/licences", folder)
     shutil.copyfile(ROOT / "LICENSE", folder / "Qingyuan.txt")
     shutil.copyfile(ROOT / "assets/fonts/OFL.txt", folder / "NotoSansSC.txt")
@@ -129,7 +139,7 @@ def write_licences(folder: Path, bundled: list[Entry]) -> None:
         next(file for place in places if (file := place / "LICENSE.txt").exists()),
         folder / "Python.txt",
     )
-    for pin in [*pinned("product"), "pyinstaller"]:
+    for pin in [*pinned_requirements("product"), "pyinstaller"]:
         library = metadata.distribution(pin.partition("==")[0])
         about = [
             f"{key}: {value}"
@@ -146,11 +156,12 @@ def write_licences(folder: Path, bundled: list[Entry]) -> None:
             "\n\n".join(["\n".join(about), *texts]), "utf-8"
         )
     for package in _system_packages(bundled):
-        if (terms := Path("/usr/share/doc", package, "copyright")).exists():
-            shutil.copyfile(terms, folder / f"{package}.txt")
+        if (licence := Path("/usr/share/doc", package, "copyright")).exists():
+            shutil.copyfile(licence, folder / f"{package}.txt")
 
 
 def _system_packages(bundled: list[Entry]) -> set[str]:
+    """The Debian packages that the bundled system libraries come from."""
     names = [
         f"*/{Path(source).name}"
         for _, source, _ in bundled

@@ -1,4 +1,4 @@
-"""The .deb: built inside Debian 11, so that it runs there and on what is newer, and tried there."""
+"""Builds and tests the .deb inside Debian 11, so that it runs there and on newer systems."""
 
 import os
 import shlex
@@ -12,18 +12,18 @@ from installers.tools import (
     HERE,
     ROOT,
     VERSION,
-    announce,
     apt_install,
-    emptied,
-    install_for,
-    may_install,
-    pinned,
+    can_use_apt,
+    empty_folder,
+    install_wheels_for,
+    pinned_requirements,
+    print_size,
+    print_step,
     require,
     run,
-    step,
     virtual_screen,
 )
-from installers.trial import foreign_settings, try_out
+from installers.trial import make_foreign_proj_folder, run_trial
 
 WORK = BUILD / "debian"
 PACKAGE = DIST / f"qingyuan_{VERSION}_amd64.deb"
@@ -36,9 +36,9 @@ _DEPENDS = (
 )
 
 
-def inside(system: Path, script: str, **variables: str) -> None:
-    """Runs a shell script there. Its mounts are its own, and end with it."""
-    mounted = (
+def run_in_chroot(system: Path, script: str, **variables: str) -> None:
+    """Runs a shell script inside `system`, with a clean environment and mounts that end with it."""
+    mount_and_enter = (
         'mount -t proc proc "$0/proc" && mount -t tmpfs shm "$0/dev/shm" && exec chroot "$0" "$@"'
     )
     variables = {
@@ -48,30 +48,43 @@ def inside(system: Path, script: str, **variables: str) -> None:
         **{name: value for name, value in os.environ.items() if name.lower().endswith("_proxy")},
         **variables,
     }
-    clean = ["env", "-i", *(f"{name}={value}" for name, value in variables.items())]
-    run("unshare", "--mount", "sh", "-c", mounted, system, *clean, "sh", "-ec", script)
+    clean_environment = ["env", "-i", *(f"{name}={value}" for name, value in variables.items())]
+    run(
+        "unshare",
+        "--mount",
+        "sh",
+        "-c",
+        mount_and_enter,
+        system,
+        *clean_environment,
+        "sh",
+        "-ec",
+        script,
+    )
 
 
 def _fresh_system(name: str) -> Path:
-    """A copy of the least Debian 11, which is fetched once."""
+    """A new copy of a minimal Debian 11, which is downloaded only once."""
     base = WORK / "base"
     if not (base / "complete").exists():
-        step("Fetching Debian 11")
-        run("unshare", "--mount", "debootstrap", "--variant=minbase", "bullseye", emptied(base))
+        print_step("Fetching Debian 11")
+        run(
+            "unshare", "--mount", "debootstrap", "--variant=minbase", "bullseye", empty_folder(base)
+        )
         (base / "complete").touch()
-    run("cp", "-a", f"{base}/.", emptied(WORK / name))
+    run("cp", "-a", f"{base}/.", empty_folder(WORK / name))
     for file in ("etc/hosts", "etc/resolv.conf"):
         shutil.copyfile(f"/{file}", WORK / name / file)
     return WORK / name
 
 
-def _builder(qt_libraries: list[str]) -> Path:
-    """Debian 11 has Python 3.9, so 3.11 is compiled from Debian 12's source."""
+def _build_system(qt_libraries: list[str]) -> Path:
+    """A Debian 11 with Python 3.11, compiled from Debian 12's source since Debian 11 has 3.9."""
     if (WORK / "builder/complete").exists():
         return WORK / "builder"
     system = _fresh_system("builder")
-    step("Compiling Python 3.11")
-    inside(
+    print_step("Compiling Python 3.11")
+    run_in_chroot(
         system,
         f"""
         cd /etc/apt
@@ -94,12 +107,15 @@ def _builder(qt_libraries: list[str]) -> Path:
 
 
 def freeze(qt_libraries: list[str]) -> Path:
-    system = _builder(qt_libraries)
-    step("Freezing")
-    install_for(
-        system / "opt/python/lib/python3.11/site-packages", _PLATFORMS, pinned("product", "build")
+    """Runs PyInstaller inside Debian 11, and returns the folder of the frozen program."""
+    system = _build_system(qt_libraries)
+    print_step("Freezing")
+    install_wheels_for(
+        system / "opt/python/lib/python3.11/site-packages",
+        _PLATFORMS,
+        pinned_requirements("product", "build"),
     )
-    source = emptied(system / "source")
+    source = empty_folder(system / "source")
     for name in (
         "main.py",
         "LICENSE",
@@ -110,15 +126,16 @@ def freeze(qt_libraries: list[str]) -> Path:
         "build_scripts",
     ):
         run("cp", "-r", ROOT / name, source)
-    emptied(system / "frozen")
+    empty_folder(system / "frozen")
     arguments = pyinstaller_arguments(Path("/frozen"), Path("/source"))
-    inside(system, shlex.join([f"/{_PYTHON}", *map(str, arguments)]), HOME="/root")
+    run_in_chroot(system, shlex.join([f"/{_PYTHON}", *map(str, arguments)]), HOME="/root")
     return system / "frozen/qingyuan"
 
 
 def pack(bundle: Path) -> None:
-    step("Packing")
-    tree = emptied(WORK / "tree")
+    """Makes the .deb from the frozen program, with its menu entry and file associations."""
+    print_step("Packing")
+    tree = empty_folder(WORK / "tree")
     shutil.copytree(bundle, tree / "opt/qingyuan", symlinks=True)
     copies = {
         HERE / "qingyuan.desktop": "usr/share/applications/qingyuan.desktop",
@@ -153,10 +170,11 @@ def pack(bundle: Path) -> None:
 
 
 def try_installed() -> None:
-    step("Installing in a clean Debian 11")
+    """Installs the .deb in a clean Debian 11, runs the trial as a user, and uninstalls it."""
+    print_step("Installing in a clean Debian 11")
     system = _fresh_system("clean")
     shutil.copyfile(PACKAGE, system / "tmp/qingyuan.deb")
-    inside(
+    run_in_chroot(
         system,
         """
         apt-get update -qq
@@ -168,12 +186,12 @@ def try_installed() -> None:
         useradd --create-home engineer
         """,
     )
-    foreign_settings(system / "opt/other-gis")
+    make_foreign_proj_folder(system / "opt/other-gis")
     with virtual_screen() as display:
 
         def qingyuan(*arguments: str) -> None:
             as_user = "cd; setpriv --reuid=engineer --regid=engineer --clear-groups qingyuan "
-            inside(
+            run_in_chroot(
                 system,
                 as_user + shlex.join(arguments),
                 HOME="/home/engineer",
@@ -181,19 +199,20 @@ def try_installed() -> None:
                 PROJ_LIB="/opt/other-gis",
             )
 
-        try_out(qingyuan, system / "home/engineer")
+        run_trial(qingyuan, system / "home/engineer")
     require(
         any((system / "home/engineer/.cache/Qingyuan").rglob("*.nbc")), "the kernels are cached"
     )
-    step("Uninstalling")
-    inside(system, "dpkg --purge qingyuan")
+    print_step("Uninstalling")
+    run_in_chroot(system, "dpkg --purge qingyuan")
     require(not (system / "opt/qingyuan").exists(), "the program is removed")
     require((system / "home/engineer/汉江/project.qyproj").exists(), "the user's projects stay")
 
 
 def build(qt_libraries: list[str]) -> None:
-    require(may_install(), "this build makes a chroot, and so needs root on Debian")
+    """Builds the .deb and tests it."""
+    require(can_use_apt(), "this build makes a chroot, and so needs root on Debian")
     apt_install("debootstrap")
     pack(freeze(qt_libraries))
     try_installed()
-    announce(PACKAGE)
+    print_size(PACKAGE)

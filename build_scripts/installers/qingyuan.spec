@@ -20,7 +20,7 @@ analysis = Analysis(
     module_collection_mode=contents.AS_SOURCE,
     noarchive=True,  # loose modules pack far smaller, and the two programs on Windows share them
 )
-binaries, data = contents.used(analysis.binaries), contents.used(analysis.datas)
+binaries, data = contents.without_unused(analysis.binaries), contents.without_unused(analysis.datas)
 code = PYZ(analysis.pure)
 programs = [
     EXE(

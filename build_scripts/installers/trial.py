@@ -1,4 +1,4 @@
-"""Puts an installed copy through its self-test, a real case and a batch."""
+"""The trial of an installed copy: its self-test, a real case and a batch."""
 
 import functools
 import json
@@ -8,25 +8,25 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from installers.tools import ROOT, require, step
+from installers.tools import ROOT, print_step, require
 
 _CASES = ROOT.parent / "shared/cases"
-_HAN_RIVER = {"totals.export_tn_t": (179_127.0, 1e-3)}  # Tang et al. 2018
+_HAN_RIVER_EXPECTED = {"totals.export_tn_t": (179_127.0, 1e-3)}  # Tang et al. 2018
 
 
-def foreign_settings(folder: Path) -> Path:
-    """A folder for PROJ_LIB to name, as another GIS leaves it: with a database that ours cannot use."""
+def make_foreign_proj_folder(folder: Path) -> Path:
+    """Imitates another GIS's PROJ_LIB folder, whose database our program cannot use."""
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "proj.db").write_text("not this program's")
     return folder
 
 
-def try_out(qingyuan: Callable[..., None], folder: Path) -> None:
-    """`qingyuan` runs the program in `folder`, with the arguments given."""
-    step("Self-test")
+def run_trial(qingyuan: Callable[..., None], folder: Path) -> None:
+    """Runs the trial. `qingyuan` must run the installed program in `folder` with its arguments."""
+    print_step("Self-test")
     qingyuan("selftest")
     qingyuan("example", "hanjiang", "汉江")
-    expected = {"汉江": _HAN_RIVER}
+    expected = {"汉江": _HAN_RIVER_EXPECTED}
     if _CASES.is_dir():
         shutil.copytree(_CASES / "dianbu", folder / "店埠河", copy_function=shutil.copyfile)
         (folder / "店埠河").chmod(0o755)
@@ -35,15 +35,16 @@ def try_out(qingyuan: Callable[..., None], folder: Path) -> None:
         ]
     else:
         print("The Dianbu case is skipped: ../shared is absent.")
-    step("Real cases")
-    last = list(expected)[-1]
-    qingyuan("run", f"{last}/project.qyproj", "--out", "结果")
-    _check(folder / "结果", expected[last])
+    print_step("Real cases")
+    case_name = list(expected)[-1]
+    qingyuan("run", f"{case_name}/project.qyproj", "--out", "结果")
+    _check_summary(folder / "结果", expected[case_name])
     qingyuan("batch", "汉江/project.qyproj", "--out", "批量")
-    _check(folder / "批量/project", _HAN_RIVER)
+    _check_summary(folder / "批量/project", _HAN_RIVER_EXPECTED)
 
 
-def _check(results: Path, expected: dict[str, tuple[float, float]]) -> None:
+def _check_summary(results: Path, expected: dict[str, tuple[float, float]]) -> None:
+    """Checks summary.json against values with relative tolerances, given by dotted keys."""
     summary = json.loads((results / "summary.json").read_text("utf-8"))
     for path, (value, tolerance) in expected.items():
         found = functools.reduce(operator.getitem, path.split("."), summary)

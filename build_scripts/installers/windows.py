@@ -18,27 +18,27 @@ from installers.tools import (
     HERE,
     PIP_INSTALL,
     VERSION,
-    announce,
     apt_install,
-    emptied,
-    pinned,
+    empty_folder,
+    pinned_requirements,
+    print_size,
+    print_step,
     python_of,
     require,
     run,
-    step,
 )
-from installers.trial import foreign_settings, try_out
+from installers.trial import make_foreign_proj_folder, run_trial
 from installers.wine import Wine, clean_wine, windows_python
 
 WORK = BUILD / "windows"
 INSTALLER = DIST / f"qingyuan-{VERSION}-setup.exe"
 PORTABLE = DIST / f"qingyuan-{VERSION}-portable.zip"
-_NATIVE = os.name == "nt"
-_OPENS = r"HKCU\Software\Classes\Qingyuan.Project\shell\open\command"
+_ON_WINDOWS = os.name == "nt"
+_OPEN_COMMAND_KEY = r"HKCU\Software\Classes\Qingyuan.Project\shell\open\command"
 
 
-class Native:
-    """Windows itself, with what `Wine` offers."""
+class NativeWindows:
+    """Runs commands on real Windows, through the same methods that `Wine` has."""
 
     def __init__(self, folder: Path) -> None:
         self.drive = folder
@@ -46,6 +46,7 @@ class Native:
     def output(
         self, *command: object, cwd: Path | None = None, env: Mapping[str, str] | None = None
     ) -> tuple[int, str]:
+        """Runs a command, and returns its exit code and what it printed."""
         # NSIS takes the rest of the line after /D= as it is, without quotes.
         line = " ".join(
             part if part.startswith("/D=") else subprocess.list2cmdline([part])
@@ -60,13 +61,14 @@ class Native:
         return str(path)
 
 
-Windows = Native | Wine
+Windows = NativeWindows | Wine
 
 
 @contextmanager
 def clean_windows(name: str) -> Iterator[Windows]:
-    if _NATIVE:
-        yield Native(emptied(WORK / name))
+    """Yields real Windows with an empty working folder, or on Linux a newly set up wine."""
+    if _ON_WINDOWS:
+        yield NativeWindows(empty_folder(WORK / name))
     else:
         with clean_wine(WORK / name) as wine:
             yield wine
@@ -78,55 +80,63 @@ def _run(
     cwd: Path | None = None,
     env: Mapping[str, str] | None = None,
 ) -> str:
+    """Runs a Windows command and prints its output. If it fails, the whole script ends."""
     code, printed = windows.output(*command, cwd=cwd, env=env)
     print(printed, end="", flush=True)
     require(code == 0, f"{' '.join(map(str, command))} ended with {code}")
     return printed
 
 
-def _python() -> Path:
-    if not _NATIVE:
+def _prepare_python() -> Path:
+    """Sets up a Windows Python with the product's libraries and PyInstaller."""
+    if not _ON_WINDOWS:
         return windows_python(WORK / "python")
     venv.create(WORK / "python", with_pip=True, clear=True)
-    run(python_of(WORK / "python"), *PIP_INSTALL, *pinned("product", "build"))
+    run(python_of(WORK / "python"), *PIP_INSTALL, *pinned_requirements("product", "build"))
     return python_of(WORK / "python")
 
 
 def _makensis() -> list[str]:
-    if not _NATIVE:
+    """The command that runs the NSIS compiler, which is installed if it is missing."""
+    if not _ON_WINDOWS:
         apt_install("nsis")
         return ["makensis", "-XTarget amd64-unicode"]  # wine here runs no 32-bit program
-    usual = Path(os.environ["PROGRAMFILES(X86)"], "NSIS/makensis.exe")
-    if not (shutil.which("makensis") or usual.exists()):
+    default_path = Path(os.environ["PROGRAMFILES(X86)"], "NSIS/makensis.exe")
+    if not (shutil.which("makensis") or default_path.exists()):
         require(shutil.which("winget"), "first install NSIS 3")
         run("winget", "install", "--exact", "--id", "NSIS.NSIS")
-    return [shutil.which("makensis") or str(usual)]
+    return [shutil.which("makensis") or str(default_path)]
 
 
 def freeze() -> None:
-    python = _python()
-    step("Freezing")
+    """Runs PyInstaller with the Windows Python."""
+    python = _prepare_python()
+    print_step("Freezing")
     with clean_windows("builder") as windows:
-        arguments = pyinstaller_arguments(emptied(WORK / "frozen"))
+        arguments = pyinstaller_arguments(empty_folder(WORK / "frozen"))
         _run(
             windows,
             python,
-            *(windows.path(each) if isinstance(each, Path) else each for each in arguments),
+            *(
+                windows.path(argument) if isinstance(argument, Path) else argument
+                for argument in arguments
+            ),
         )
 
 
 def pack() -> None:
-    step("Packing")
+    """Makes the installer and the portable zip from the frozen program, side by side."""
+    print_step("Packing")
     DIST.mkdir(exist_ok=True)
     frozen = WORK / "frozen"
-    defined = {
+    definitions = {
         "VERSION": VERSION,
         "BUNDLE": frozen / "qingyuan",
         "ICON": frozen / "scratch/qingyuan/qingyuan.ico",
         "OUTPUT": INSTALLER,
     }
-    with ThreadPoolExecutor(1) as aside:
-        zipped = aside.submit(
+    with ThreadPoolExecutor(1) as background:
+        zipped = background.submit(
             shutil.make_archive, str(PORTABLE.with_suffix("")), "zip", frozen, "qingyuan"
         )
         options = [
@@ -134,46 +144,66 @@ def pack() -> None:
             "-WX",
             "-INPUTCHARSET",
             "UTF8",
-            *(f"-D{name}={value}" for name, value in defined.items()),
+            *(f"-D{name}={value}" for name, value in definitions.items()),
         ]
         run(*_makensis(), *options, HERE / "installer.nsi", env={"LC_ALL": "C.UTF-8"})
         zipped.result()
 
 
 def try_installed() -> None:
+    """Tests installing, upgrading, the trial and uninstalling, and then the portable zip."""
     with clean_windows("clean") as windows:
-        home, documents = windows.drive / "软件/清源", emptied(windows.drive / "我的 文档")
-        step("Installing over an older copy")
-        _run(windows, INSTALLER, "/S", f"/D={windows.path(home)}")
-        old, kept = home / "qingyuan-files/left-over.dll", home / "某县.qyproj"
-        for file in (old, kept):
+        program_folder, documents = (
+            windows.drive / "软件/清源",
+            empty_folder(windows.drive / "我的 文档"),
+        )
+        print_step("Installing over an older copy")
+        _run(windows, INSTALLER, "/S", f"/D={windows.path(program_folder)}")
+        old_file, user_project = (
+            program_folder / "qingyuan-files/left-over.dll",
+            program_folder / "某县.qyproj",
+        )
+        for file in (old_file, user_project):
             file.touch()
         _run(windows, INSTALLER, "/S")
         require(
-            kept.exists() and not old.exists(), "an upgrade replaces the program, and only that"
+            user_project.exists() and not old_file.exists(),
+            "an upgrade replaces the program, and only that",
         )
-        require("qingyuanw.exe" in windows.output("reg", "query", _OPENS)[1], ".qyproj files open")
         require(
-            _NATIVE or len(list((WORK / "clean").rglob("清源.lnk"))) == 2,
+            "qingyuanw.exe" in windows.output("reg", "query", _OPEN_COMMAND_KEY)[1],
+            ".qyproj files open",
+        )
+        require(
+            _ON_WINDOWS or len(list((WORK / "clean").rglob("清源.lnk"))) == 2,
             "the shortcuts are made",
         )
-        foreign = {"PROJ_LIB": windows.path(foreign_settings(windows.drive / "other-gis"))}
+        foreign = {"PROJ_LIB": windows.path(make_foreign_proj_folder(windows.drive / "other-gis"))}
 
         def qingyuan(*arguments: str) -> None:
             program = "qingyuanw.exe" if arguments == ("selftest",) else "qingyuan.exe"
-            _run(windows, windows.path(home / program), *arguments, cwd=documents, env=foreign)
+            _run(
+                windows,
+                windows.path(program_folder / program),
+                *arguments,
+                cwd=documents,
+                env=foreign,
+            )
 
-        try_out(qingyuan, documents)
-        step("Uninstalling")
-        _run(windows, windows.path(home / "uninstall.exe"), "/S")
-        for _ in range(120):  # it goes on as a copy of itself
-            if list(home.iterdir()) == [kept] and windows.output("reg", "query", _OPENS)[0]:
+        run_trial(qingyuan, documents)
+        print_step("Uninstalling")
+        _run(windows, windows.path(program_folder / "uninstall.exe"), "/S")
+        for _ in range(120):  # the uninstaller returns at once, and a copy of it does the work
+            if (
+                list(program_folder.iterdir()) == [user_project]
+                and windows.output("reg", "query", _OPEN_COMMAND_KEY)[0]
+            ):
                 break
             time.sleep(1)
         else:
             sys.exit("Failed: the uninstaller removes the program, and only that")
         require(not any((WORK / "clean").rglob("清源.lnk")), "the shortcuts are removed")
-        step("The portable copy")
+        print_step("The portable copy")
         shutil.unpack_archive(PORTABLE, documents)
         _run(
             windows,
@@ -185,9 +215,10 @@ def try_installed() -> None:
 
 
 def build() -> None:
+    """Builds the installer and the portable zip, and tests them."""
     _makensis()
     freeze()
     pack()
     try_installed()
-    announce(INSTALLER)
-    announce(PORTABLE)
+    print_size(INSTALLER)
+    print_size(PORTABLE)
