@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -14,70 +15,83 @@ from engine.terrain.d8 import OUTLET
 from engine.terrain.terrain import Terrain
 
 
-def _links(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
-    """The stream cells in flow order, and the reach of each."""
+class _Streams(NamedTuple):
+    cells: Array  # flat indices, each before its receiver
+    reaches: Array  # the number of each cell's reach, from 1
+
+
+def _streams(terrain: Terrain, threshold_km2: float) -> _Streams:
     flow = terrain.flow
     cells = np.flatnonzero(flow.upslope > terrain.stream_cells(threshold_km2))
-    order = np.argsort(flow.upslope[cells], kind="stable")
-    places = np.empty_like(order)
-    places[order] = np.arange(order.size)
-    ways = flow.directions[cells]
-    receivers = np.where(
-        ways == OUTLET, -1, places[np.searchsorted(cells, cells + flow.offsets[ways])]
-    )
-    return cells[order], network.label_links(receivers[order])
+    flow_order = np.argsort(flow.upslope[cells], kind="stable")
+    place_in_order = np.empty_like(flow_order)
+    place_in_order[flow_order] = np.arange(flow_order.size)
+    directions = flow.directions[cells]
+    receivers = place_in_order[np.searchsorted(cells, cells + flow.offsets[directions])]
+    receivers[directions == OUTLET] = -1
+    return _Streams(cells[flow_order], network.label_reaches(receivers[flow_order]))
 
 
 def _catchments(terrain: Terrain, labels: Array) -> Array:
+    """The grid on which each cell has the first of these labels that its water meets."""
     terrain.flow.walk_up(network.spread_upslope, labels)
     return terrain.on_grid(labels).astype(np.min_scalar_type(max(int(labels.max()), 1)))
 
 
 @dataclass(frozen=True)
 class Network:
-    """How basins drain, by their numbers."""
+    """Which sub-basin drains into which, by their numbers."""
 
     below: dict[int, int]  # the next basin downstream, where there is one
     above_km2: dict[int, float]  # all the land above each one's outlet
 
     def with_upstream(self, basins: Iterable[int]) -> set[int]:
+        """These basins, and all that drain into them."""
         found = set(basins)
-        for basin in sorted(self.below, key=self.above_km2.__getitem__, reverse=True):
+        downstream_first = sorted(self.below, key=lambda basin: self.above_km2[basin], reverse=True)
+        for basin in downstream_first:
             if self.below[basin] in found:
                 found.add(basin)
         return found
 
     def area_km2(self, with_upstream: set[int]) -> float:
-        last = (each for each in with_upstream if self.below.get(each) not in with_upstream)
-        return sum(self.above_km2.get(each, 0.0) for each in last)
+        """The area of a set of basins that includes everything upstream of them."""
+        lowest = [basin for basin in with_upstream if self.below.get(basin) not in with_upstream]
+        return sum(self.above_km2.get(basin, 0.0) for basin in lowest)
 
 
 def network_of(terrain: Terrain, basins: Array, outlets: Sequence[tuple[int, int]]) -> Network:
-    flow, width = terrain.flow, terrain.grid.cols + 2
+    """Follows the water one step beyond each outlet, given as row and column, to the next basin."""
+    flow = terrain.flow
+    bordered_cols = terrain.grid.cols + 2
     below, above_km2 = {}, {}
     for row, col in outlets:
-        own, cell = int(basins[row, col]), (row + 1) * width + col + 1
-        next_row, next_col = divmod(cell + flow.offsets[flow.directions[cell]], width)
-        above_km2[own] = float(flow.upslope[cell] * terrain.grid.cell_km2)
-        if (other := int(basins[next_row - 1, next_col - 1])) not in (0, own):
-            below[own] = other
+        basin = int(basins[row, col])
+        cell = (row + 1) * bordered_cols + col + 1
+        above_km2[basin] = float(flow.upslope[cell] * terrain.grid.cell_km2)
+        next_row, next_col = divmod(cell + flow.offsets[flow.directions[cell]], bordered_cols)
+        next_basin = int(basins[next_row - 1, next_col - 1])
+        if next_basin not in (0, basin):
+            below[basin] = next_basin
     return Network(below, above_km2)
 
 
-def _last_cells(cells: Array, reaches: Array) -> Array:
+def _reach_ends(cells: Array, reaches: Array) -> Array:
     ends = np.zeros(reaches.max(initial=0), np.int64)
     ends[reaches - 1] = cells  # in flow order, so the last cell of each reach stays
     return ends
 
 
 def reach_outlets(terrain: Terrain, threshold_km2: float) -> list[tuple[int, int]]:
-    rows, cols = np.divmod(_last_cells(*_links(terrain, threshold_km2)), terrain.grid.cols + 2)
+    """The row and column of each reach's last cell."""
+    cells, reaches = _streams(terrain, threshold_km2)
+    rows, cols = np.divmod(_reach_ends(cells, reaches), terrain.grid.cols + 2)
     return list(zip((rows - 1).tolist(), (cols - 1).tolist(), strict=True))
 
 
 def basins_by_threshold(terrain: Terrain, threshold_km2: float) -> Array:
     """One sub-basin per reach; 0 where water leaves the DEM before it gathers to a stream."""
-    cells, reaches = _links(terrain, threshold_km2)
+    cells, reaches = _streams(terrain, threshold_km2)
     labels = np.zeros(terrain.flow.directions.size, np.int32)
     labels[cells] = reaches
     return _catchments(terrain, labels)
@@ -94,36 +108,40 @@ def basins_of_outlets(terrain: Terrain, outlets: list[tuple[int, int]]) -> Array
 def snapped(
     terrain: Terrain, x: float, y: float, reach_m: float, threshold_km2: float
 ) -> tuple[int, int] | None:
-    """The nearest stream cell within reach; with no reach, the point's own cell."""
+    """Snaps an outlet to the nearest stream cell within `reach_m`, and gives its row and column.
+
+    With a distance of 0 it stays in its own cell. None if there is no such cell.
+    """
     grid = terrain.grid
-    own = grid.cell_at(x, y)
-    window = Window(*own, 1, 1).grown(math.ceil(reach_m / grid.cell_m)).meet(grid.whole)
+    row, col = grid.cell_at(x, y)
+    window = Window(row, col, 1, 1).grown(math.ceil(reach_m / grid.cell_m)).meet(grid.whole)
     if window is None:
         return None
     upslope = terrain.on_grid(terrain.flow.upslope)[window.slices]
     rows, cols = np.indices(window.shape)
-    distance = np.hypot(rows + window.row - own[0], cols + window.col - own[1]) * grid.cell_m
-    distance[upslope <= (terrain.stream_cells(threshold_km2) if reach_m else 0)] = np.inf
-    nearest = np.unravel_index(np.argmin(distance), window.shape)
-    return (
-        (window.row + int(nearest[0]), window.col + int(nearest[1]))
-        if distance[nearest] <= reach_m
-        else None
-    )
+    distance_m = np.hypot(rows + window.row - row, cols + window.col - col) * grid.cell_m
+    threshold_cells = terrain.stream_cells(threshold_km2) if reach_m else 0
+    distance_m[upslope <= threshold_cells] = np.inf
+    down, across = np.unravel_index(np.argmin(distance_m), window.shape)
+    if distance_m[down, across] > reach_m:
+        return None
+    return window.row + int(down), window.col + int(across)
 
 
 def stream_lines(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
     """A line per reach, and the area that it drains at its end, in km²."""
     flow, grid = terrain.flow, terrain.grid
-    cells, reaches = _links(terrain, threshold_km2)
+    cells, reaches = _streams(terrain, threshold_km2)
     if not cells.size:
         return np.empty(0, object), np.empty(0)
-    ends = _last_cells(cells, reaches)
+    ends = _reach_ends(cells, reaches)
+    # Each line goes on to the receiver of its last cell, so that the lines meet at junctions.
     points = np.concatenate([cells, ends + flow.offsets[flow.directions[ends]]])
-    owners = np.concatenate([reaches - 1, np.arange(ends.size)])
-    order = np.argsort(owners, kind="stable")
+    reach_of_point = np.concatenate([reaches - 1, np.arange(ends.size)])
+    order = np.argsort(reach_of_point, kind="stable")
     rows, cols = np.divmod(points[order], grid.cols + 2)
-    x, y = grid.west + (cols - 0.5) * grid.cell_m, grid.north - (rows - 0.5) * grid.cell_m
-    lines = shapely.linestrings(x, y, indices=owners[order])
-    drawn = shapely.length(lines) > 0
-    return lines[drawn], flow.upslope[ends[drawn]] * grid.cell_km2
+    x = grid.west + (cols - 0.5) * grid.cell_m
+    y = grid.north - (rows - 0.5) * grid.cell_m
+    lines = shapely.linestrings(x, y, indices=reach_of_point[order])
+    has_length = shapely.length(lines) > 0
+    return lines[has_length], flow.upslope[ends[has_length]] * grid.cell_km2

@@ -1,7 +1,8 @@
 """Borselli's index of connectivity: IC = lg(w̄ s̄ √u / Σ d/(w s)).
 
-Both kernels work in place, so that the whole takes two grids. A cell without a weight is the edge
-of the data.
+w is a cell's weight, s its slope and d its step; w̄ and s̄ are means over the upslope area u, and the
+sum runs down the flow path to the stream. Both kernels work in place, so that the whole takes two
+grids. A cell without a weight counts as the edge of the data.
 """
 
 import math
@@ -18,26 +19,27 @@ def gather_upslope(
     directions: Array,
     offsets: Array,
     downhill: Array,
-    counted: Array,
-    own_count: bool,
+    upslope_cells: Array,
+    needs_counting: bool,
     weight: Array,
     slope: Array,
     cell_m: float,
 ) -> None:
-    """`weight` becomes the numerator, w̄ s̄ √u. `slope` is used up.
+    """Turns `weight` into the upslope component, w̄ s̄ √u, and overwrites `slope`.
 
-    `counted` has the upslope cells; or, with `own_count`, ones, which are added up here.
+    `upslope_cells` is the flow accumulation; with `needs_counting` it comes as ones, and is
+    accumulated here.
     """
     for cell in downhill:
         if math.isnan(weight[cell]):
             continue
-        count = counted[cell]
+        count = upslope_cells[cell]
         if directions[cell] != OUTLET:
             receiver = cell + offsets[directions[cell]]
             weight[receiver] += weight[cell]
             slope[receiver] += slope[cell]
-            if own_count:
-                counted[receiver] += count
+            if needs_counting:
+                upslope_cells[receiver] += count
         weight[cell] = weight[cell] * slope[cell] / (count * math.sqrt(count)) * cell_m
 
 
@@ -52,16 +54,17 @@ def sum_downslope(
     cell_m: float,
     as_invest: bool,
 ) -> None:
-    """`path` comes as w s, and becomes the denominator: 0 on a stream.
+    """Turns `path`, which comes as w s, into the downslope component; it is 0 on a stream.
 
-    As in InVEST, `as_invest` counts every step as 1, and a flow that reaches no stream as endless.
+    `as_invest` counts every step as 1, and a flow that reaches no stream as endless.
     """
     for cell in uphill:
-        way = directions[cell]
+        direction = directions[cell]
         if upslope[cell] > stream_cells:
             path[cell] = 0.0
         elif not math.isnan(path[cell]):
-            below = np.nan if way == OUTLET else path[cell + offsets[way]]
+            below = np.nan if direction == OUTLET else path[cell + offsets[direction]]
             if math.isnan(below):
                 below = np.inf if as_invest else 0.0
-            path[cell] = below + (1.0 if as_invest else STEP[way] * cell_m) / path[cell]
+            step = 1.0 if as_invest else STEP[direction] * cell_m
+            path[cell] = below + step / path[cell]

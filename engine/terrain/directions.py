@@ -8,8 +8,16 @@ from engine.core.arrays import Array
 from engine.core.compiled import kernel
 from engine.terrain.d8 import NO_DATA, OUTLET, STEP
 
-_FLAT, _FOUND = 9, 10
-_LONG = 256  # queue entries
+# Marks that stand in for a cell's direction until it has one.
+_FLAT = 9  # it has no lower neighbour
+_FOUND = (
+    10  # it is in the flat being drained; plus 1 if in the straight queue, 2 if in the diagonal
+)
+
+# A flat is drained through two queues, 0 for straight steps and 1 for diagonal ones, so a step's
+# queue is `direction & 1`. An entry is `cell << 4 | direction`, with its distance from the exit at
+# the same place in `distances`; `ends` holds the length of each queue.
+_LONG_QUEUE = 256  # entries
 
 
 @kernel
@@ -23,22 +31,29 @@ def steepest_descent(
             directions[cell] = NO_DATA
             continue
         best, steepest = _FLAT, 0.0
-        for way in range(8):
-            drop = (height - heights[cell + offsets[way]]) * (1.0 / STEP[way])
-            best, steepest = (way, drop) if drop > steepest else (best, steepest)
+        for direction in range(8):
+            drop = (height - heights[cell + offsets[direction]]) * (1.0 / STEP[direction])
+            if drop > steepest:
+                best = direction
+                steepest = drop
         directions[cell] = best
 
 
 @kernel
 def _find_flat(directions: Array, offsets: Array, cells: Array, start: int) -> int:
-    """Neighbours that both lack a lower neighbour are level with each other."""
-    cells[0], directions[start] = start, _FOUND
+    """Lists in `cells` the flat that `start` lies in, and returns its size.
+
+    Heights need no comparing: neighbours that both lack a lower neighbour are level.
+    """
+    cells[0] = start
+    directions[start] = _FOUND
     head, size = 0, 1
     while head < size:
-        for way in range(8):
-            other = cells[head] + offsets[way]
+        for direction in range(8):
+            other = cells[head] + offsets[direction]
             if directions[other] == _FLAT:
-                directions[other], cells[size] = _FOUND, other
+                directions[other] = _FOUND
+                cells[size] = other
                 size += 1
         head += 1
     return size
@@ -46,16 +61,16 @@ def _find_flat(directions: Array, offsets: Array, cells: Array, start: int) -> i
 
 @kernel
 def _exit_of(heights: Array, directions: Array, offsets: Array, cell: int) -> int:
-    """The way to a level neighbour that leads downhill, a straight one first; else -1."""
-    for way in (0, 2, 4, 6, 1, 3, 5, 7):
-        other = cell + offsets[way]
+    """The direction to a level neighbour that leads downhill, a straight one first; else -1."""
+    for direction in (0, 2, 4, 6, 1, 3, 5, 7):
+        other = cell + offsets[direction]
         if directions[other] < OUTLET and heights[other] == heights[cell]:
-            return way
+            return direction
     return -1
 
 
 @kernel
-def _seed(
+def _queue_exits(
     heights: Array,
     directions: Array,
     offsets: Array,
@@ -67,79 +82,86 @@ def _seed(
     """Queues the flat's cells beside its exits; with no exit, those on the edge of the data."""
     ends[:] = 0
     for cell in flat:
-        way = _exit_of(heights, directions, offsets, cell)
-        if way >= 0:
-            kind = way & 1
-            queues[kind, ends[kind]], distances[kind, ends[kind]] = (
-                np.int64(cell) << 4 | way,
-                STEP[way],
-            )
-            ends[kind] += 1
+        direction = _exit_of(heights, directions, offsets, cell)
+        if direction >= 0:
+            queue = direction & 1
+            queues[queue, ends[queue]] = np.int64(cell) << 4 | direction
+            distances[queue, ends[queue]] = STEP[direction]
+            ends[queue] += 1
     if ends[0] + ends[1] == 0:
         for cell in flat:
-            for way in range(8):
-                if directions[cell + offsets[way]] == NO_DATA:
-                    queues[0, ends[0]], distances[0, ends[0]] = np.int64(cell) << 4 | OUTLET, 0.0
+            for direction in range(8):
+                if directions[cell + offsets[direction]] == NO_DATA:
+                    queues[0, ends[0]] = np.int64(cell) << 4 | OUTLET
+                    distances[0, ends[0]] = 0.0
                     ends[0] += 1
                     break
 
 
 @kernel
-def _drop_head(queues: Array, distances: Array, ends: Array, kind: int, head: int) -> None:
+def _compact_queue(queues: Array, distances: Array, ends: Array, queue: int, head: int) -> None:
     """Moves a queue back to its start, so that a great lake uses only the memory of its front."""
-    ends[kind] -= head
-    for place in range(ends[kind]):
-        queues[kind, place] = queues[kind, place + head]
-        distances[kind, place] = distances[kind, place + head]
+    ends[queue] -= head
+    for place in range(ends[queue]):
+        queues[queue, place] = queues[queue, place + head]
+        distances[queue, place] = distances[queue, place + head]
 
 
 @kernel
-def _spread(
+def _drain_from_exits(
     directions: Array, offsets: Array, queues: Array, distances: Array, ends: Array
 ) -> None:
-    """Dijkstra's search. With two step lengths, a queue for each stays sorted without a heap."""
-    straight = diagonal = 0
+    """Gives each cell of the flat the direction of its shortest path to an exit.
+
+    This is Dijkstra's search. With only two step lengths, each queue stays sorted without a heap.
+    """
+    straight = diagonal = 0  # the head of each queue
     while straight < ends[0] or diagonal < ends[1]:
-        if straight + diagonal > max(_LONG, ends[0] + ends[1] - straight - diagonal):
-            _drop_head(queues, distances, ends, 0, straight)
-            _drop_head(queues, distances, ends, 1, diagonal)
+        done = straight + diagonal
+        waiting = ends[0] + ends[1] - done
+        if done > max(_LONG_QUEUE, waiting):
+            _compact_queue(queues, distances, ends, 0, straight)
+            _compact_queue(queues, distances, ends, 1, diagonal)
             straight = diagonal = 0
         if diagonal == ends[1] or (
             straight < ends[0] and distances[0, straight] <= distances[1, diagonal]
         ):
-            entry, distance = queues[0, straight], distances[0, straight]
+            entry = queues[0, straight]
+            distance = distances[0, straight]
             straight += 1
         else:
-            entry, distance = queues[1, diagonal], distances[1, diagonal]
+            entry = queues[1, diagonal]
+            distance = distances[1, diagonal]
             diagonal += 1
         cell = entry >> 4
-        if directions[cell] < _FOUND:
+        if directions[cell] < _FOUND:  # a shorter path has reached it already
             continue
         directions[cell] = entry & 15
-        for way in range(8):
-            other, kind = cell + offsets[way], way & 1
-            # Marks 11 to 13 record the queues that hold a cell: its first entry in each is its
-            # best.
-            mark = directions[other] - _FOUND
-            if 0 <= mark < 4 and not mark & (1 << kind):
-                directions[other] += 1 << kind
-                queues[kind, ends[kind]] = other << 4 | ((way + 4) & 7)
-                distances[kind, ends[kind]] = distance + STEP[way]
-                ends[kind] += 1
+        for direction in range(8):
+            other = cell + offsets[direction]
+            queue = direction & 1
+            # A cell enters each queue only once, since its first entry there is its best.
+            in_queues = directions[other] - _FOUND
+            if 0 <= in_queues < 4 and not in_queues & (1 << queue):
+                directions[other] += 1 << queue
+                opposite = (direction + 4) & 7
+                queues[queue, ends[queue]] = other << 4 | opposite
+                distances[queue, ends[queue]] = distance + STEP[direction]
+                ends[queue] += 1
 
 
 @kernel
 def drain_flats(heights: Array, offsets: Array, directions: Array) -> None:
+    """Gives a direction to every cell that `steepest_descent` left, one flat at a time."""
     cells = np.empty(directions.size, np.int32)
-    queues, distances = np.empty((2, 64), np.int64), np.empty((2, 64), np.float32)
+    queues = np.empty((2, 64), np.int64)
+    distances = np.empty((2, 64), np.float32)
     ends = np.zeros(2, np.int64)
     for start in range(directions.size):
         if directions[start] == _FLAT:
             size = _find_flat(directions, offsets, cells, start)
             if 2 * size > queues.shape[1]:
-                queues, distances = (
-                    np.empty((2, 2 * size), np.int64),
-                    np.empty((2, 2 * size), np.float32),
-                )
-            _seed(heights, directions, offsets, cells[:size], queues, distances, ends)
-            _spread(directions, offsets, queues, distances, ends)
+                queues = np.empty((2, 2 * size), np.int64)
+                distances = np.empty((2, 2 * size), np.float32)
+            _queue_exits(heights, directions, offsets, cells[:size], queues, distances, ends)
+            _drain_from_exits(directions, offsets, queues, distances, ends)

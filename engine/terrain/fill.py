@@ -13,39 +13,48 @@ from engine.core.compiled import kernel
 
 
 @kernel
-def _entry(bits: Array, cell: int) -> int:
-    """Height and cell in one integer that sorts by height."""
+def _heap_entry(bits: Array, cell: int) -> int:
+    """Packs height and cell into one integer that sorts by height. `bits` views heights as int32."""
     pattern = np.int64(bits[cell])
-    return (pattern if pattern >= 0 else pattern ^ 0x7FFFFFFF) << 32 | cell  # type: ignore[return-value]
+    if pattern < 0:  # the bits of negative floats sort backwards
+        pattern ^= 0x7FFFFFFF
+    return int(pattern << 32 | cell)
 
 
 @kernel
-def _push(heap: Array, size: int, entry: int) -> None:
-    while size and heap[(size - 1) >> 2] > entry:
-        heap[size] = heap[(size - 1) >> 2]
-        size = (size - 1) >> 2
-    heap[size] = entry
+def _heap_push(heap: Array, size: int, entry: int) -> None:
+    """Adds an entry to a heap of `size` entries, in which each has four children."""
+    place = size
+    while place:
+        parent = (place - 1) >> 2
+        if heap[parent] <= entry:
+            break
+        heap[place] = heap[parent]
+        place = parent
+    heap[place] = entry
 
 
 @kernel
-def _drop_first(heap: Array, size: int) -> None:
-    """`size` is the heap's size without its first entry."""
-    last, place = heap[size], 0
+def _heap_drop_lowest(heap: Array, size: int) -> None:
+    """Removes the heap's first entry. `size` is the heap's size without it."""
+    last = heap[size]
+    place = 0
     while 4 * place + 1 < size:
         least = 4 * place + 1
         for child in range(least + 1, min(least + 4, size)):
             least = child if heap[child] < heap[least] else least
         if heap[least] >= last:
             break
-        heap[place], place = heap[least], least
+        heap[place] = heap[least]
+        place = least
     heap[place] = last
 
 
 @kernel
 def _is_rim(heights: Array, settled: Array, offsets: Array, cell: int) -> bool:
     """Whether some unsettled neighbour has no lower way out than this cell."""
-    for way in range(8):
-        inner = cell + offsets[way]
+    for direction in range(8):
+        inner = cell + offsets[direction]
         if not settled[inner]:
             for other in range(8):
                 beside = inner + offsets[other]
@@ -58,16 +67,20 @@ def _is_rim(heights: Array, settled: Array, offsets: Array, cell: int) -> bool:
 
 @kernel
 def _climb(heights: Array, settled: Array, offsets: Array, queue: Array, start: int) -> int:
-    """Settles all that `start` floods or leads up to. Returns how many possible rims head `queue`."""
+    """Settles every cell that `start` floods or that lies uphill of those.
+
+    The cells that may be rims are left at the head of `queue`, and their number is returned.
+    """
     level = heights[start]
     queue[0] = start
     head, tail, rims = 0, 1, 0
     while head < tail:
         cell = queue[head]
         head += 1
-        height, above_unsettled = heights[cell], False
-        for way in range(8):
-            other = cell + offsets[way]
+        height = heights[cell]
+        above_unsettled = False
+        for direction in range(8):
+            other = cell + offsets[direction]
             if not settled[other]:
                 if heights[other] < height:
                     if height > level:
@@ -84,34 +97,37 @@ def _climb(heights: Array, settled: Array, offsets: Array, queue: Array, start: 
 
 
 def fill_depressions(heights: Array, offsets: Array) -> None:
-    """In place, on float32 heights."""
+    """Raises each depression to the level of its outlet, in place, on float32 heights."""
     _flood(heights, np.isnan(heights), offsets)  # numpy's arrays get large pages, and numba's none
 
 
 @kernel
 def _flood(heights: Array, settled: Array, offsets: Array) -> None:
+    """Floods inwards from the edge of the data, always from the lowest rim."""
     queue = np.empty(heights.size, np.int32)
     count = 0
     for cell in range(heights.size):
         if not math.isnan(heights[cell]):
-            around = np.float32(0)
-            for way in range(8):
-                around += heights[cell + offsets[way]]
+            around = np.float32(0)  # becomes NaN at the edge of the data
+            for direction in range(8):
+                around += heights[cell + offsets[direction]]
             if math.isnan(around):
                 settled[cell] = True
                 queue[count] = cell
                 count += 1
-    bits, heap, size = heights.view(np.int32), np.empty(1024, np.int64), 0
+    bits = heights.view(np.int32)
+    heap = np.empty(1024, np.int64)
+    size = 0
     while True:
         if size + count > heap.size:
             heap = np.concatenate((heap, np.empty(size + count, np.int64)))
         for cell in queue[:count]:
             if _is_rim(heights, settled, offsets, cell):
-                _push(heap, size, _entry(bits, cell))
+                _heap_push(heap, size, _heap_entry(bits, cell))
                 size += 1
         if size == 0:
             return
         lowest = heap[0] & 0xFFFFFFFF
         size -= 1
-        _drop_first(heap, size)
+        _heap_drop_lowest(heap, size)
         count = _climb(heights, settled, offsets, queue, lowest)

@@ -1,4 +1,4 @@
-"""Small kernels over the directions, each called on one batch of a walk after another."""
+"""Kernels that carry values along the flow. Those with a list of cells take one batch a call."""
 
 import math
 
@@ -13,7 +13,7 @@ _STEEP = 0.05  # from this slope on, it takes a sharper break to end a slope
 
 @kernel
 def count_upslope(directions: Array, offsets: Array, downhill: Array, upslope: Array) -> None:
-    """How many cells drain through each, itself included."""
+    """Flow accumulation: how many cells drain through each, itself included."""
     for cell in downhill:
         upslope[cell] += 1
         if directions[cell] != OUTLET:
@@ -30,27 +30,32 @@ def slope_lengths(
     stream_cells: int,
     lengths: Array,
 ) -> None:
-    """In cells. Half a step at a ridge, a channel or a break of slope; the longest path goes on."""
+    """Accumulates slope length, in cells.
+
+    A slope begins with half a step, at a ridge, in a channel or below a break of slope. Where paths
+    meet, the longest goes on.
+    """
     for cell in downhill:
-        way = directions[cell]
-        lengths[cell] += STEP[way] if lengths[cell] > 0 else STEP[way] / 2
-        receiver = cell + offsets[way]
-        if way != OUTLET and upslope[receiver] <= stream_cells:
-            least = 0.7 if slope[receiver] < _STEEP else 0.5
-            if math.atan(slope[receiver]) >= least * math.atan(slope[cell]):
+        direction = directions[cell]
+        lengths[cell] += STEP[direction] if lengths[cell] > 0 else STEP[direction] / 2
+        receiver = cell + offsets[direction]
+        if direction != OUTLET and upslope[receiver] <= stream_cells:
+            least_ratio = 0.7 if slope[receiver] < _STEEP else 0.5
+            if math.atan(slope[receiver]) >= least_ratio * math.atan(slope[cell]):
                 lengths[receiver] = max(lengths[receiver], lengths[cell])
 
 
 @kernel
-def label_links(receivers: Array) -> Array:
+def label_reaches(receivers: Array) -> Array:
     """Numbers the reaches between junctions.
 
     `receivers` gives, for each stream cell in flow order, its receiver's place in that order, or -1.
     """
-    labels, donors = np.zeros(receivers.size, np.int32), np.zeros(receivers.size, np.uint8)
+    labels = np.zeros(receivers.size, np.int32)
+    donors = np.zeros(receivers.size, np.uint8)
     count = 0
     for cell, receiver in enumerate(receivers):
-        if donors[cell] != 1:
+        if donors[cell] != 1:  # a source or a junction
             count += 1
             labels[cell] = count
         if receiver >= 0:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -20,43 +19,51 @@ from engine.terrain.directions import drain_flats, steepest_descent
 from engine.terrain.fill import fill_depressions
 from engine.terrain.slope import gradients, steepness
 
-_PARTS = 16
+_PARTS = 16  # into which the search for directions is cut, to share it among the cores
 _WORTH_A_THREAD = 1_000_000  # cells
 
 
 @dataclass(frozen=True)
 class Flow:
-    """Flat arrays over the bordered grid."""
+    """D8 flow directions and flow accumulation, as flat arrays over the bordered grid."""
 
     directions: Array
-    offsets: Array
-    upslope: Array
+    offsets: Array  # what to add to a cell's index to reach its receiver, by direction
+    upslope: Array  # the number of cells that drain through each
 
-    def walk_down(self, visit: Callable[..., None], *arguments: Any) -> None:
+    def walk_down(self, visit: Callable[..., None], *arguments: Array | float) -> None:
+        """Runs a kernel over all cells, each before its receiver."""
         for cells in walks.downhill(self.directions, self.offsets):
             visit(self.directions, self.offsets, cells, *arguments)
 
-    def walk_up(self, visit: Callable[..., None], *arguments: Any) -> None:
+    def walk_up(self, visit: Callable[..., None], *arguments: Array | float) -> None:
+        """Runs a kernel over all cells, each after its receiver."""
         for cells in walks.uphill(self.directions, self.offsets):
             visit(self.directions, self.offsets, cells, *arguments)
 
 
 def bordered(grid: Grid) -> Array:
-    """With no data on its border. The caller fills all the rest."""
+    """An array for the grid with a one-cell border of NaN. The caller fills the inside."""
     values = np.empty((grid.rows + 2, grid.cols + 2), np.float32)
     values[[0, -1]] = values[:, [0, -1]] = np.nan
     return values
 
 
 def inner(values: Array) -> Array:
+    """A view of a bordered array without its border."""
     return values[1:-1, 1:-1]
 
 
 class Terrain:
-    """`heights` is bordered. With `fill_first`, slope too comes from the filled DEM."""
+    """A DEM, with its slope and flow. `heights` has a one-cell border of NaN.
+
+    With `fill_first` the heights themselves are filled, so that slope too comes from the filled DEM.
+    """
 
     def __init__(self, heights: Array, grid: Grid, fill_first: bool = False) -> None:
-        self.heights, self.grid, self._fill_first = heights, grid, fill_first
+        self.heights = heights
+        self.grid = grid
+        self._fill_first = fill_first
         self._flow: Flow | None = None
         self._routing = threading.Lock()
 
@@ -66,26 +73,30 @@ class Terrain:
 
     @property
     def flow(self) -> Flow:
+        return self.route()
+
+    def route(self) -> Flow:
+        """Works out the flow, or waits for the thread that is doing so. It is done only once."""
         with self._routing:
             if self._flow is None:
                 offsets = neighbour_offsets(self.heights.shape[1])
-                flow = Flow(
-                    self._directions(offsets), offsets, np.zeros(self.heights.size, np.int32)
-                )
+                directions = self._directions(offsets)
+                flow = Flow(directions, offsets, np.zeros(self.heights.size, np.int32))
                 flow.walk_down(network.count_upslope, flow.upslope)
                 self._flow = flow
             return self._flow
 
     def start_routing(self) -> None:
-        """Routing keeps one core busy; meanwhile the others can read and check the inputs."""
+        """Routes a large DEM on a thread, while the other cores read and check the inputs."""
 
-        def route() -> None:
-            # Whoever needs the flow tries again and reports it. A program that is ending starts no pool.
+        def try_routing() -> None:
+            # After a failure, whoever needs the flow tries again and reports it. RuntimeError is
+            # what a thread pool raises in a program that is ending.
             with suppress(MemoryError, RuntimeError):
-                self.flow  # noqa: B018
+                self.route()
 
         if self.heights.size > _WORTH_A_THREAD and not self.is_routed:
-            threading.Thread(target=route).start()
+            threading.Thread(target=try_routing).start()
 
     def _directions(self, offsets: Array) -> Array:
         filled = self.heights.ravel() if self._fill_first else self.heights.flatten()
@@ -99,16 +110,18 @@ class Terrain:
         return directions
 
     def on_grid(self, flat: Array) -> Array:
+        """A view of a flat, bordered array as the grid's rows and columns."""
         return inner(flat.reshape(self.heights.shape))
 
     def gradients(self, window: Window) -> tuple[Array, Array]:
+        """Rise over run to the east and to the south."""
         around = Window(window.row, window.col, window.rows + 2, window.cols + 2)
         return gradients(np.ascontiguousarray(self.heights[around.slices]), self.grid.cell_m)
 
     def _slope(self, window: Window) -> Array:
         return steepness(*self.gradients(window))
 
-    def _whole(self, block: Callable[[Window], Array]) -> Array:
+    def _from_blocks(self, block: Callable[[Window], Array]) -> Array:
         """A flat, bordered grid, made block by block."""
         values = bordered(self.grid)
 
@@ -129,10 +142,11 @@ class Terrain:
         return lengths.take(self.on_grid(self.flow.directions)[window.slices])
 
     def slope_lengths_m(self, threshold_km2: float) -> Array:
+        """The slope length at each cell. Slopes end at streams, which begin at the threshold."""
         flow, lengths = self.flow, np.zeros(self.heights.size, np.float32)
         flow.walk_down(
             network.slope_lengths,
-            self._whole(self._slope),
+            self._from_blocks(self._slope),
             flow.upslope,
             self.stream_cells(threshold_km2),
             lengths,
@@ -143,25 +157,30 @@ class Terrain:
     def connectivity(
         self, cover: Callable[[Window], Array], threshold_km2: float, as_invest: bool
     ) -> Array:
-        """10 to the power of IC; infinite on a stream. `cover` gives the C factor."""
+        """10 to the power of the index of connectivity; infinite on a stream. `cover` gives C."""
         flow, cell_m = self.flow, self.grid.cell_m
-        gaps: set[bool] = set()
+        windows_with_gaps: set[Window] = set()
 
         def weight(window: Window) -> Array:
             has_height = self.on_grid(flow.directions)[window.slices] != NO_DATA
             values = np.where(has_height, np.maximum(cover(window), 0.001), np.nan)
-            gaps.add(bool((np.isnan(values) & has_height).any()))
+            if (np.isnan(values) & has_height).any():
+                windows_with_gaps.add(window)
             return values
 
         def slope(window: Window) -> Array:
             return np.clip(self._slope(window), 0.005, 1.0)
 
-        ratio = self._whole(weight)
-        counted = np.ones(ratio.size, np.int32) if any(gaps) else flow.upslope
-        flow.walk_down(gather_upslope, counted, any(gaps), ratio, self._whole(slope), cell_m)
-        del counted
+        ratio = self._from_blocks(weight)
+        # Nothing is carried across a gap in C, so the flow accumulation must then be counted anew.
+        has_gaps = bool(windows_with_gaps)
+        upslope_cells = np.ones(ratio.size, np.int32) if has_gaps else flow.upslope
+        flow.walk_down(
+            gather_upslope, upslope_cells, has_gaps, ratio, self._from_blocks(slope), cell_m
+        )
+        del upslope_cells
         # Worked out again, where keeping them would take a third grid.
-        path = self._whole(lambda window: weight(window) * slope(window))
+        path = self._from_blocks(lambda window: weight(window) * slope(window))
         flow.walk_up(
             sum_downslope, flow.upslope, self.stream_cells(threshold_km2), path, cell_m, as_invest
         )
