@@ -1,1 +1,1 @@
-"""What every layer shares: problems, declarations, vocabulary, translation, progress."""
+"""What every layer shares: problems, declarations, vocabulary, translation and progress."""

@@ -3,13 +3,13 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Array = NDArray[Any]
 
 
-def flat(values: Array, dtype: Any = None) -> Array:
-    """In one piece and read-only, so that a kernel is compiled for one kind of array only."""
+def flat(values: Array, dtype: DTypeLike | None = None) -> Array:
+    """The values as one read-only row, so that a kernel is compiled for one kind of array only."""
     view = np.require(values, dtype, "C").ravel()
     view.flags.writeable = False
     return view
@@ -26,4 +26,4 @@ def step_number(value: Array, steps: tuple[float, ...]) -> Array:
 def stepped(value: Array, steps: tuple[float, ...], levels: tuple[float, ...]) -> Array:
     """levels[i] from steps[i - 1] on, and levels[0] below the first step. NaN stays NaN."""
     level = np.asarray(levels, np.result_type(value, np.float32)).take(step_number(value, steps))
-    return np.asarray(level + 0 * value)
+    return np.asarray(level + 0 * value)  # adding 0 × NaN carries a gap over

@@ -4,29 +4,33 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
+from engine.core.arrays import Array
+
 Value = TypeVar("Value")
 
 
 class Cache:
-    """Keys name all that a value depends on, so nothing can go stale.
+    """Arrays within a budget of memory. A key names all that its value depends on.
 
-    Passes sweep the tiles in order, where evicting the oldest would evict exactly what is needed
-    next. So a full cache drops only what the current run has not touched, or keeps nothing new.
+    Passes sweep the tiles in order, so dropping the oldest would drop exactly what is needed next.
+    A full cache therefore drops only what the current run has not used, or else keeps nothing new.
     """
 
     def __init__(self, budget_bytes: int = 400_000_000) -> None:
         self._budget = budget_bytes
         self._size = 0
-        self._current: dict[Hashable, Any] = {}
-        self._earlier: dict[Hashable, Any] = {}
-        self._latest: dict[str, tuple[Hashable, Any]] = {}
+        self._current: dict[Hashable, Array] = {}  # used in this run
+        self._earlier: dict[Hashable, Array] = {}  # left from earlier runs
+        self._latest: dict[str, tuple[Hashable, Any]] = {}  # each name has a type of its own
         self._lock = threading.Lock()
 
     def start_run(self) -> None:
+        """Marks all that is held as free to drop, until it is used again."""
         self._earlier.update(self._current)
         self._current = {}
 
-    def array(self, key: Hashable, make: Callable[[], Any]) -> Any:
+    def array(self, key: Hashable, make: Callable[[], Array]) -> Array:
+        """The read-only array for this key. It is made if need be, and kept if there is room."""
         with self._lock:
             if key in self._earlier:
                 self._current[key] = self._earlier.pop(key)
@@ -36,16 +40,20 @@ class Cache:
         value.flags.writeable = False
         with self._lock:
             while self._size + value.nbytes > self._budget and self._earlier:
-                self._size -= self._earlier.pop(next(iter(self._earlier))).nbytes
+                oldest = next(iter(self._earlier))
+                self._size -= self._earlier.pop(oldest).nbytes
             if self._size + value.nbytes <= self._budget and key not in self._current:
                 self._current[key] = value
                 self._size += value.nbytes
         return value
 
     def latest(self, name: str, key: Hashable, make: Callable[[], Value]) -> Value:
-        """One value per name, outside the budget: for what a run must hold anyway."""
+        """Keeps one value per name, and makes it anew when its key changes.
+
+        This is outside the budget: it is for what a run must hold anyway, such as the routed DEM.
+        """
         if name not in self._latest or self._latest[name][0] != key:
-            self._latest.pop(name, None)
+            self._latest.pop(name, None)  # frees the old value before the new one is made
             self._latest[name] = (key, make())
         value: Value = self._latest[name][1]
         return value

@@ -14,16 +14,18 @@ _VARIABLE = "QINGYUAN_LANGUAGE"
 
 
 def language() -> str:
+    """The code of the language in use."""
     return "en" if os.environ.get(_VARIABLE, "").startswith("en") else "zh_CN"
 
 
 def set_language(code: str) -> None:
-    """Kept in the environment, so that worker processes speak the same language."""
+    """Sets the language in the environment, so that worker processes use it too."""
     os.environ[_VARIABLE] = code
 
 
 @contextmanager
 def speaking(code: str) -> Iterator[None]:
+    """Uses another language for the time of a `with` block."""
     before = language()
     set_language(code)
     try:
@@ -39,7 +41,7 @@ def _chinese() -> dict[str, str]:
 
 
 def in_chinese(text: str) -> str:
-    """For names that become keys of stored results, which must not change with the language."""
+    """The Chinese text whatever the language, for names that become keys of stored results."""
     return _chinese().get(text, text)
 
 
@@ -57,11 +59,14 @@ def msg(text: str) -> str:
 def listed(items: Iterable[object], most: int | None = 12) -> str:
     """Items joined for a sentence, cut short after `most`."""
     texts = [str(item) for item in items]
-    joined = (", " if language() == "en" else "、").join(texts[:most])
+    comma = ", " if language() == "en" else "、"
+    shown = comma.join(texts[:most])
     if most is not None and len(texts) > most:
-        return tr("{items} and more ({count} in all)", items=joined, count=len(texts))
-    return joined
+        return tr("{items} and more ({count} in all)", items=shown, count=len(texts))
+    return shown
 
 
 def joined(*sentences: str) -> str:
-    return (" " if language() == "en" else "").join(filter(None, sentences))
+    """The sentences as one text: with spaces between them in English, and without in Chinese."""
+    space = " " if language() == "en" else ""
+    return space.join(sentence for sentence in sentences if sentence)

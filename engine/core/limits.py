@@ -1,4 +1,4 @@
-"""What the product accepts. Each is above what a bureau brings, and is refused at once."""
+"""The largest inputs accepted. Anything larger is refused before it can exhaust the machine."""
 
 MAX_CELLS = 500_000_000
 MAX_TABLE_ROWS = 5_000_000

@@ -15,13 +15,13 @@ from engine.core.resources import THREADS
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-_NAME = "blocks"
+_THREAD_NAME = "blocks"
 
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    """One for all work: PROJ takes a tenth of a second to start in each new thread."""
-    return ThreadPoolExecutor(THREADS, _NAME)
+    """One pool for all work, since PROJ takes a tenth of a second to start in each new thread."""
+    return ThreadPoolExecutor(THREADS, _THREAD_NAME)
 
 
 if hasattr(os, "register_at_fork"):
@@ -31,26 +31,33 @@ if hasattr(os, "register_at_fork"):
 def in_parallel(
     work: Callable[[Item], Result], items: Iterable[Item], progress: Progress | None = None
 ) -> list[Result]:
-    """Results in the items' order, so that sums do not depend on which thread was first."""
+    """Does the work for each item on all cores.
 
-    def quietly(item: Item) -> Result:
+    Results come in the items' order, so that sums do not depend on which thread was first.
+    """
+
+    def work_quietly(item: Item) -> Result:
         with np.errstate(all="ignore"):  # gaps are NaN by design
             return work(item)
 
     queue = list(items)
-    if threading.current_thread().name.startswith(_NAME):  # the pool must not wait for itself
-        return list(map(quietly, queue))
+    if threading.current_thread().name.startswith(
+        _THREAD_NAME
+    ):  # the pool must not wait for itself
+        return list(map(work_quietly, queue))
     results: list[Result] = []
     running: deque[Future[Result]] = deque()
     try:
         while len(results) < len(queue):
-            ahead = len(results) + len(running)
-            running.extend(
-                _pool().submit(quietly, item) for item in queue[ahead : len(results) + 2 * THREADS]
-            )
+            # Only a few items are started ahead, so that a cancel takes effect soon.
+            started = len(results) + len(running)
+            for item in queue[started : len(results) + 2 * THREADS]:
+                running.append(_pool().submit(work_quietly, item))
             results.append(running.popleft().result())
             if progress:
                 progress.advance(len(results) / len(queue))
     finally:
-        wait([future for future in running if not future.cancel()])
+        for future in running:
+            future.cancel()
+        wait([future for future in running if not future.cancelled()])
     return results

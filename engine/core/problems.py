@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NoReturn
+from typing import Literal, NoReturn
 
 from engine.core.i18n import tr
+from engine.core.toml_types import TomlValue
 
 Level = Literal["error", "warning", "info"]
-Key = tuple[str | int, ...]
+Key = tuple[str | int, ...]  # the path to a value in the project file, such as ("grid", "crs")
 
 
 @dataclass(frozen=True)
@@ -18,18 +19,18 @@ class Fix:
     """A change to the project that mends a problem. A value of None removes the key."""
 
     label: str
-    changes: Mapping[Key, Any]
+    changes: Mapping[Key, TomlValue]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """An `error` stops the run; a `warning` or an `info` goes with the results."""
+    """A message for the user. An `error` stops the run; the other levels go with the results."""
 
     level: Level
     code: str
     message: str
     subject: str = ""  # the dotted project key concerned
-    mend: str = ""
+    mend: str = ""  # what the user can do about it
     fixes: tuple[Fix, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
@@ -46,20 +47,20 @@ class ProblemsError(Exception):
     def __str__(self) -> str:
         return "\n".join(str(problem) for problem in self.problems)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """So that it crosses between processes, whatever a subclass's arguments."""
+    def __reduce__(self) -> tuple[type[ProblemsError], tuple[list[Problem]]]:
+        """Lets the error be passed between processes, whatever a subclass's arguments are."""
         return ProblemsError, (self.problems,)
 
 
 class InputError(ProblemsError):
-    """One reason, raised where it is found."""
+    """A single error in the project or its files, raised where it is found."""
 
     def __init__(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
         super().__init__([Problem("error", code, message, "", mend, fixes)])
 
 
 class MissingInputError(InputError):
-    """`user` is the method that needs the input."""
+    """The project lacks the input `name`. `user` is the title of the method that needs it."""
 
     def __init__(self, name: str, title: str, user: str = "", *fixes: Fix) -> None:
         self.name = name
@@ -83,9 +84,11 @@ class AlreadyReportedError(ProblemsError):
         super().__init__([])
 
 
-def _headed(problem: Problem, heading: str) -> Problem:
+def _with_heading(problem: Problem, heading: str) -> Problem:
+    if not heading:
+        return problem
     message = tr("{heading}: {message}", heading=heading, message=problem.message)
-    return replace(problem, message=message) if heading else problem
+    return replace(problem, message=message)
 
 
 class Problems:
@@ -104,9 +107,11 @@ class Problems:
         return [problem for problem in self._found if problem.level == "error"]
 
     def add(self, problem: Problem) -> None:
-        headed = _headed(problem, self._heading)
-        if not {str(problem), str(headed)} & set(map(str, self._found)):
-            self._found.append(replace(headed, subject=problem.subject or self._subject))
+        """Adds a problem, unless one with the same words is there already."""
+        with_heading = _with_heading(problem, self._heading)
+        known = {str(found) for found in self._found}
+        if str(problem) not in known and str(with_heading) not in known:
+            self._found.append(replace(with_heading, subject=problem.subject or self._subject))
 
     def clear(self) -> None:
         self._found = []
@@ -120,14 +125,14 @@ class Problems:
     def info(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None:
         self.add(Problem("info", code, message, "", mend, fixes))
 
-    def fix(self, label: str, changes: Mapping[Key, Any]) -> Fix:
+    def fix(self, label: str, changes: Mapping[Key, TomlValue]) -> Fix:
         """A fix whose keys lie under the current subject."""
         root = tuple(self._subject.split(".", 1)) if self._subject else ()
         return Fix(label, {root + key: value for key, value in changes.items()})
 
     @contextmanager
     def about(self, subject: str) -> Iterator[None]:
-        """Files what is found inside under `subject`, and carries on after a ProblemsError."""
+        """Files problems found inside under `subject`. An error ends the block, but is not raised."""
         with self.filing(subject):
             try:
                 yield
@@ -137,8 +142,9 @@ class Problems:
 
     @contextmanager
     def filing(self, subject: str) -> Iterator[None]:
-        """Like `about`, for work that cannot go on after an error."""
-        outer, self._subject = self._subject, subject
+        """Files problems found inside under `subject`, and lets an error be raised."""
+        outer = self._subject
+        self._subject = subject
         try:
             yield
         finally:
@@ -146,12 +152,15 @@ class Problems:
 
     @contextmanager
     def headed(self, heading: str) -> Iterator[None]:
-        """Puts the name of what they concern before the messages that are added or raised inside."""
-        outer, self._heading = self._heading, heading
+        """Puts a heading, such as a scenario's name, before each message added or raised inside."""
+        outer = self._heading
+        self._heading = heading
         try:
             yield
         except ProblemsError as failure:
-            raise ProblemsError(_headed(each, heading) for each in failure.problems) from failure
+            raise ProblemsError(
+                _with_heading(each, heading) for each in failure.problems
+            ) from failure
         finally:
             self._heading = outer
 
@@ -176,5 +185,6 @@ class Problems:
             self._found = found
 
     def stop_on_errors(self) -> None:
+        """Raises with all the problems if any of them is an error."""
         if self.errors:
             raise ProblemsError(self)

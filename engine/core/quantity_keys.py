@@ -58,7 +58,7 @@ FACTOR_TITLES = {
     "p": msg("Practice factor P"),
 }
 
-_FIXED = {
+_TITLES_AND_UNITS = {
     "area_km2": (msg("Assessed area"), "km²"),
     "unassessed_km2": (msg("Not assessed"), "km²"),
     "soil_loss_t": (msg("Soil loss"), "t/a"),
@@ -81,19 +81,21 @@ _FIXED = {
         for key, title in zip(SLOPE_CLASS_KEYS, SLOPE_CLASSES.values(), strict=True)
     },
 }
-_LOADS = {
+_LOAD_TITLES = {
     "adsorbed": msg("Adsorbed {pollutant}"),
     "export": msg("{pollutant} export"),
     "river": msg("{pollutant} river entry"),
     "equivalent": msg("{pollutant} equivalent load"),
     "combined": msg("{pollutant}, dissolved and adsorbed"),
 }
-_LOAD_KEY = re.compile(rf"({'|'.join(_LOADS)})_([^_]+)_(t|m3|kg_hm2)")
+_LOAD_KEY = re.compile(rf"({'|'.join(_LOAD_TITLES)})_([^_]+)_(t|m3|kg_hm2)")
 _LOAD_UNITS = {"t": "t/a", "m3": "m³/a", "kg_hm2": "kg/(hm²·a)"}
 
 
 @dataclass(frozen=True)
 class Described:
+    """A quantity's title, in the user's language, and its unit."""
+
     title: str
     unit: str
 
@@ -102,43 +104,49 @@ class Described:
 
 
 def describe(key: str) -> Described:
-    if key in _FIXED:
-        return Described(tr(_FIXED[key][0]), _FIXED[key][1])
-    if load := _LOAD_KEY.fullmatch(key):
-        title = tr(_LOADS[load[1]], pollutant=pollutant_name(load[2]))
-        return Described(
-            tr("{load} intensity", load=title) if load[3] == "kg_hm2" else title,
-            _LOAD_UNITS[load[3]],
-        )
+    """The title and unit of a quantity, such as `soil_loss_t` or `export_tn_kg_hm2`."""
+    if key in _TITLES_AND_UNITS:
+        title, unit = _TITLES_AND_UNITS[key]
+        return Described(tr(title), unit)
+    if match := _LOAD_KEY.fullmatch(key):
+        load, pollutant, unit = match.groups()
+        title = tr(_LOAD_TITLES[load], pollutant=pollutant_name(pollutant))
+        if unit == "kg_hm2":
+            title = tr("{load} intensity", load=title)
+        return Described(title, _LOAD_UNITS[unit])
     if key.endswith("_percent"):
         stem = key.removesuffix("_percent")
-        whole = describe(stem + ("_m3" if stem.startswith("equivalent") else "_t"))
+        whole = describe(f"{stem}_m3" if stem.startswith("equivalent") else f"{stem}_t")
         return Described(tr("Share of {load}", load=whole.title), "%")
     return Described(key, "")
 
 
 def is_load(key: str) -> bool:
-    """A mass a year, which has an intensity and a share."""
+    """Whether the quantity is a mass a year, and so has an intensity and a share."""
     return key.endswith("_t")
 
 
 def intensity_key(load_key: str) -> str:
+    """The key of the load per unit of area."""
     special = {"soil_loss_t": "erosion_modulus_t_km2", "sediment_t": "sediment_modulus_t_km2"}
     return special.get(load_key) or load_key.removesuffix("_t") + "_kg_hm2"
 
 
 def intensity_scale(load_key: str) -> float:
-    """From t/km² to the unit of the load's intensity."""
+    """The factor from t/km² to the unit of the load's intensity."""
     return 10.0 if intensity_key(load_key).endswith("_kg_hm2") else 1.0
 
 
 def share_key(load_key: str) -> str:
+    """The key of the load as a percentage of the study area's."""
     return load_key.rsplit("_", 1)[0] + "_percent"
 
 
 def is_added_row(name: str) -> bool:
+    """Whether the row is one that the product adds, such as that for land in no zone."""
     return name in _ADDED_ROWS
 
 
 def row_title(name: str) -> str:
+    """A row's name as it is shown: added rows are translated, and the user's names are not."""
     return tr(_ADDED_ROWS[name]) if name in _ADDED_ROWS else name

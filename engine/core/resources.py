@@ -15,22 +15,26 @@ from engine.core.safe_writing import disk_full_error
 
 THREADS = min(os.cpu_count() or 1, 8)
 WORKING_BYTES = 700_000_000  # blocks in flight, the cache and the libraries
+_ALWAYS_TRIED_BYTES = WORKING_BYTES / 5  # a grid this small is never refused
+# GDAL reports a full disk in many ways.
+_DISK_FULL = re.compile(r"no space left|disk is full|not enough space", re.IGNORECASE)
 
 
 def usable_memory() -> int:
-    """What is free, and what this process holds from an earlier run and will let go."""
+    """The bytes that are free, and those that this process holds and will let go."""
     return int(psutil.virtual_memory().available + psutil.Process().memory_info().rss)
 
 
 def require_memory(grid_bytes: int, smaller: Callable[[float], Fix]) -> None:
+    """Refuses a grid that will not fit. `smaller(n)` is the fix that leaves 1/n of its cells."""
     usable = usable_memory()
-    if grid_bytes > WORKING_BYTES / 5 and grid_bytes + WORKING_BYTES > usable:
+    if grid_bytes > _ALWAYS_TRIED_BYTES and grid_bytes + WORKING_BYTES > usable:
         message = tr(
             "This run needs about {needed:.1f} GB of memory, and {free:.1f} GB is free.",
             needed=(grid_bytes + WORKING_BYTES) / 1e9,
             free=usable / 1e9,
         )
-        shrink = grid_bytes / max(usable - WORKING_BYTES, WORKING_BYTES / 5)
+        shrink = grid_bytes / max(usable - WORKING_BYTES, _ALWAYS_TRIED_BYTES)
         raise InputError(
             "out_of_memory",
             message,
@@ -41,7 +45,7 @@ def require_memory(grid_bytes: int, smaller: Callable[[float], Fix]) -> None:
 
 @contextmanager
 def refusing_when_short(out: Path | None = None) -> Iterator[None]:
-    """Words the failures that no estimate foresaw. GDAL reports a full disk in many ways."""
+    """Turns running out of memory, or of disk space in `out`, into a problem for the user."""
     try:
         yield
     except MemoryError as failure:
@@ -50,16 +54,13 @@ def refusing_when_short(out: Path | None = None) -> Iterator[None]:
             "out_of_memory", message, tr("Close other programs, or set a larger cell size.")
         ) from failure
     except Exception as failure:
-        if out is not None and re.search(
-            r"no space left|disk is full|not enough space",
-            f"{failure} {failure.__cause__}",
-            re.IGNORECASE,
-        ):
+        if out is not None and _DISK_FULL.search(f"{failure} {failure.__cause__}"):
             raise disk_full_error(out) from failure
         raise
 
 
 def require_disk(folder: Path, needed_bytes: int) -> None:
+    """Refuses results that the folder's disk has no room for."""
     free = shutil.disk_usage(folder).free
     if needed_bytes > free:
         message = tr(

@@ -1,4 +1,4 @@
-"""Writes that leave either the old file or the new one, and words for why they failed."""
+"""Writes files so that a failure leaves the old file whole, and explains such failures."""
 
 import errno
 import os
@@ -30,6 +30,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Replaces a file with this text, in UTF-8, or leaves it as it was."""
     with replacing(path) as temporary:
         temporary.write_text(text, "utf-8", newline="\n")
 
@@ -43,6 +44,7 @@ def disk_full_error(path: Path) -> InputError:
 
 
 def write_error(path: Path, failure: OSError) -> InputError:
+    """The error that tells the user why a write failed, and what to do."""
     if failure.errno == errno.ENOSPC or getattr(failure, "winerror", 0) in _WINDOWS_DISK_FULL:
         return disk_full_error(path)
     if isinstance(failure, PermissionError):

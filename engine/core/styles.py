@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import cycle
 
 GRADE_COLOURS = ("#cfe8b8", "#fff3a3", "#fdc46b", "#f28444", "#d7301f", "#7f0000")
 RAMPS = {
@@ -47,17 +48,23 @@ SOURCE_COLOURS = {
 
 
 def class_colours(sources: Sequence[str | None]) -> list[str]:
-    """Each source's usual colour, darker each time that it comes again."""
-    seen: Counter[str | None] = Counter()
+    """A colour for each class: its source's, darker each time it recurs, or the next of SERIES."""
+    times_used: Counter[str] = Counter()
+    spare_colours = cycle(SERIES)
     colours = []
     for source in sources:
-        usual = SOURCE_COLOURS.get(source or "")
-        shade = 0.84 ** (seen[source] % 5) if usual else 1.0
-        base = usual or SERIES[seen[None] % len(SERIES)]
-        seen[source if usual else None] += 1
-        colours.append("#" + "".join(f"{round(channel * shade):02x}" for channel in rgb(base)))
+        if source in SOURCE_COLOURS:
+            colours.append(_darkened(SOURCE_COLOURS[source], 0.84 ** (times_used[source] % 5)))
+            times_used[source] += 1
+        else:
+            colours.append(next(spare_colours))
     return colours
 
 
+def _darkened(colour: str, brightness: float) -> str:
+    return "#" + "".join(f"{round(channel * brightness):02x}" for channel in rgb(colour))
+
+
 def rgb(colour: str) -> tuple[int, int, int]:
+    """The red, green and blue, from 0 to 255, of a colour such as #2b7a78."""
     return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)

@@ -71,7 +71,7 @@ WATER_CLASSES = {"I": "Ⅰ", "II": "Ⅱ", "III": "Ⅲ", "IV": "Ⅳ", "V": "Ⅴ"}
 
 
 def squeezed(text: object) -> str:
-    """For comparing: plain-width, lower case, without spaces or invisible marks."""
+    """The text made fit for comparing: half-width, lower case, without spaces or invisible marks."""
     plain = unicodedata.normalize("NFKC", str(text)).lower()
     return re.sub(r"[\s\u200b-\u200f\ufeff]+", "", plain)
 
@@ -82,6 +82,7 @@ def are_akin(one: str, other: str) -> bool:
 
 
 def land_pattern(land_class: str) -> str:
+    """A regular expression for the usual names of a land class."""
     return _LAND_PATTERNS[land_class]
 
 
@@ -93,15 +94,16 @@ def land_class_of(text: object) -> str | None:
 
 def source_of(text: str) -> str | None:
     """The land class, animal or people that an id or a usual name stands for."""
-    names = {
-        squeezed(n): id_
-        for id_, name in HEAD_SOURCES.items()
-        for n in (id_, name, in_chinese(name))
-    }
-    return land_class_of(text) or names.get(squeezed(text))
+    if land_class := land_class_of(text):
+        return land_class
+    for source, title in HEAD_SOURCES.items():
+        if squeezed(text) in map(squeezed, (source, title, in_chinese(title))):
+            return source
+    return None
 
 
 def group_of(source: str) -> str:
+    """The key in GROUPS that a built-in source belongs to."""
     if source in FARMLAND:
         return "farmland"
     if source == "people":
@@ -110,7 +112,7 @@ def group_of(source: str) -> str:
 
 
 def pollutant_id(name: str) -> str:
-    """`NH3-N` and `氨氮` both give `nh3n`."""
+    """The id of a pollutant however it is written: `NH3-N` and `氨氮` both give `nh3n`."""
     word = squeezed(name)
     known = {"总氮": "tn", "总磷": "tp", "氨氮": "nh3n", "化学需氧量": "cod"}
     return known.get(word) or re.sub(r"[\W_]+", "", word)
@@ -121,6 +123,7 @@ def pollutant_name(pollutant: str) -> str:
 
 
 def layer_title(name: str) -> str:
+    """A zone layer's name as it is shown. Only the usual names are translated."""
     usual = {
         "zones": msg("Zones"),
         "townships": msg("Townships"),

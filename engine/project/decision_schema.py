@@ -1,12 +1,13 @@
 """The project's keys for scenarios, a plan, uncertainty, calibration and a second year."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import AfterValidator
 
 from engine.core.i18n import msg
 from engine.core.quantity_keys import FACTOR_TITLES
 from engine.core.settings import REQUIRED, Settings, setting
+from engine.core.toml_types import TomlTable
 from engine.core.vocabulary import pollutant_id
 from engine.project.input_schema import Text
 
@@ -40,21 +41,27 @@ YEARLY_INPUTS = ("landuse", "statistics", "ndvi", "rain")
 
 
 class Scenario(Settings):
+    """A named set of measures, to be compared with the baseline."""
+
     name: Text = setting(REQUIRED, "Name")
-    measures: list[dict[str, Any]] = []  # checked against each kind's declaration later
+    measures: list[TomlTable] = []  # checked against each kind's declaration later
 
 
 class Plan(Settings):
+    """The search for the best measures within a budget, or the cheapest for a target."""
+
     name: Text | None = setting(None, "Name")
     load: str = setting("export", "Load to reduce", options=PLANNED_LOADS)
     pollutant: Pollutant = setting("tn", "Pollutant", kind="pollutant")
     budget_yuan: float | None = setting(None, "Budget", unit=msg("yuan"), gt=0)
     target_percent: float | None = setting(None, "Reduction target", unit="%", gt=0, le=100)
     zones: str | None = setting(None, "Zones to plan by (blank: automatic)", kind="zones")
-    options: list[dict[str, Any]] = []  # measures with their unit costs
+    options: list[TomlTable] = []  # measures with their unit costs
 
 
 class Range(Settings):
+    """The range that one parameter is drawn from in the uncertainty analysis."""
+
     of: str = setting(REQUIRED, "Parameter", options=UNCERTAIN)
     source: Text | None = setting(None, "Source or land class (blank: all)")
     pollutant: Pollutant | None = setting(None, "Pollutant (blank: all)", kind="pollutant")
@@ -64,6 +71,8 @@ class Range(Settings):
 
 
 class Uncertainty(Settings):
+    """The settings of the Monte Carlo analysis."""
+
     draws: int = setting(1000, "Draws", ge=100, le=20_000)
     seed: int = setting(1, "Seed of the random numbers", ge=0, le=999_999)
     distribution: str = setting("uniform", "Distribution", options=DISTRIBUTIONS)
@@ -74,6 +83,8 @@ class Uncertainty(Settings):
 
 
 class Fit(Settings):
+    """A parameter to calibrate against the observations, and its bounds."""
+
     of: str = setting(REQUIRED, "Parameter", options=FITTED)
     pollutant: Pollutant = setting("tn", "Pollutant", kind="pollutant")
     source: Text | None = setting(None, "Source (blank: all others)")
@@ -82,11 +93,11 @@ class Fit(Settings):
 
 
 class Comparison(Settings):
-    """Each input's keys go over those of the project's own."""
+    """A second year. The keys given for an input replace those of the project's own input."""
 
     this_year: int = setting(REQUIRED, "Year of the project's own data", ge=1800, le=2200)
     year: int = setting(REQUIRED, "Year to compare with", ge=1800, le=2200)
-    landuse: dict[str, Any] | None = None
-    statistics: dict[str, Any] | None = None
-    ndvi: dict[str, Any] | None = None
-    rain: dict[str, Any] | None = None
+    landuse: TomlTable | None = None
+    statistics: TomlTable | None = None
+    ndvi: TomlTable | None = None
+    rain: TomlTable | None = None

@@ -4,7 +4,6 @@ import os
 import zipfile
 from collections.abc import Iterator, MutableMapping
 from pathlib import Path
-from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
@@ -14,16 +13,18 @@ from engine.core.i18n import tr
 from engine.core.limits import MAX_PROJECT_BYTES
 from engine.core.problems import InputError, Key
 from engine.core.safe_writing import write_text
+from engine.core.toml_types import TomlTable, TomlValue
 from engine.core.version import FILE_FORMAT, VERSION
 from engine.project.paths import is_foreign, stored_path
 
 SUFFIX = ".qyproj"
 PACK_SUFFIX = ".qypack"
 _PATH_KEYS = ("path", "table", "stations")
+_TABLES_WITHOUT_PATHS = ("checksums", "classes", "columns", "names")  # their keys are the user's
 
 
 class Document:
-    """`folder` is what the paths inside are relative to."""
+    """The text of a project file, not yet checked. Its paths are relative to `folder`."""
 
     def __init__(self, text: str, folder: Path) -> None:
         self._toml = tomlkit.parse(text)
@@ -31,6 +32,7 @@ class Document:
 
     @classmethod
     def read(cls, path: Path) -> "Document":
+        """Opens a project file. One that is no TOML, or has a newer format, is refused."""
         if is_pack(path):
             message = tr("{file} is a packed project.", file=path.name)
             raise InputError(
@@ -67,14 +69,15 @@ class Document:
         return self._toml.as_string()
 
     @property
-    def values(self) -> dict[str, Any]:
+    def values(self) -> TomlTable:
+        """A plain copy of all that the file says."""
         return self._toml.unwrap()
 
-    def get(self, key: Key, default: Any = None) -> Any:
+    def get(self, key: Key, default: TomlValue = None) -> TomlValue:
         return value_at(self.values, key, default)
 
-    def set(self, key: Key, value: Any) -> None:
-        """A value of None removes the key."""
+    def set(self, key: Key, value: TomlValue) -> None:
+        """Sets a key, making the tables above it if need be. A value of None removes the key."""
         if key[0] != "zones" or len(key) < 2:
             self._set(key, value)
             return
@@ -86,24 +89,26 @@ class Document:
         if list(ordered) != list(layers):
             self._set(("zones",), ordered)
 
-    def _set(self, key: Key, value: Any) -> None:
-        holder: Any = self._toml
+    def _set(self, key: Key, value: TomlValue) -> None:
+        holder: TomlValue = self._toml
         for depth, part in enumerate(key[:-1]):
             needed = list if isinstance(key[depth + 1], int) else MutableMapping
             if isinstance(part, str) and not isinstance(holder.get(part), needed):
                 if value is None:
                     return
                 holder.pop(part, None)
-                holder[part] = _item({}, holder, (*key[:depth], part))
+                holder[part] = _laid_out({}, holder, (*key[:depth], part))
             holder = holder[part]
+        last = key[-1]
         if isinstance(holder, list):
-            holder[key[-1]] = value  # type: ignore[index]
+            holder[int(last)] = value
             return
-        old = holder.get(key[-1])
+        # A plain value is replaced where it stands, which keeps its comment.
+        old = holder.get(last)
         if value is None or isinstance(value, dict | list) or isinstance(old, dict | list):
-            holder.pop(key[-1], None)
+            holder.pop(last, None)
         if value is not None:
-            holder[key[-1]] = _item(value, holder, key)
+            holder[last] = _laid_out(value, holder, key)
 
     def paths(self) -> Iterator[tuple[Key, str]]:
         """Every file that the project names, with its key."""
@@ -118,6 +123,7 @@ class Document:
         self.folder = folder
 
     def save(self, path: Path) -> None:
+        """Writes the file, with its paths rewritten if it goes to another folder."""
         moved = Document(self.text, self.folder)
         if path.resolve().parent != self.folder:
             moved.move_to(path.resolve().parent)
@@ -126,6 +132,7 @@ class Document:
 
 
 def is_pack(path: Path) -> bool:
+    """Whether the file is a packed project: a .zip with a project file in it."""
     try:
         with zipfile.ZipFile(path) as archive:
             return any(name.endswith(SUFFIX) for name in archive.namelist())
@@ -134,6 +141,7 @@ def is_pack(path: Path) -> bool:
 
 
 def newer_format_error(name: str, stated: int) -> InputError:
+    """The error for a project or results that a later release wrote."""
     return InputError(
         "newer_format",
         tr(
@@ -147,7 +155,8 @@ def newer_format_error(name: str, stated: int) -> InputError:
     )
 
 
-def value_at(values: Any, key: Key, default: Any = None) -> Any:
+def value_at(values: TomlValue, key: Key, default: TomlValue = None) -> TomlValue:
+    """The value under a key, or the default if anything on the way to it is missing."""
     for part in key:
         in_table = isinstance(values, dict) and part in values
         in_list = isinstance(values, list) and isinstance(part, int) and part < len(values)
@@ -157,14 +166,14 @@ def value_at(values: Any, key: Key, default: Any = None) -> Any:
     return values
 
 
-def table_at(values: Any, key: Key) -> dict[str, Any]:
-    """Empty also where a file written by hand has something else there."""
+def table_at(values: TomlValue, key: Key) -> TomlTable:
+    """The table under a key; empty if there is none, or something else stands there."""
     found = value_at(values, key)
     return found if isinstance(found, dict) else {}
 
 
 def _decoded(data: bytes) -> str:
-    """Notepad saves as UTF-8 with a mark, as UTF-16 or in the code page."""
+    """The text of a file that Notepad may have saved as UTF-8, UTF-16 or GBK."""
     if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
         text = data.decode("utf-16")
     else:
@@ -175,33 +184,33 @@ def _decoded(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _item(value: Any, holder: Any, key: Key) -> Any:
-    """Sections and long mappings are tables; whatever else lies in a section stays on one line."""
-    if (
-        key == ("scenarios",)
-        and value
-        and isinstance(value, list)
-        and all(isinstance(item, dict) for item in value)
-    ):
-        tables = tomlkit.aot()
-        for item in value:
-            tables.append(_item(item, tables, ("scenario",)))
-        return tables
+def _laid_out(value: TomlValue, holder: TomlValue, key: Key) -> TomlValue:
+    """The value laid out for the file, where `holder` is the table that it goes into.
+
+    Sections, scenarios and the sources get headings of their own. All else is written inline.
+    """
+    is_inline = isinstance(holder, InlineTable)
     if isinstance(value, list):
-        is_long = any(isinstance(item, dict) for item in value)
-        return _inline(value).multiline(is_long and not isinstance(holder, InlineTable))
+        are_tables = [isinstance(item, dict) for item in value]
+        if key == ("scenarios",) and value and all(are_tables):
+            scenarios = tomlkit.aot()
+            for item in value:
+                scenarios.append(_laid_out(item, scenarios, ("scenario",)))
+            return scenarios
+        return _inline(value).multiline(any(are_tables) and not is_inline)
     if not isinstance(value, dict):
         return value
-    if len(key) > 1 and (isinstance(holder, InlineTable) or key[-1] != "sources"):
+    has_heading = len(key) == 1 or (key[-1] == "sources" and not is_inline)
+    if not has_heading:
         return _inline(value)
     table = tomlkit.table()
     for name, item in value.items():
         if item is not None:
-            table[name] = _item(item, table, (*key, name))
+            table[name] = _laid_out(item, table, (*key, name))
     return table
 
 
-def _inline(value: Any) -> Any:
+def _inline(value: TomlValue) -> TomlValue:
     if isinstance(value, list):
         array = tomlkit.array()
         array.extend(_inline(item) for item in value)
@@ -213,13 +222,15 @@ def _inline(value: Any) -> Any:
     return table
 
 
-def _paths_in(values: Any, key: Key) -> Iterator[tuple[Key, str]]:
+def _paths_in(values: TomlValue, key: Key) -> Iterator[tuple[Key, str]]:
     if isinstance(values, dict):
         for name, value in values.items():
-            if name not in ("checksums", "classes", "columns", "names"):
+            if name not in _TABLES_WITHOUT_PATHS:
                 yield from _paths_in(value, (*key, name))
     elif isinstance(values, list):
         for position, value in enumerate(values):
             yield from _paths_in(value, (*key, position))
-    elif isinstance(values, str) and [p for p in key if isinstance(p, str)][-1] in _PATH_KEYS:
-        yield key, values
+    elif isinstance(values, str):
+        names = [part for part in key if isinstance(part, str)]  # without the indices of lists
+        if names[-1] in _PATH_KEYS:
+            yield key, values

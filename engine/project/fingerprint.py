@@ -2,20 +2,25 @@
 
 import hashlib
 import json
-from typing import Any
+
+from engine.core.toml_types import TomlTable, TomlValue
 
 
-def _stated(values: Any, depth: int = 0) -> Any:
-    """Without what an undone edit leaves behind, and with 122 and 122.0 alike."""
-    if isinstance(values, dict):
-        inner = {key: _stated(value, depth + 1) for key, value in values.items()}
-        return {key: value for key, value in inner.items() if value != {} or not depth}
-    if isinstance(values, list):
-        return [_stated(value, depth + 1) for value in values]
-    return float(values) if type(values) is int and abs(values) < 2**53 else values
+def _normalised(value: TomlValue, is_top_level: bool = False) -> TomlValue:
+    """The value without the empty tables that an undone edit leaves, and with 122 as 122.0."""
+    if isinstance(value, dict):
+        table = {key: _normalised(item) for key, item in value.items()}
+        if is_top_level:  # where even an empty section turns a model on
+            return table
+        return {key: item for key, item in table.items() if item != {}}
+    if isinstance(value, list):
+        return [_normalised(item) for item in value]
+    if type(value) is int and abs(value) < 2**53:
+        return float(value)
+    return value
 
 
-def fingerprint(values: dict[str, Any]) -> str:
-    return hashlib.sha256(
-        json.dumps(_stated(values), sort_keys=True, default=str).encode()
-    ).hexdigest()[:16]
+def fingerprint(values: TomlTable) -> str:
+    """A short hash of what the project says, whatever its layout and comments."""
+    text = json.dumps(_normalised(values, is_top_level=True), sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -1,11 +1,12 @@
 """How a project names its files, and what it says about reading them."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
 from engine.core.i18n import msg, tr
 from engine.core.settings import REQUIRED, Settings, setting
+from engine.core.toml_types import TomlValue
 
 LEGENDS = {
     "clcd": "CLCD",
@@ -24,11 +25,13 @@ INTERPOLATIONS = {
 _ENCODINGS = {"utf-8": "UTF-8", "gb18030": "GBK / GB18030", "utf-16": "UTF-16"}
 
 
-def as_list(value: Any) -> Any:
+def as_list(value: TomlValue) -> list[TomlValue]:
+    """Lets the project give a single value where a list is expected."""
     return value if isinstance(value, list) else [value]
 
 
-def _as_text(value: Any) -> Any:
+def _as_text(value: TomlValue) -> TomlValue:
+    """Lets the project give a name such as 2020 without quotes."""
     return str(value) if type(value) is int else value
 
 
@@ -38,17 +41,23 @@ Numbers = Annotated[list[float], BeforeValidator(as_list)]
 
 
 class Located(Settings):
+    """The keys of any input that has coordinates."""
+
     crs: Text | None = setting(None, "Coordinate system, if the file's is wrong", advanced=True)
     layer: str | None = setting(None, "Layer or variable in the file", advanced=True)
 
 
 class RasterInput(Located):
+    """A raster, as one file or as several tiles."""
+
     path: Paths = setting(REQUIRED, "File", kind="raster")
     band: int | None = setting(None, "Band", ge=1, advanced=True)
     nodata: Numbers | None = setting(None, "Further values that mean no data", advanced=True)
 
 
 class TableOptions(Settings):
+    """How to read a table, where that cannot be told from the file."""
+
     sheet: Text | None = setting(None, "Sheet", advanced=True)
     encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
     columns: dict[str, Text] = setting({}, "Columns mapped by hand", kind="hidden")
@@ -56,16 +65,22 @@ class TableOptions(Settings):
 
 
 class DemInput(RasterInput):
+    """The digital elevation model."""
+
     unit: str = setting(
         "m", "Unit of height", options={"m": "m", "dm": "dm", "cm": "cm", "ft": "ft"}
     )
 
 
 class NdviImage(RasterInput):
+    """One of several NDVI images, with the month that it shows."""
+
     month: int = setting(REQUIRED, "Month", ge=1, le=12)
 
 
 class NdviInput(RasterInput):
+    """NDVI, as one raster or as images of several dates."""
+
     path: Paths = setting([], "File", kind="raster")
     images: list[NdviImage] = setting([], "Images of several dates", kind="hidden")
     scale: float | None = setting(None, "NDVI = value × scale + offset: scale", gt=0)
@@ -98,10 +113,14 @@ class ClassInput(RasterInput, TableOptions):
 
 
 class LanduseInput(ClassInput):
+    """Land use, whose codes may follow a built-in legend."""
+
     legend: str | None = setting(None, "Built-in legend", options=LEGENDS)
 
 
 class RainInput(Located, TableOptions):
+    """Rain, as gauge records or as rasters of means."""
+
     path: Paths = setting(REQUIRED, "File", kind="table")
     stations: str | None = setting(None, "Gauge positions", kind="table")
     years: Annotated[list[int], BeforeValidator(as_list)] = setting([], "First and last year")
@@ -120,12 +139,16 @@ class RainInput(Located, TableOptions):
 
 
 class StatisticsInput(TableOptions):
+    """The statistics table, with a row per zone."""
+
     path: str = setting(REQUIRED, "File", kind="table")
     zones: str | None = setting(None, "Zone layer that the rows belong to", kind="zones")
     names: dict[str, Text] = setting({}, "Row names matched by hand", kind="hidden")
 
 
 class PolygonInput(Located):
+    """A layer of polygons."""
+
     path: str = setting(REQUIRED, "File", kind="polygons")
     encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
 
@@ -148,6 +171,8 @@ class ZoneLayer(PolygonInput):
 
 
 class Inputs(Settings):
+    """The [inputs] section: every file that a project can have, apart from its zones."""
+
     dem: DemInput | None = setting(None, "DEM")
     landuse: LanduseInput | None = setting(None, "Land use")
     soil: ClassInput | None = setting(None, "Soil types")
@@ -164,4 +189,5 @@ class Inputs(Settings):
 
 
 def input_title(name: str) -> str:
+    """The title of an input such as "dem", in the user's language."""
     return tr(Inputs.model_fields[name].title or name)

@@ -11,7 +11,7 @@ _REMOTE = re.compile(r"[/\\]vsi|[/\\]{2}|[a-z][a-z0-9+_.-]+:", re.IGNORECASE)
 
 
 def is_foreign(text: str) -> bool:
-    """A URL, a network share, a GDAL virtual path, or a Windows drive seen from elsewhere."""
+    """Whether it is a URL, a network share, a GDAL virtual path, or a drive of another system."""
     return bool(_REMOTE.match(text) or (os.name != "nt" and re.match(r"[a-zA-Z]:[/\\]", text)))
 
 

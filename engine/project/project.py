@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from engine.core.i18n import listed, tr
 from engine.core.methods import Method, Slot
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Key, Problems
-from engine.core.settings_check import fields_of, nearest, validate
+from engine.core.settings_check import dotted, fields_of, nearest, validate
+from engine.core.toml_types import TomlTable
 from engine.core.vocabulary import MODELS
-from engine.project.document import Document, value_at
+from engine.project.document import Document, table_at, value_at
 from engine.project.paths import locate
 from engine.project.presets import preset_settings, presets, with_defaults
 from engine.project.schema import ProjectSettings
@@ -20,8 +21,10 @@ _OPTIONAL_SECTIONS = (*MODELS, "types", "plan", "uncertainty", "comparison")
 
 @dataclass(frozen=True)
 class Project:
+    """The checked settings, together with the file that they came from."""
+
     settings: ProjectSettings
-    stated: dict[str, Any]
+    stated: TomlTable  # what the file itself says, without its preset
     document: Document
     dropped: tuple[Key, ...] = ()  # keys that were wrong, and have been reported
 
@@ -30,6 +33,7 @@ class Project:
         return self.document.folder
 
     def locate(self, path: str) -> Path:
+        """The existing file or folder that a path in this project names."""
         return locate(path, self.folder)
 
     def was_dropped(self, key: Key) -> bool:
@@ -37,6 +41,7 @@ class Project:
         return any(wrong[: len(key)] == key[: len(wrong)] for wrong in self.dropped)
 
     def choose(self, slot: Slot[M], problems: Problems) -> M:
+        """The method that the project chooses for a step of a model, with checked parameters."""
         values = chosen_values(slot, self.stated)
         method_id = values.pop("method")
         method = slot.method(method_id)
@@ -49,7 +54,7 @@ class Project:
         return chosen
 
 
-def has_rasters(stated: dict[str, Any]) -> bool:
+def has_rasters(stated: TomlTable) -> bool:
     """Whether the project has a grid. Without one, the rows of its table are its cells."""
     factors = stated.get("erosion")
     choices = factors.values() if isinstance(factors, dict) else ()
@@ -57,41 +62,56 @@ def has_rasters(stated: dict[str, Any]) -> bool:
     return any(maps) or any(value_at(choice, ("method",)) == "raster" for choice in choices)
 
 
-def is_table_only(stated: dict[str, Any]) -> bool:
+def is_table_only(stated: TomlTable) -> bool:
+    """Whether the project has a statistics table and no grid."""
     return bool(value_at(stated, ("inputs", "statistics"))) and not has_rasters(stated)
 
 
-def chosen_values(slot: Slot[Method], stated: dict[str, Any]) -> dict[str, Any]:
+def chosen_values(slot: Slot[Method], stated: TomlTable) -> TomlTable:
     """The slot's method and parameters: the project's, over its preset's, over the default."""
     own = value_at(stated, slot.key)
-    own = {"method": own} if isinstance(own, str) else own if isinstance(own, dict) else {}
-    inherited = dict(value_at(preset_settings(stated.get("preset")), slot.key, {}))
-    default = slot.method(inherited.get("method")) or slot.methods[0]
+    if isinstance(own, str):
+        own = {"method": own}
+    elif not isinstance(own, dict):
+        own = {}
+    from_preset = dict(value_at(preset_settings(stated.get("preset")), slot.key, {}))
+    default = slot.method(from_preset.get("method")) or slot.methods[0]
     if is_table_only(stated):
-        inherited.pop("basins", None)
-        if slot.without_rasters and set(default.about.needs) - {"statistics"}:
+        from_preset.pop("basins", None)
+        needs_other_inputs = any(need != "statistics" for need in default.about.needs)
+        if slot.without_rasters and needs_other_inputs:
             default = slot.method(slot.without_rasters) or default
     method_id = own.get("method", default.about.id)
     method = slot.method(method_id)
-    shared = {k: v for k, v in inherited.items() if method and k in fields_of(method)}
-    return {"method": method_id, **shared, **own}
+    parameters = fields_of(method) if method else {}
+    inherited = {name: value for name, value in from_preset.items() if name in parameters}
+    return {"method": method_id, **inherited, **own}
 
 
-def effective_values(stated: dict[str, Any]) -> dict[str, Any]:
+def effective_values(stated: TomlTable) -> TomlTable:
     """The project over its preset, without the sections that it turns off with `false`."""
     defaults = dict(preset_settings(stated.get("preset")))
-    delivery = value_at(stated, ("sediment", "delivery"), {})
-    own_basins = isinstance(delivery, dict) and (
-        "basins" in delivery or delivery.get("method", "vanoni") not in ("vanoni", "usda")
-    )
-    if not value_at(stated, ("inputs", "dem")) or own_basins or stated.get("sediment") is False:
-        wanted = value_at(delivery, ("basins",))
-        defaults["zones"] = {k: v for k, v in defaults.get("zones", {}).items() if k == wanted}
+    if not _uses_preset_basins(stated):
+        named = value_at(stated, ("sediment", "delivery", "basins"))
+        layers = defaults.get("zones", {})
+        defaults["zones"] = {name: layer for name, layer in layers.items() if name == named}
     merged = with_defaults(stated, defaults)
-    return {k: v for k, v in merged.items() if not (k in _OPTIONAL_SECTIONS and v is False)}
+    for section in _OPTIONAL_SECTIONS:
+        if merged.get(section) is False:
+            del merged[section]
+    return merged
+
+
+def _uses_preset_basins(stated: TomlTable) -> bool:
+    """A preset delineates sub-basins from the DEM only for a delivery ratio by basin area."""
+    if not value_at(stated, ("inputs", "dem")) or stated.get("sediment") is False:
+        return False
+    delivery = table_at(stated, ("sediment", "delivery"))
+    return "basins" not in delivery and delivery.get("method", "vanoni") in ("vanoni", "usda")
 
 
 def load_project(document: Document, problems: Problems) -> Project:
+    """Checks a project's keys. Wrong ones are reported and left out, so that checking can go on."""
     stated = document.values
     if "preset" in stated and not preset_settings(stated["preset"]):
         raise unknown_name_error(("preset",), stated["preset"], list(presets()))
@@ -102,10 +122,11 @@ def load_project(document: Document, problems: Problems) -> Project:
 
 
 def unknown_name_error(key: Key, given: object, known: list[str]) -> InputError:
-    message = tr("{key} cannot be {value}.", key=".".join(map(str, key)), value=given)
+    """The error for a value that is none of the known names, with a fix if one is near."""
+    message = tr("{key} cannot be {value}.", key=dotted(key), value=given)
     mend = tr("Choose from: {options}.", options=listed(known, 30))
-    right = nearest(str(given), known)
-    if right is None:
+    meant = nearest(str(given), known)
+    if meant is None:
         return InputError("bad_value", message, mend)
-    fix = Fix(tr("Change to {value}", value=right), {key: right})
-    return InputError("bad_value", message, f"{tr('Did you mean {name}?', name=right)} {mend}", fix)
+    fix = Fix(tr("Change to {value}", value=meant), {key: meant})
+    return InputError("bad_value", message, f"{tr('Did you mean {name}?', name=meant)} {mend}", fix)

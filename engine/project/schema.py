@@ -1,20 +1,24 @@
 """The project file's keys. Method choices are checked against their own declarations later."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from engine.core.i18n import msg
 from engine.core.settings import REQUIRED, Settings, setting
+from engine.core.toml_types import TomlTable
 from engine.core.vocabulary import GROUPS, WATER_CLASSES, pollutant_id
 from engine.project.decision_schema import Comparison, Fit, Plan, Scenario, Uncertainty
 from engine.project.input_schema import Inputs, Text, ZoneLayer
 
+# A method with its parameters. A bare name is short for { method = name }.
 Choice = Annotated[
-    dict[str, Any] | None,
+    TomlTable | None,
     BeforeValidator(lambda value: {"method": value} if isinstance(value, str) else value),
 ]
-_by_pollutant = AfterValidator(lambda values: {pollutant_id(k): v for k, v in values.items()})
+_by_pollutant = AfterValidator(
+    lambda values: {pollutant_id(name): value for name, value in values.items()}
+)
 Amounts = Annotated[dict[str, Annotated[float, Field(ge=0, le=1e12)]], _by_pollutant]
 Shares = Annotated[dict[str, Annotated[float, Field(ge=0, le=1)]], _by_pollutant]
 Limits = Annotated[dict[str, Annotated[float, Field(gt=0)]], _by_pollutant]
@@ -29,6 +33,8 @@ LOAD_KINDS = {
 
 
 class GridSettings(Settings):
+    """The grid's cell size and coordinate system, where the automatic ones are not wanted."""
+
     cell_size_m: float | None = setting(
         None, "Cell size (blank: the DEM's)", unit="m", ge=0.5, le=10000
     )
@@ -36,6 +42,8 @@ class GridSettings(Settings):
 
 
 class TerrainSettings(Settings):
+    """How water is routed over the DEM."""
+
     stream_threshold_km2: float = setting(1.0, "Area that starts a stream", unit="km²", gt=0)
     as_invest: bool = setting(
         False, "As InVEST: clip before routing, slope from the filled DEM, no soil loss on streams"
@@ -43,6 +51,8 @@ class TerrainSettings(Settings):
 
 
 class Erosion(Settings):
+    """The soil loss model: a method for each factor."""
+
     r: Choice = None
     k: Choice = None
     l: Choice = None  # noqa: E741
@@ -67,10 +77,14 @@ class Erosion(Settings):
 
 
 class Sediment(Settings):
+    """The sediment model: the method for the delivery ratio."""
+
     delivery: Choice = None
 
 
 class Adsorbed(Settings):
+    """The model of adsorbed loads: methods for soil content and enrichment."""
+
     content: Choice = None
     enrichment: Choice = None
 
@@ -86,6 +100,8 @@ class Source(Settings):
 
 
 class Export(Settings):
+    """The export coefficient model, with river entry and equivalent loads."""
+
     coefficients: Choice = None
     rain_factor: Choice = None
     terrain_factor: Choice = None
@@ -115,12 +131,16 @@ class Export(Settings):
 
 
 class Types(Settings):
+    """How zones are clustered into pollution types."""
+
     count: int = setting(6, "Number of pollution types", ge=1, le=12)
     zones: str | None = setting(None, "Zones to group (blank: automatic)", kind="zones")
     start: list[list[Text]] = setting([], "Starting groups, one a line (blank: find the best)")
 
 
 class Observation(Settings):
+    """A measured load to compare with, given as such or as concentration and volume."""
+
     name: Text = setting(REQUIRED, "Name")
     load: str = setting("river", "Compare with", options=LOAD_KINDS)
     pollutant: Annotated[str, AfterValidator(pollutant_id)] = setting("tn", "Pollutant")
@@ -133,10 +153,14 @@ class Observation(Settings):
 
 
 class Output(Settings):
+    """What the results folder holds beyond the usual."""
+
     factor_rasters: bool = setting(True, "Also write the factors, slope and height as rasters")
 
 
 class ProjectSettings(Settings):
+    """The whole project file. A model runs if its section is there."""
+
     format: int = 1
     name: Text = setting("", "Project name")
     description: str = setting("", "Description of the study area")

@@ -20,13 +20,17 @@ MANIFEST = ".qingyuan-results"
 _EDITABLE = (".xlsx", ".docx", ".pdf", ".png", ".gpkg", ".qyproj")
 
 
-def _sibling(out: Path, role: str) -> Path:
+def _beside(out: Path, role: str) -> Path:
+    """A hidden folder beside the results folder."""
     return out.with_name(f".{out.name}.{role}")
 
 
 def check_destination(out: Path) -> None:
+    """Refuses a destination unless it is new, an empty folder, or holds earlier results."""
     recover(out)
-    if out.exists() and not (out / MANIFEST).is_file() and (not out.is_dir() or any(out.iterdir())):
+    if not out.exists() or (out / MANIFEST).is_file():
+        return
+    if not out.is_dir() or any(out.iterdir()):
         message = tr(
             "{path} holds other things than Qingyuan's results, and is not replaced.", path=out
         )
@@ -37,26 +41,27 @@ def recover(out: Path) -> None:
     """Finishes or undoes what a killed run left."""
     if not out.name or not out.parent.is_dir():
         return
-    earlier = _sibling(out, "earlier")
+    earlier = _beside(out, "earlier")
     if (earlier / MANIFEST).is_file():
         if out.exists():
-            _retire(earlier, out)
+            _retire_earlier(earlier, out)
         else:
             earlier.rename(out)
-    prefix = _sibling(out, "running-").name
-    for left in out.parent.iterdir():
-        owner = left.name.removeprefix(prefix)
-        if left.name.startswith(prefix) and owner.isdecimal() and not psutil.pid_exists(int(owner)):
-            shutil.rmtree(left, ignore_errors=True)
+    prefix = _beside(out, "running-").name
+    for folder in out.parent.iterdir():
+        pid = folder.name.removeprefix(prefix)
+        if folder.name.startswith(prefix) and pid.isdecimal() and not psutil.pid_exists(int(pid)):
+            shutil.rmtree(folder, ignore_errors=True)
 
 
-def _files(folder: Path) -> list[str]:
+def _files_under(folder: Path) -> list[str]:
     return sorted(
         path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir()
     )
 
 
 def own_files(folder: Path, manifest: str = MANIFEST) -> dict[str, list[int]]:
+    """The files that the manifest lists as ours, each with its size and date when written."""
     try:
         listed = json.loads((folder / manifest).read_text("utf-8"))
     except (OSError, ValueError):
@@ -64,24 +69,24 @@ def own_files(folder: Path, manifest: str = MANIFEST) -> dict[str, list[int]]:
     return listed if isinstance(listed, dict) else {}
 
 
-def _state(path: Path) -> list[int]:
+def _size_and_date(path: Path) -> list[int]:
     return [path.stat().st_size, int(path.stat().st_mtime)]
 
 
 def claim(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
-    """Lists files as ours, as they are now."""
-    listed = own_files(folder, manifest) | {name: _state(folder / name) for name in names}
+    """Lists these files in the manifest as ours, with their present size and date."""
+    listed = own_files(folder, manifest) | {name: _size_and_date(folder / name) for name in names}
     (folder / manifest).write_text(json.dumps(listed, ensure_ascii=False), "utf-8")
 
 
-def _is_edited(path: Path, written: list[int]) -> bool:
-    """Copying a folder changes the dates alone."""
-    size, changed = _state(path)
-    return path.suffix in _EDITABLE and size != written[0] and changed != written[1]
+def _is_edited(path: Path, as_written: list[int]) -> bool:
+    """Whether both size and date have changed: copying a folder changes the dates alone."""
+    size, date = _size_and_date(path)
+    return path.suffix in _EDITABLE and size != as_written[0] and date != as_written[1]
 
 
 def make_room(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
-    """Whatever the user has saved under one of these names gets a numbered name."""
+    """Gives a numbered name to whatever the user has saved under one of these names."""
     ours = own_files(folder, manifest)
     for name in names:
         path = folder / name
@@ -90,24 +95,29 @@ def make_room(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
 
 
 def free_name(path: Path) -> Path:
+    """The path itself if nothing is there, else the first free one like `tables (1).xlsx`."""
+    if not path.exists():
+        return path
     numbered = (path.with_name(f"{path.stem} ({n}){path.suffix}") for n in range(1, 10_000))
-    return path if not path.exists() else next(other for other in numbered if not other.exists())
+    return next(other for other in numbered if not other.exists())
 
 
-def _retire(earlier: Path, out: Path) -> None:
+def _retire_earlier(earlier: Path, out: Path) -> None:
     """Moves the user's own and edited files over to the new results, then removes the old ones."""
     ours = own_files(earlier)
     make_room(earlier, list(ours))
-    for name in _files(earlier):
-        is_ours = name.removesuffix(".aux.xml").removesuffix(".ovr") in ours or name in ours
-        if not (is_ours or name == MANIFEST or Path(name).name.startswith("~$")):
+    for name in _files_under(earlier):
+        is_ours = name in ours or name == MANIFEST
+        is_gis_sidecar = name.removesuffix(".aux.xml").removesuffix(".ovr") in ours
+        is_office_lock = Path(name).name.startswith("~$")
+        if not (is_ours or is_gis_sidecar or is_office_lock):
             (out / name).parent.mkdir(parents=True, exist_ok=True)
             (earlier / name).rename(free_name(out / name))
     shutil.rmtree(earlier, ignore_errors=True)
 
 
 def _rename(folder: Path, target: Path) -> None:
-    """A virus scanner or the map may hold a file for a moment."""
+    """Tries for a second, since a virus scanner or the map may hold a file for a moment."""
     for _ in range(4):
         with suppress(PermissionError):
             folder.rename(target)
@@ -118,16 +128,20 @@ def _rename(folder: Path, target: Path) -> None:
 
 @contextmanager
 def writing_results(out: Path) -> Iterator[Path]:
-    work, earlier = _sibling(out, f"running-{os.getpid()}"), _sibling(out, "earlier")
+    """Yields a folder to write into, which takes the place of `out` if all goes well."""
+    work = _beside(out, f"running-{os.getpid()}")
+    earlier = _beside(out, "earlier")
     try:
         check_destination(out)
         shutil.rmtree(work, ignore_errors=True)
         work.mkdir(parents=True)
         yield work
-        claim(work, _files(work))
+        claim(work, _files_under(work))
         check_destination(out)
         if (out / MANIFEST).is_file():
-            _rename(out, earlier)  # Windows refuses this while Excel has a file in it open
+            _rename(
+                out, earlier
+            )  # Windows refuses this while Excel has a file in it open
         elif out.exists():
             out.rmdir()
         try:

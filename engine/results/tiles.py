@@ -5,7 +5,7 @@ GDAL writes the header. The tiles are packed and added here, since ISA-L deflate
 
 import threading
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import tifffile
@@ -26,56 +26,75 @@ LAYOUT = {
 
 
 def packs_well(values: Array) -> bool:
-    """Deflating noisy floats, such as slope, saves little and would take most of a run's time."""
+    """Whether the values are worth compressing. Noisy ones, such as slope, take long for little."""
     sample = values[values.size // 2 :][:16_000].tobytes()
     return len(isal_zlib.compress(sample, 1)) <= len(sample) / 4
 
 
+class _Stored(NamedTuple):
+    """Where a tile lies in the file, in bytes."""
+
+    offset: int
+    length: int
+
+
+class _PartialTile(NamedTuple):
+    values: Array
+    cells_to_come: int
+
+
 class TileWriter:
-    """Fills a file that was made from `profile` and has no tiles yet."""
+    """Fills a file that rasterio has made from `profile`, and that has no tiles yet."""
 
     def __init__(self, path: Path, profile: dict[str, Any]) -> None:
-        self._path, self._deflated = path, "compress" in profile
+        self._path = path
+        self._is_compressed = "compress" in profile
         self._whole = Window(0, 0, profile["height"], profile["width"])
         self._blank = np.full((TILE, TILE), profile["nodata"], profile["dtype"])
         self._file = path.open("ab")
-        self._places: dict[Window, tuple[int, int]] = {}  # offset and length
-        self._begun: dict[Window, tuple[Array, int]] = {}  # values and the cells still to come
+        self._stored: dict[Window, _Stored] = {}
+        self._partial: dict[Window, _PartialTile] = {}
         self._lock = threading.Lock()
 
     def write(self, window: Window, values: Array) -> None:
+        """Takes the values of any window. A tile goes into the file once all its cells have come."""
         for part in window.blocks():
             square = Window(part.row // TILE * TILE, part.col // TILE * TILE, TILE, TILE)
-            tile, piece = square.meet(self._whole) or part, values[part.within(window)]
+            tile = square.meet(self._whole) or part  # smaller than the square at the raster's edge
+            piece = values[part.within(window)]
             if part == square:
                 self._append(tile, np.ascontiguousarray(piece))
             elif (completed := self._gather(tile, part, piece)) is not None:
                 self._append(tile, completed)
 
     def _gather(self, tile: Window, part: Window, piece: Array) -> Array | None:
+        """Adds a piece to its tile, and returns the tile's values if that completes it."""
         with self._lock:
-            if tile not in self._begun:
-                self._begun[tile] = self._blank.copy(), tile.rows * tile.cols
-            values, lacking = self._begun.pop(tile)
+            if tile not in self._partial:
+                self._partial[tile] = _PartialTile(self._blank.copy(), tile.rows * tile.cols)
+            values, cells_to_come = self._partial.pop(tile)
             values[part.within(tile)] = piece
-            if lacking == piece.size:
+            if cells_to_come == piece.size:
                 return values
-            self._begun[tile] = values, lacking - piece.size
+            self._partial[tile] = _PartialTile(values, cells_to_come - piece.size)
             return None
 
     def _append(self, tile: Window, values: Array) -> None:
-        data = isal_zlib.compress(values.data, 1) if self._deflated else values.data
+        data = isal_zlib.compress(values.data, 1) if self._is_compressed else values.data
         with self._lock:
-            self._places[tile] = self._file.tell(), self._file.write(data)
+            offset = self._file.tell()
+            length = self._file.write(data)
+            self._stored[tile] = _Stored(offset, length)
 
     def finish(self) -> None:
+        """Writes the tiles that are left, and enters every tile's place in the file's header."""
         for tile in self._whole.blocks():
-            if tile in self._begun:
-                self._append(tile, self._begun.pop(tile)[0])
-            elif self._deflated and tile not in self._places:
+            if tile in self._partial:
+                self._append(tile, self._partial.pop(tile).values)
+            elif self._is_compressed and tile not in self._stored:
                 self._append(tile, self._blank)
         self.close()
-        places = [self._places.get(tile, (0, 0)) for tile in self._whole.blocks()]
+        places = [self._stored.get(tile, _Stored(0, 0)) for tile in self._whole.blocks()]
         offsets, lengths = zip(*places, strict=True)
         with tifffile.TiffFile(self._path, mode="r+") as file:
             tags = file.pages.first.tags
