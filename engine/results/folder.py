@@ -139,9 +139,7 @@ def writing_results(out: Path) -> Iterator[Path]:
         claim(work, _files_under(work))
         check_destination(out)
         if (out / MANIFEST).is_file():
-            _rename(
-                out, earlier
-            )  # Windows refuses this while Excel has a file in it open
+            _rename(out, earlier)  # Windows refuses this while Excel has a file in it open
         elif out.exists():
             out.rmdir()
         try:

@@ -132,7 +132,7 @@ class Terrain:
         return values.ravel()
 
     def stream_cells(self, threshold_km2: float) -> int:
-        """A stream cell drains more cells than this."""
+        """The threshold as a number of cells: a cell that drains more is a stream."""
         return min(math.floor(threshold_km2 / self.grid.cell_km2 + 1e-6), 2**31 - 1)
 
     def steps_m(self, window: Window) -> Array:

@@ -254,7 +254,7 @@ class RasterSource:
         return [float(value[0, 0]) for value, missing in cells if not missing[0, 0]]
 
     def sample(self, side: int = 600) -> Array:
-        """Valid raw values from all over the layer."""
+        """Valid raw values from all over the layer, about `side` by `side` of each file."""
         parts = []
         for file in self.files:
             step = max(max(file.rows, file.cols) // side, 1)

@@ -1,4 +1,4 @@
-"""A gauge record, reduced to means. A missing day is never zero."""
+"""The rain at gauges, and its monthly and yearly means. A missing day is never taken as dry."""
 
 from __future__ import annotations
 

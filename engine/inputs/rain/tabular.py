@@ -1,4 +1,4 @@
-"""Rain in an ordinary table: long or wide; by day, month or year; or means, or a ready R."""
+"""Reads rain from an ordinary table, long or wide: daily, monthly, yearly, means, or a ready R."""
 
 import re
 from collections.abc import Sequence

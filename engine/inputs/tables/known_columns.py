@@ -66,25 +66,31 @@ _NAME = Column(
         r"土壤类型|土类|土种|description|susym90",
     ),
 )
-_AVAILABLE = "速效|有效|碱解|available"
+
+
+def _soil_content(id_: str, title: str, names: str) -> Column:
+    """A column of a total nutrient. A header that speaks of the available part does not fit."""
+    return Column(
+        id_,
+        title,
+        (names,),
+        "g/kg",
+        ("g/kg", "%", "mg/kg"),
+        high=CONTENT_LIMITS_G_KG[id_],
+        unless="速效|有效|碱解|available",
+    )
+
+
 _CONTENTS = (
-    Column(
+    _soil_content(
         "tn",
         msg("Soil nitrogen"),
-        (r"(土壤)?(全氮|总氮|氮|tn)(含量|浓度)?|soil(tn|nitrogen)|(total)?nitrogen|solorgn",),
-        "g/kg",
-        ("g/kg", "%", "mg/kg"),
-        high=CONTENT_LIMITS_G_KG["tn"],
-        unless=_AVAILABLE,
+        r"(土壤)?(全氮|总氮|氮|tn)(含量|浓度)?|soil(tn|nitrogen)|(total)?nitrogen|solorgn",
     ),
-    Column(
+    _soil_content(
         "tp",
         msg("Soil phosphorus"),
-        (r"(土壤)?(全磷|总磷|磷|tp)(含量|浓度)?|soil(tp|phosphorus)|(total)?phosphorus|solorgp",),
-        "g/kg",
-        ("g/kg", "%", "mg/kg"),
-        high=CONTENT_LIMITS_G_KG["tp"],
-        unless=_AVAILABLE,
+        r"(土壤)?(全磷|总磷|磷|tp)(含量|浓度)?|soil(tp|phosphorus)|(total)?phosphorus|solorgp",
     ),
 )
 

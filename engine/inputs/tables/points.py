@@ -28,6 +28,7 @@ class Points:
     labels: list[list[str]]  # what each point is called; its name first
 
     def in_crs(self, crs: str) -> tuple[Array, Array]:
+        """The points' x and y in another coordinate system."""
         return transform(self.crs, crs, self.x, self.y)
 
 

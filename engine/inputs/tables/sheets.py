@@ -1,4 +1,4 @@
-"""Any table file as sheets of raw cells. The kind is told by content: extensions lie."""
+"""Reads a table file into sheets of raw cells. Its format is told by content, not by name."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The statistics table: a row per zone."""
+"""Reads the statistics table, which has a row per zone."""
 
 import difflib
 import re

@@ -1,4 +1,4 @@
-"""Rows of the statistics that would count land or heads twice: totals, and parts of another row."""
+"""Finds the rows of the statistics that are totals or parts of others, and would count twice."""
 
 import re
 

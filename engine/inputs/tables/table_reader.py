@@ -1,4 +1,4 @@
-"""A sheet read by declared columns: their names, units and ranges."""
+"""Matches a sheet's headers to declared columns, and reads their cells as checked values."""
 
 from __future__ import annotations
 
@@ -245,6 +245,7 @@ class Table:
 
 
 def missing_column_error(file: str, wanted: Sequence[str], present: Sequence[str]) -> InputError:
+    """The error for columns that a table lacks. It lists the headers that the table has."""
     message = tr("{file} has no column for {quantity}.", file=file, quantity=listed(wanted))
     mend = tr(
         "Add it, or map one of its columns by hand: {columns}.",
