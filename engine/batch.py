@@ -4,11 +4,11 @@ import json
 import multiprocessing
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import psutil
 
@@ -31,103 +31,126 @@ from engine.results.folder import claim, make_room
 from engine.results.reader import SUMMARY_FILE, Results
 from engine.study.relief import MOST_BYTES_PER_CELL
 from engine.study.study import Study
+from engine.summary import Summary
 
 WORKBOOK_FILE = "batch.xlsx"
 _MANIFEST = ".qingyuan-batch"
-_DONE_FILE = "batch.json"
+_STAMPS_FILE = "batch.json"  # each finished project's stamp, by name
+
+
+class _Job(NamedTuple):
+    """One project that is to be run."""
+
+    name: str
+    project: Path
+    needed_bytes: int
 
 
 def run_batch(
     paths: Sequence[Path], out: Path, tell: Callable[[Outcome], None], jobs: int | None = None
 ) -> list[Outcome]:
-    """`paths` are projects, or folders of them. A project whose results are current is not run
-    again.
+    """Runs the projects, or folders of projects, each into a folder of `out`, and writes batch.xlsx.
+
+    A project whose results are current is not run again. `tell` is called as each project ends.
     """
-    projects, out = _named(_projects_in(paths)), out.resolve()
+    projects = _by_folder_name(_projects_in(paths))
+    out = out.resolve()
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as failure:
         raise write_error(out, failure) from failure
-    done, outcomes = _read_done(out), {}
+    stamps = _read_stamps(out)
+    outcomes = {}
+    to_run = {}
     for name, project in projects.items():
-        if name in done and done[name] == _stamp(project, out / name):
+        if name in stamps and stamps[name] == _stamp(project, out / name):
             outcomes[name] = Outcome(name, project, Results.read(out / name).summary, kept=True)
             tell(outcomes[name])
-    waiting = {name: project for name, project in projects.items() if name not in outcomes}
-    for outcome in _run_all(waiting, out, jobs or os.cpu_count() or 1):
+        else:
+            to_run[name] = project
+    for outcome in _run_all(to_run, out, jobs or os.cpu_count() or 1):
         outcomes[outcome.name] = outcome
         if outcome.summary and (stamp := _stamp(outcome.project, out / outcome.name)):
-            done[outcome.name] = stamp
-            write_text(out / _DONE_FILE, json.dumps(done, indent=1))
+            stamps[outcome.name] = stamp
+            write_text(out / _STAMPS_FILE, json.dumps(stamps, indent=1))
         tell(outcome)
-    ordered = [outcomes[name] for name in projects]
+    in_given_order = [outcomes[name] for name in projects]
+    _write_batch_workbook(out, in_given_order)
+    return in_given_order
+
+
+def _write_batch_workbook(out: Path, outcomes: list[Outcome]) -> None:
+    """Writes batch.xlsx. An earlier one that the user has edited is kept under another name."""
     try:
         make_room(out, [WORKBOOK_FILE], _MANIFEST)
-        write_workbook(out / WORKBOOK_FILE, "", batch_tables(ordered))
+        write_workbook(out / WORKBOOK_FILE, "", batch_tables(outcomes))
         claim(out, [WORKBOOK_FILE], _MANIFEST)
     except OSError as failure:
         raise write_error(out / WORKBOOK_FILE, failure) from failure
-    return ordered
 
 
 def _projects_in(paths: Sequence[Path]) -> list[Path]:
-    found: list[Path] = []
+    """The project files that the paths name or hold, each once."""
+    projects = []
     for path in paths:
         if not path.is_dir():
-            found.append(path)
+            projects.append(path)
             continue
-        # A results folder holds a copy of its project.
+        # A results folder holds a copy of its project, which is not to be run.
         inside = [
-            each
-            for each in sorted(path.rglob("*.qyproj"))
-            if not each.with_name(SUMMARY_FILE).exists()
+            file
+            for file in sorted(path.rglob("*.qyproj"))
+            if not file.with_name(SUMMARY_FILE).exists()
         ]
         if not inside:
             raise InputError("no_projects", tr("{path} holds no project file.", path=path))
-        found += inside
-    return list(dict.fromkeys(path.resolve() for path in found))
+        projects += inside
+    return list(dict.fromkeys(project.resolve() for project in projects))
 
 
-def _named(projects: list[Path]) -> dict[str, Path]:
-    """A folder name for each, different also where case does not count."""
-    stems = Counter(project.stem.casefold() for project in projects)
-    named: dict[str, Path] = {}
+def _by_folder_name(projects: list[Path]) -> dict[str, Path]:
+    """The projects by the name of their results folder. No two names differ in case alone."""
+    stem_counts = Counter(project.stem.casefold() for project in projects)
+    by_name: dict[str, Path] = {}
     for project in projects:
-        base = (
-            project.stem
-            if stems[project.stem.casefold()] == 1
-            else f"{project.parent.name}-{project.stem}"
-        )
-        name, number = base, 1
-        while name.casefold() in map(str.casefold, named):
+        stem = project.stem
+        if stem_counts[stem.casefold()] > 1:
+            stem = f"{project.parent.name}-{stem}"
+        taken = {name.casefold() for name in by_name}
+        name = stem
+        number = 1
+        while name.casefold() in taken:
             number += 1
-            name = f"{base}-{number}"
-        named[name] = project
-    return named
+            name = f"{stem}-{number}"
+        by_name[name] = project
+    return by_name
 
 
-def _read_done(out: Path) -> dict[str, Any]:
+def _read_stamps(out: Path) -> dict[str, str]:
     try:
-        return dict(json.loads((out / _DONE_FILE).read_text("utf-8")))
+        return dict(json.loads((out / _STAMPS_FILE).read_text("utf-8")))
     except (OSError, ValueError, TypeError):
         return {}
 
 
-def _stamp(project: Path, folder: Path) -> str:
-    """Changes with the program, the project, any of its files, or the results. Empty if one is
-    missing.
+def _stamp(project: Path, results_folder: Path) -> str:
+    """A text that changes with the program, the project, its inputs or its results.
+
+    It is empty if one of those files is missing.
     """
     try:
-        inputs = [
-            locate(path, project.parent) for path in Results.read(folder).summary["input_sizes"]
-        ]
-        return json.dumps([VERSION, *map(signature, [project, folder / SUMMARY_FILE, *inputs])])
+        summary = Results.read(results_folder).summary
+        inputs = [locate(path, project.parent) for path in summary.input_sizes]
+        files = [project, results_folder / SUMMARY_FILE, *inputs]
+        return json.dumps([VERSION, *(signature(file) for file in files)])
     except (ProblemsError, OSError):
         return ""
 
 
 def _needed_bytes(project: Path) -> int:
-    problems, cells = Problems(), 0
+    """The most memory that a run of the project should take, from the size of its grid."""
+    problems = Problems()
+    cells = 0
     with problems.about(""):  # the run itself reports them
         study = Study(
             load_project(Document.read(project), problems), problems, Cache(), Progress(), TILE
@@ -137,34 +160,34 @@ def _needed_bytes(project: Path) -> int:
     return WORKING_BYTES + cells * MOST_BYTES_PER_CELL
 
 
-def _run_all(projects: dict[str, Path], out: Path, jobs: int) -> Iterator[Outcome]:
-    waiting = [(name, _needed_bytes(project)) for name, project in projects.items()]
-    free = psutil.virtual_memory().available
-    running: dict[Future[dict[str, Any]], tuple[str, int, ProcessPoolExecutor]] = {}
+def _run_all(projects: dict[str, Path], out: Path, most_at_once: int) -> Iterator[Outcome]:
+    """Starts the projects in order as cores and memory come free, and yields each as it ends."""
+    waiting = [_Job(name, project, _needed_bytes(project)) for name, project in projects.items()]
+    free_bytes = psutil.virtual_memory().available
+    running: dict[Future[Mapping[str, object]], tuple[_Job, ProcessPoolExecutor]] = {}
     while waiting or running:
-        while waiting and len(running) < jobs and (not running or waiting[0][1] <= free):
-            name, needed = waiting.pop(0)
+        while waiting and len(running) < most_at_once:
+            if running and waiting[0].needed_bytes > free_bytes:
+                break
+            job = waiting.pop(0)
             # A pool each, since a killed process breaks its whole pool.
             pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
-            running[pool.submit(pipeline.run, projects[name], out / name)] = name, needed, pool
-            free -= needed
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
-            name, needed, pool = running.pop(future)
+            running[pool.submit(pipeline.run, job.project, out / job.name)] = (job, pool)
+            free_bytes -= job.needed_bytes
+        for finished in wait(running, return_when=FIRST_COMPLETED).done:
+            job, pool = running.pop(finished)
             pool.shutdown()
-            free += needed
-            yield _outcome(name, projects[name], future)
+            free_bytes += job.needed_bytes
+            yield _outcome(job, finished)
 
 
-def _outcome(name: str, project: Path, future: Future[dict[str, Any]]) -> Outcome:
-    failure = future.exception()
+def _outcome(job: _Job, finished: Future[Mapping[str, object]]) -> Outcome:
+    failure = finished.exception()
     if failure is None:
-        return Outcome(name, project, future.result())
+        return Outcome(job.name, job.project, Summary.from_json_dict(finished.result()))
     if isinstance(failure, ProblemsError):
-        return Outcome(
-            name,
-            project,
-            failure="\n".join(str(each) for each in failure.problems if each.level == "error"),
-        )
-    return Outcome(
-        name, project, failure=tr("The run stopped unexpectedly: {reason}", reason=repr(failure))
-    )
+        errors = [problem for problem in failure.problems if problem.level == "error"]
+        reasons = "\n".join(str(error) for error in errors)
+    else:
+        reasons = tr("The run stopped unexpectedly: {reason}", reason=repr(failure))
+    return Outcome(job.name, job.project, failure=reasons)

@@ -1,4 +1,9 @@
-"""The command line. Exit 0 on success, and 2 with the problems on stderr."""
+"""The command line. It exits with 0 on success, or with 2 and the problems on stderr.
+
+Each command imports what it needs when it runs, so that the others start quickly.
+"""
+
+from __future__ import annotations
 
 import argparse
 import codecs
@@ -9,24 +14,27 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from engine.core.i18n import tr
 from engine.core.problems import Problem, ProblemsError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
 
+if TYPE_CHECKING:
+    from engine.summary import Summary
+
 COMMANDS = ("run", "check", "report", "batch", "example", "pack", "unpack", "selftest")
 
 
 def _project(text: str) -> Path:
-    """A folder stands for its one project."""
-    found = [each for each in Path(text).glob("*.qyproj") if each.is_file()]
-    return found[0] if len(found) == 1 else Path(text)
+    """The project file that an argument names: the file itself, or a folder that holds just one."""
+    inside = [file for file in Path(text).glob("*.qyproj") if file.is_file()]
+    return inside[0] if len(inside) == 1 else Path(text)
 
 
 def _results(text: str) -> Path:
-    """A project, or its folder, stands for its results."""
+    """The results folder that an argument names: itself, or by its project or the project's folder."""
     from engine.project.paths import results_folder
     from engine.results.reader import SUMMARY_FILE
 
@@ -36,6 +44,7 @@ def _results(text: str) -> Path:
 
 
 def parser() -> argparse.ArgumentParser:
+    """The commands and their arguments. A command's `work` is the function that carries it out."""
     top = argparse.ArgumentParser(
         "qingyuan",
         description=tr(
@@ -44,15 +53,18 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=VERSION)
     commands = top.add_subparsers(dest="command", required=True)
+
     run = commands.add_parser("run", help=tr("compute a project"))
     run.add_argument("project", type=_project)
     run.add_argument(
         "--out", type=Path, help=tr("the results folder; by default beside the project")
     )
     run.set_defaults(work=_run)
+
     check = commands.add_parser("check", help=tr("list a project's problems without running it"))
     check.add_argument("project", type=_project)
     check.set_defaults(work=_check)
+
     batch = commands.add_parser("batch", help=tr("compute many projects, into one workbook"))
     batch.add_argument(
         "projects", type=Path, nargs="+", help=tr("project files, or folders of them")
@@ -62,39 +74,45 @@ def parser() -> argparse.ArgumentParser:
         "--jobs", type=int, choices=range(1, 65), metavar="N", help=tr("the most projects at once")
     )
     batch.set_defaults(work=_batch)
+
     example = commands.add_parser(
         "example", help=tr("copy out an example: demo, hanjiang, poyang, heihe or hetao")
     )
     example.add_argument("name")
     example.add_argument("folder", type=Path)
     example.set_defaults(work=_example)
+
     report = commands.add_parser("report", help=tr("write the report into a results folder"))
     report.add_argument("folder", type=_results)
     report.set_defaults(work=_report)
+
     pack = commands.add_parser("pack", help=tr("put a project and its data into one file"))
     pack.add_argument("project", type=_project)
     pack.add_argument("file", type=Path)
     pack.set_defaults(work=_pack)
+
     unpack = commands.add_parser("unpack", help=tr("unpack such a file into a new folder"))
     unpack.add_argument("file", type=Path)
     unpack.add_argument("folder", type=Path)
     unpack.set_defaults(work=_unpack)
+
     commands.add_parser("selftest", help=tr("run the demo through the real window"))
     return top
 
 
-def _plainer(failure: UnicodeError) -> tuple[str, int]:
-    """Code page 936 has no ², which is then written as 2."""
+def _ascii_stand_in(failure: UnicodeError) -> tuple[str, int]:
+    """What to print for characters that the console lacks: code page 936 gets 2 in place of ²."""
     assert isinstance(failure, UnicodeEncodeError)
     plain = unicodedata.normalize("NFKC", failure.object[failure.start : failure.end])
     return plain.replace("−", "-").encode("ascii", "replace").decode(), failure.end
 
 
 def main(arguments: list[str]) -> int:
-    codecs.register_error("plainer", _plainer)
+    """Carries out one command, and returns the exit code."""
+    codecs.register_error("ascii_stand_in", _ascii_stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="plainer")
+            stream.reconfigure(errors="ascii_stand_in")
     options = parser().parse_args(arguments)
     try:
         return int(options.work(options))
@@ -110,15 +128,13 @@ def _print_problems(problems: Iterable[Problem], stream: TextIO) -> None:
     from engine.report.tables.basis_tables import LEVELS
 
     for problem in problems:
-        print(
-            f"[{tr(LEVELS[problem.level])}] {problem}"
-            + (f" ({problem.subject})" if problem.subject else ""),
-            file=stream,
-        )
+        subject = f" ({problem.subject})" if problem.subject else ""
+        print(f"[{tr(LEVELS[problem.level])}] {problem}{subject}", file=stream)
 
 
 @contextmanager
 def _progress_bar() -> Iterator[Progress]:
+    """A Progress that shows as a bar on a terminal, and not at all in a file or a pipe."""
     from tqdm import tqdm
 
     with tqdm(total=100, leave=False, disable=None, bar_format="{l_bar}{bar}| {elapsed}") as bar:
@@ -135,44 +151,45 @@ def _run(options: argparse.Namespace) -> int:
     gc.disable()  # importing makes no garbage, and searching for it slows the start
     from engine import pipeline
     from engine.project.paths import results_folder
+    from engine.summary import Summary
 
     gc.freeze()
     if was_collecting:
         gc.enable()
     out = options.out or results_folder(options.project)
     with _progress_bar() as progress:
-        summary = pipeline.run(options.project, out, progress)
-    _print_problems((Problem(**notice) for notice in summary["notices"]), sys.stderr)
+        summary = Summary.from_json_dict(pipeline.run(options.project, out, progress))
+    _print_problems([notice.as_problem() for notice in summary.notices], sys.stderr)
     _print_totals(summary)
     _print_decisions(summary)
     print(tr("The results are in {path}", path=out))
     return 0
 
 
-def _print_totals(summary: dict[str, Any]) -> None:
+def _print_totals(summary: Summary) -> None:
     from engine.core.quantity_keys import describe
     from engine.report.tables.table import headline_keys
     from engine.report.text.numbers import display_width, with_unit
 
-    print(summary["name"])
-    described = {key: describe(key) for key in headline_keys(summary)}
-    width = max(display_width(each.title) for each in described.values())
-    for key, each in described.items():
-        padding = " " * (width - display_width(each.title))
-        print(f"  {each.title}{padding}  {with_unit(summary['totals'][key], each.unit)}")
+    print(summary.name)
+    quantities = {key: describe(key) for key in headline_keys(summary)}
+    width = max(display_width(quantity.title) for quantity in quantities.values())
+    for key, quantity in quantities.items():
+        padding = " " * (width - display_width(quantity.title))
+        print(f"  {quantity.title}{padding}  {with_unit(summary.totals[key], quantity.unit)}")
 
 
-def _print_decisions(summary: dict[str, Any]) -> None:
-    from engine.report.text import decision_findings as say
+def _print_decisions(summary: Summary) -> None:
+    from engine.report.text import decision_findings
 
-    parts = (
-        say.scenario_sentences,
-        say.plan_sentences,
-        say.interval_sentences,
-        say.fit_sentences,
-        say.years_sentences,
-    )
-    for sentence in filter(None, (sentence for part in parts for sentence in part(summary))):
+    sentences = [
+        *decision_findings.scenario_sentences(summary),
+        *decision_findings.plan_sentences(summary),
+        *decision_findings.interval_sentences(summary),
+        *decision_findings.fit_sentences(summary),
+        *decision_findings.years_sentences(summary),
+    ]
+    for sentence in sentences:
         print(sentence)
 
 
@@ -191,7 +208,7 @@ def _batch(options: argparse.Namespace) -> int:
     from engine.batch import WORKBOOK_FILE, run_batch
     from engine.report.tables.batch_tables import Outcome
 
-    def tell(outcome: Outcome) -> None:
+    def print_outcome(outcome: Outcome) -> None:
         state = tr("Unchanged since the last batch") if outcome.kept else outcome.state
         print(
             f"{outcome.name}: {state} {outcome.failure}".strip(),
@@ -199,7 +216,7 @@ def _batch(options: argparse.Namespace) -> int:
             flush=True,
         )
 
-    outcomes = run_batch(options.projects, options.out, tell, options.jobs)
+    outcomes = run_batch(options.projects, options.out, print_outcome, options.jobs)
     print(tr("The results are in {path}", path=options.out / WORKBOOK_FILE))
     return 0 if all(outcome.summary for outcome in outcomes) else 2
 

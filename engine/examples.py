@@ -9,7 +9,7 @@ from engine.core.problems import InputError
 from engine.core.safe_writing import write_error
 
 PROJECT_FILE = "project.qyproj"
-# Title and description.
+# By the name of its folder in assets/examples: each example's title and description.
 EXAMPLES = {
     "demo": (
         msg("The demo county"),
@@ -40,7 +40,7 @@ EXAMPLES = {
 
 
 def copy_example(name: str, folder: Path) -> Path:
-    """Returns the copy's project file. No file is overwritten."""
+    """Copies an example into the folder, overwriting no file, and returns its project file."""
     if name not in EXAMPLES:
         raise InputError(
             "bad_value",
@@ -54,7 +54,7 @@ def copy_example(name: str, folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
-            # Not its permissions: an install is read-only.
+            # Copies the content without the permissions, since an installed file is read-only.
             shutil.copyfile(file, folder / file.name)
     except OSError as failure:
         raise write_error(folder, failure) from failure

@@ -28,6 +28,7 @@ from engine.results.raster_writer import MapFiles
 from engine.results.reader import SUMMARY_FILE, WORKBOOK_FILE
 from engine.results.vector_writer import write_vectors
 from engine.study.study import Study
+from engine.summary import Summary
 
 _BYTES_PER_CELL = 40  # of all rasters together
 
@@ -118,8 +119,9 @@ def _compute(models: Models, decisions: Decisions, folder: Path, out: Path) -> d
             if maps:
                 maps.close()
         summary |= {"vectors": write_vectors(folder, study, summary), "notices": notices(study)}
-        write_gis_styles(folder, summary)
-        write_workbook(folder / WORKBOOK_FILE, summary["name"], result_tables(summary))
+        typed = Summary.model_validate(summary)
+        write_gis_styles(folder, typed)
+        write_workbook(folder / WORKBOOK_FILE, typed.name, result_tables(typed))
         (folder / run_record.PROJECT_FILE).write_text(
             run_record.as_run(study, out, checksums.result()).text, "utf-8"
         )

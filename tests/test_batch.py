@@ -47,14 +47,12 @@ def test_a_batch_goes_on_past_a_failure_and_resumes(tmp_path, capsys):
     outcomes = batch.run_batch([tmp_path / "all"], out, lambda _: None)
     assert (out / "batch (1).xlsx").read_text() == "edited"
     assert [each.kept for each in outcomes] == [True, False, False]
-    assert [each.summary["totals"]["soil_loss_t"] for each in outcomes] == pytest.approx(
-        [800, 1200, 500]
-    )
+    assert [each.summary.totals.soil_loss_t for each in outcomes] == pytest.approx([800, 1200, 500])
 
 
 def test_projects_of_one_name_get_folders_of_their_own(tmp_path):
     projects = [tmp_path / path for path in ("2020/x/p.qyproj", "2021/x/P.qyproj", "y/q.qyproj")]
-    assert list(batch._named(projects)) == ["x-p", "x-P-2", "q"]
+    assert list(batch._by_folder_name(projects)) == ["x-p", "x-P-2", "q"]
 
 
 def test_a_folder_without_projects_is_refused(tmp_path, capsys):

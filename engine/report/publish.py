@@ -1,10 +1,8 @@
-"""Writes the report and its figures into a results folder, and single tables or figures elsewhere."""
+"""Writes the report and its figures into a results folder, and single figures elsewhere."""
 
 import shutil
 import tempfile
 from pathlib import Path
-
-from reportlab import rl_config
 
 from engine.core.i18n import speaking, tr
 from engine.core.progress import Progress
@@ -22,50 +20,63 @@ from engine.results.folder import claim, make_room
 from engine.results.map_reader import read_shapes
 from engine.results.reader import PDF_FILE, WORD_FILE, Results
 
-rl_config.useA85 = 0  # pure Python, and slow on pictures
+_SCREEN_DPI = 96
 
 
 def write_report(folder: Path, progress: Progress | None = None) -> Path:
-    """In the language of the run. What the user has edited is kept under another name."""
-    results, progress = Results.read(folder), progress or Progress()
+    """Writes the report in the language of the run, and returns the path of the Word document.
+
+    A report or a figure that the user has edited is kept under another name.
+    """
+    results = Results.read(folder)
+    progress = progress or Progress()
     progress.stage(tr("Drawing the figures"), 0.7)
     try:
         with tempfile.TemporaryDirectory(prefix=".report-", dir=folder.parent) as scratch:
-            names = _write_all(results, Path(scratch), progress)
-            make_room(folder, names)
-            (folder / "figures").mkdir(exist_ok=True)
-            for name in names:
-                shutil.copyfile(Path(scratch, name), folder / f"{name}.part")
-                (folder / f"{name}.part").replace(folder / name)
-            claim(folder, names)
+            names = _write_files(results, Path(scratch), progress)
+            _copy_into_results(Path(scratch), names, folder)
     except OSError as failure:
-        raise write_error(
-            Path(failure.filename2 or failure.filename or folder), failure
-        ) from failure
+        path = Path(failure.filename2 or failure.filename or folder)
+        raise write_error(path, failure) from failure
     return folder / WORD_FILE
 
 
-def _write_all(results: Results, work: Path, progress: Progress) -> list[str]:
-    (work / "figures").mkdir()
-    writing = tr("Writing the report")
-    with speaking(results.summary["language"]), figure_style():
+def _write_files(results: Results, scratch: Path, progress: Progress) -> list[str]:
+    """Writes the figures and both documents into `scratch`, and returns their names."""
+    (scratch / "figures").mkdir()
+    writing_stage = tr("Writing the report")  # in the user's language, which may not be the run's
+    with speaking(results.summary.language), figure_style():
         report = compose(results)
         pictures = [block for block in report.blocks if isinstance(block, Picture)]
         for done, picture in enumerate(pictures, 1):
-            (work / picture.file).write_bytes(png_bytes(picture.draw()))
+            (scratch / picture.file).write_bytes(png_bytes(picture.draw()))
             progress.advance(done / len(pictures))
-        progress.stage(writing, 1.0)
-        write_word(work / WORD_FILE, report, work, write_pdf(work / PDF_FILE, report, work))
+        progress.stage(writing_stage, 1.0)
+        heading_pages = write_pdf(scratch / PDF_FILE, report, scratch)
+        write_word(scratch / WORD_FILE, report, scratch, heading_pages)
     return [WORD_FILE, PDF_FILE, *(picture.file for picture in pictures)]
 
 
+def _copy_into_results(scratch: Path, names: list[str], folder: Path) -> None:
+    """Each file gets its name only once it is whole."""
+    make_room(folder, names)
+    (folder / "figures").mkdir(exist_ok=True)
+    for name in names:
+        unfinished = folder / f"{name}.part"
+        shutil.copyfile(scratch / name, unfinished)
+        unfinished.replace(folder / name)
+    claim(folder, names)
+
+
 def export_map(results: Results, layer: MapLayer, outlines: str | None, path: Path) -> Path:
+    """Saves a map as a PNG for print, with the boundaries of the zone layer `outlines`."""
     with figure_style():
         save_png(draw_map(results, read_shapes(results), layer, outlines), path)
     return path
 
 
 def export_chart(results: Results, chart: Chart, path: Path) -> Path:
+    """Saves a chart as a PNG for print."""
     with figure_style():
         save_png(draw_chart(results.summary, chart), path)
     return path
@@ -74,7 +85,8 @@ def export_chart(results: Results, chart: Chart, path: Path) -> Path:
 def chart_picture(
     results: Results, chart: Chart, size_px: tuple[int, int], pixel_ratio: float
 ) -> bytes:
+    """A chart as a PNG for the window, on a screen with `pixel_ratio` dots to a pixel."""
+    width_px, height_px = size_px
+    size_in = (width_px / _SCREEN_DPI, height_px / _SCREEN_DPI)
     with figure_style():
-        return png_bytes(
-            draw_chart(results.summary, chart, (size_px[0] / 96, size_px[1] / 96)), 96 * pixel_ratio
-        )
+        return png_bytes(draw_chart(results.summary, chart, size_in), _SCREEN_DPI * pixel_ratio)

@@ -1,128 +1,149 @@
-"""tables.xlsx: a sheet per table, with real numbers. Text is never taken for a formula."""
+"""Writes tables as a workbook: a sheet each, with real numbers. Text is never taken for a formula."""
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-import xlsxwriter
+from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from engine.core.safe_writing import replacing
-from engine.report.tables.table import Cell, Table
+from engine.report.tables.table import Table, column_heading
 from engine.report.text.numbers import column_decimals, display_width, plain
 
-_HEADER_ROW = 2
-_WIDEST = 60
+_HEADER_ROW = 2  # counted from 0, under the title and the note
+# Widths are in Latin letters.
+_WIDEST_COLUMN = 60
+_PORTRAIT_WIDTH = 90
+_LANDSCAPE_WIDTH = 150
+# Excel's numbers for kinds of border, and for a paper size.
+_NO_LINE, _THIN_LINE, _THICK_LINE = 0, 1, 2
+_A4 = 9
 
 
 def write_workbook(path: Path, name: str, tables: Sequence[Table]) -> None:
+    """Writes the tables, each headed by the project's `name` and its own title."""
     with replacing(path) as temporary:
-        book = xlsxwriter.Workbook(temporary, {"in_memory": True})
+        book = Workbook(temporary, {"in_memory": True})
         book.set_properties({"title": name})
-        styles = _Styles(book)
+        formats = _Formats(book)
         for table in tables:
-            sheet = book.add_worksheet(
-                _sheet_name(table.title, [sheet.name for sheet in book.worksheets()])
-            )
-            _write_table(sheet, styles, name, table)
+            taken = [sheet.name for sheet in book.worksheets()]
+            sheet = book.add_worksheet(_sheet_name(table.title, taken))
+            _write_table(sheet, formats, name, table)
         close_workbook(book)
 
 
-def close_workbook(book: Any) -> None:
+def close_workbook(book: Workbook) -> None:
+    """Saves it. If the file cannot be written, raises the OSError that XlsxWriter wraps."""
     try:
         book.close()
     except FileCreateError as failure:
         raise failure.args[0] from failure
 
 
-class _Styles:
-    def __init__(self, book: Any) -> None:
-        self._book = book
-        self._made: dict[tuple[tuple[str, Any], ...], Any] = {}
+class _Formats:
+    """Makes each cell format of a workbook once, however many cells use it."""
 
-    def get(self, **looks: Any) -> Any:
-        key = tuple(sorted(looks.items()))
+    def __init__(self, book: Workbook) -> None:
+        self._book = book
+        self._made: dict[tuple[tuple[str, object], ...], Format] = {}
+
+    def get(self, **properties: object) -> Format:
+        key = tuple(sorted(properties.items()))
         if key not in self._made:
-            self._made[key] = self._book.add_format(
-                {"font_name": "宋体", "font_size": 10, "valign": "vcenter", **looks}
-            )
+            usual = {"font_name": "宋体", "font_size": 10, "valign": "vcenter"}
+            self._made[key] = self._book.add_format(usual | properties)
         return self._made[key]
 
 
 def _sheet_name(title: str, taken: list[str]) -> str:
-    base = re.sub(r"[\[\]:*?/\\']", " ", title)[:31].strip() or "1"
-    names = (base if n == 1 else f"{base[:27]} {n}" for n in range(1, 1000))
-    return next(name for name in names if name.lower() not in {each.lower() for each in taken})
+    """A name that Excel allows: at most 31 characters, none of them forbidden, and not yet taken."""
+    stem = re.sub(r"[\[\]:*?/\\']", " ", title)[:31].strip() or "1"
+    taken_in_lower_case = {name.lower() for name in taken}
+    name = stem
+    number = 1
+    while name.lower() in taken_in_lower_case:
+        number += 1
+        name = f"{stem[:27]} {number}"
+    return name
 
 
-def _write_table(sheet: Any, styles: _Styles, name: str, table: Table) -> None:
-    sheet.write_string(0, 0, f"{name}  {table.title}".strip(), styles.get(bold=True, font_size=13))
-    sheet.write_string(1, 0, table.note, styles.get(font_color="#666666"))
+def _write_table(sheet: Worksheet, formats: _Formats, name: str, table: Table) -> None:
+    sheet.write_string(0, 0, f"{name}  {table.title}".strip(), formats.get(bold=True, font_size=13))
+    sheet.write_string(1, 0, table.note, formats.get(font_color="#666666"))
     sheet.set_row(0, 24)
     sheet.set_row(_HEADER_ROW, 42)
-    rows = [*table.rows, *([table.total] if table.total else [])]
-    header = styles.get(
-        bold=True, text_wrap=True, align="center", top=2, bottom=1, bg_color="#e8f1f0"
+    header_format = formats.get(
+        bold=True,
+        text_wrap=True,
+        align="center",
+        top=_THICK_LINE,
+        bottom=_THIN_LINE,
+        bg_color="#e8f1f0",
     )
     widths = []
-    for column, described in enumerate(table.columns):
-        sheet.write_string(
-            _HEADER_ROW,
-            column,
-            described.title + (f"\n({described.unit})" if described.unit else ""),
-            header,
-        )
-        cells = [row[column] for row in rows]
-        texts = _write_column(sheet, styles, table, column, cells)
-        needed = max(
-            display_width(described.title) / 2 + 2,
-            len(described.unit) + 2,
-            *map(display_width, texts),
-            8,
-        )
-        widths.append(min(needed + 2, _WIDEST))
-        sheet.set_column(column, column, widths[-1])
+    for position, column in enumerate(table.columns):
+        sheet.write_string(_HEADER_ROW, position, column_heading(column), header_format)
+        shown = _write_column(sheet, formats, table, position)
+        title_on_two_lines = display_width(column.title) / 2 + 2
+        unit_in_brackets = len(column.unit) + 2
+        needed = max(title_on_two_lines, unit_in_brackets, *map(display_width, shown), 8)
+        width = min(needed + 2, _WIDEST_COLUMN)
+        sheet.set_column(position, position, width)
+        widths.append(width)
     sheet.freeze_panes(_HEADER_ROW + 1, 1)
-    sheet.set_paper(9)
+    _set_up_printing(sheet, sum(widths))
+
+
+def _write_column(sheet: Worksheet, formats: _Formats, table: Table, position: int) -> list[str]:
+    """Writes the cells under one heading. Returns them as Excel shows them."""
+    cells = [row[position] for row in table.rows]
+    if table.total:
+        cells.append(table.total[position])
+    decimals = column_decimals(table, position)
+    shown = []
+    for number, cell in enumerate(cells, 1):
+        row = _HEADER_ROW + number
+        is_last = number == len(cells)
+        is_total = is_last and table.total is not None
+        of_row = {
+            "bold": is_total,
+            "top": _THIN_LINE if is_total else _NO_LINE,
+            "bottom": _THICK_LINE if is_last else _NO_LINE,
+        }
+        if cell is None:
+            sheet.write_blank(row, position, None, formats.get(**of_row))
+        elif isinstance(cell, str):
+            wraps = display_width(cell) > _WIDEST_COLUMN - 2
+            text_format = formats.get(**of_row, text_wrap=wraps, indent=1 if position else 0)
+            sheet.write_string(row, position, cell, text_format)
+            shown.append(cell)
+        else:
+            number_format = formats.get(**of_row, num_format=_number_format(cell, decimals))
+            sheet.write_number(row, position, cell, number_format)
+            shown.append(plain(cell, decimals))
+    return shown
+
+
+def _number_format(value: float, decimals: int | None) -> str:
+    """Excel's code for so many decimals; with None, for as many as this value is shown with."""
+    if decimals is None:
+        _, _, fraction = plain(value).partition(".")
+        decimals = len(fraction)
+    return "#,##0." + "0" * decimals if decimals else "#,##0"
+
+
+def _set_up_printing(sheet: Worksheet, table_width: float) -> None:
+    """A4 with page numbers, and the headings and the rows' names repeated on each page."""
+    sheet.set_paper(_A4)
     sheet.repeat_rows(_HEADER_ROW)
+    sheet.repeat_columns(0)
     sheet.set_footer("&C&P / &N")
     sheet.center_horizontally()
-    if sum(widths) > 90:
+    if table_width > _PORTRAIT_WIDTH:
         sheet.set_landscape()
-    sheet.repeat_columns(0)
-    sheet.fit_to_pages(max(round(sum(widths) / 150), 1), 0)
-
-
-def _write_column(
-    sheet: Any, styles: _Styles, table: Table, column: int, cells: list[Cell]
-) -> list[str]:
-    texts, decimals = [], column_decimals(table, column)
-    for n, cell in enumerate(cells):
-        is_total = table.total is not None and n == len(cells) - 1
-        looks: dict[str, Any] = {
-            "bold": is_total,
-            "top": int(is_total),
-            "bottom": 2 * (n == len(cells) - 1),
-        }
-        place = (_HEADER_ROW + 1 + n, column)
-        if cell is None:
-            sheet.write_blank(*place, None, styles.get(**looks))
-        elif isinstance(cell, str):
-            sheet.write_string(
-                *place,
-                cell,
-                styles.get(
-                    **looks, text_wrap=display_width(cell) > _WIDEST - 2, indent=int(column > 0)
-                ),
-            )
-            texts.append(cell)
-        else:
-            places = len(plain(cell).partition(".")[2]) if decimals is None else decimals
-            sheet.write_number(
-                *place,
-                cell,
-                styles.get(**looks, num_format="#,##0" + "." * bool(places) + "0" * places),
-            )
-            texts.append(plain(cell, decimals))
-    return texts
+    pages_across = max(round(table_width / _LANDSCAPE_WIDTH), 1)
+    sheet.fit_to_pages(pages_across, 0)

@@ -1,10 +1,9 @@
 """Reads a results folder. No file stays open, since Windows could not then replace the folder."""
 
-import datetime
 import json
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError
@@ -14,6 +13,7 @@ from engine.project.document import Document, newer_format_error
 from engine.project.fingerprint import fingerprint
 from engine.project.paths import locate
 from engine.results.folder import recover
+from engine.summary import Summary
 
 SUMMARY_FILE = "summary.json"
 WORKBOOK_FILE = "tables.xlsx"
@@ -21,45 +21,55 @@ ZONES_FILE = "zones.gpkg"
 WORD_FILE = "report.docx"
 PDF_FILE = "report.pdf"
 
+_DATE_TOLERANCE_S = 2  # some file systems and archives keep dates no finer
+# What reading a missing or damaged summary.json can raise.
+_UNREADABLE = (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError)
+
 
 @dataclass(frozen=True)
 class Results:
+    """A results folder and its summary."""
+
     folder: Path
-    summary: dict[str, Any]
+    summary: Summary
 
     @classmethod
     def read(cls, folder: Path) -> "Results":
+        """Raises InputError if the folder holds no results, or those of a newer format."""
         try:
             recover(folder)
-            summary = json.loads((folder / SUMMARY_FILE).read_text("utf-8"))
-            stated = int(summary["format"])
-        except (OSError, ValueError, KeyError, TypeError) as failure:
+            stored = json.loads((folder / SUMMARY_FILE).read_text("utf-8"))
+            stored_format = int(stored["format"])
+            if stored_format > FILE_FORMAT:
+                raise newer_format_error(folder.name, stored_format)
+            return cls(folder, Summary.from_json_dict(stored))
+        except _UNREADABLE as failure:
             message = tr("{path} holds no results.", path=folder)
             raise InputError("no_results", message, tr("Run the project first.")) from failure
-        if stated > FILE_FORMAT:
-            raise newer_format_error(folder.name, stated)
-        return cls(folder, summary)
 
     def is_stale(self, document: Document) -> bool:
         """Whether the project, or one of its files, has changed since the run."""
-        if fingerprint(document.values) != self.summary["fingerprint"]:
+        if fingerprint(document.values) != self.summary.fingerprint:
             return True
-        made = datetime.datetime.fromisoformat(self.summary["created"]).timestamp() + 1
-        written, dates = self._written(), self.summary.get("input_dates", {})
-        for path, size in self.summary["input_sizes"].items():
-            try:
-                found = locate(path, document.folder)
-            except InputError:
-                continue
-            changed = last_changed(found)
-            is_older_copy = changed < made and abs(changed - dates.get(path, changed)) > 2
-            # A copied folder may have new dates throughout, the summary's among them.
-            is_newer = changed > max(made, written + 2)
-            if is_older_copy or is_newer or (found.is_file() and found.stat().st_size != size):
-                return True
-        return False
+        return any(self._has_changed(path, document.folder) for path in self.summary.input_sizes)
 
-    def _written(self) -> float:
+    def _has_changed(self, stated_path: str, project_folder: Path) -> bool:
+        """Whether an input differs in size or date from the one that was run. A lost one does not."""
+        try:
+            file = locate(stated_path, project_folder)
+        except InputError:
+            return False
+        if file.is_file() and file.stat().st_size != self.summary.input_sizes[stated_path]:
+            return True
+        file_date = last_changed(file)
+        run_date = datetime.fromisoformat(self.summary.created).timestamp() + 1  # rounded up
+        if file_date < run_date:  # it may have been replaced by an older copy
+            date_when_run = self.summary.input_dates.get(stated_path, file_date)
+            return abs(file_date - date_when_run) > _DATE_TOLERANCE_S
+        # A copied folder may have new dates throughout, the summary's among them.
+        return file_date > max(run_date, self._summary_date() + _DATE_TOLERANCE_S)
+
+    def _summary_date(self) -> float:
         try:
             return (self.folder / SUMMARY_FILE).stat().st_mtime
         except OSError:

@@ -1,6 +1,8 @@
 """The whole of summary.json."""
 
-from pydantic import Field, JsonValue
+from datetime import datetime
+
+from pydantic import Field, JsonValue, field_validator
 
 from engine.summary.analysis_results import FactorStatistics, KeyAreas, PollutionTypes, Validation
 from engine.summary.base import Number, SummaryPart, absent_if_none
@@ -105,6 +107,12 @@ class Summary(SummaryPart):
     rasters: dict[str, RasterRecord] = Field(description="The rasters by name.")
     vectors: VectorRecord = Field(description="The tables of zones.gpkg.")
     notices: list[Notice] = Field(description="The run's warnings, and then its notes.")
+
+    @field_validator("created")
+    @classmethod
+    def _require_a_date(cls, created: str) -> str:
+        datetime.fromisoformat(created)
+        return created
 
     @classmethod
     def from_json_dict(cls, stored: object) -> "Summary":

@@ -24,7 +24,7 @@ from engine.report.publish import write_report
 from engine.report.text.cell_explanation import explain
 from engine.report.text.numbers import plain, with_unit
 from engine.report.text.richtext import markup
-from engine.report.typesetting.printed_table import Grid
+from engine.report.typesetting.printed_table import PrintedTable
 from engine.results.map_reader import values_at
 from engine.results.reader import Results
 from tests.support import box
@@ -207,14 +207,17 @@ def test_the_workbook_has_real_numbers_units_totals_and_its_parameters(demo_resu
 
 
 def test_a_cells_working_multiplies_out(demo_results):
-    out, summary = demo_results
+    results = Results.read(demo_results[0])
     for x, y in ((458_000, 3_110_000), (470_000, 3_108_000), (466_000, 3_112_000)):
-        values = values_at(Results.read(out), x, y)
+        values = values_at(results, x, y)
         assert values["r"] * values["k"] * values["ls"] * values["c"] * values["p"] * 100 == approx(
             values["soil_loss"], rel=1e-3
         )
         sums = [
-            text for step in explain(summary, values, {}) for _, text in step.lines if " = " in text
+            text
+            for step in explain(results.summary, values, {})
+            for _, text in step.lines
+            if " = " in text
         ]
         assert sums
         for text in sums:
@@ -277,7 +280,7 @@ def test_no_number_in_a_table_is_broken_over_two_lines(demo_results):
     """DejaVu Serif is what stands in for Times New Roman on Linux, and is wider than it."""
     font = ImageFont.truetype(findfont("DejaVu Serif"), 900)
     blocks = compose(Results.read(demo_results[0])).blocks
-    grids = [block for block in blocks if isinstance(block, Grid)]
+    grids = [block for block in blocks if isinstance(block, PrintedTable)]
     assert len(grids) > 40
     for grid in grids:
         for n, share in enumerate(grid.shares_of_width()):

@@ -83,7 +83,7 @@ def test_a_killed_run(rerun, moment):
     module, name = moment.rsplit(".", 1)
     script = f"import os, engine, {module} as m; real = m.{name}; m.{name} = lambda *a: (real(*a), os._exit(9)); engine.run({str(rerun.project)!r}, {str(rerun.out)!r})"
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=False).returncode == 9
-    assert Results.read(rerun.out).summary["factors"]["r"]["mean"] == 1000
+    assert Results.read(rerun.out).summary.factors["r"].mean == 1000
 
 
 def test_a_foreign_folder_is_never_replaced(case):

@@ -2,95 +2,88 @@
 
 from dataclasses import replace
 
-from engine.core.i18n import joined, listed, tr
-from engine.core.quantity_keys import (
-    SLOPE_CLASS_KEYS,
-    describe,
-)
+from engine.core.i18n import joined, tr
+from engine.core.quantity_keys import describe
 from engine.core.vocabulary import GROUPS
-from engine.report.chapters.illustrator import Illustrator
+from engine.report.chapters.chapter_writer import ChapterWriter
 from engine.report.tables import load_tables
-from engine.report.tables.table import Cell, headline_keys, zone_layers
-from engine.report.text import decision_findings as decided
-from engine.report.text import findings as say
-from engine.report.text.numbers import magnitude, scalable
+from engine.report.tables.table import Row, Table, headline_keys
+from engine.report.text import advice, decision_findings, findings
+from engine.report.text.numbers import magnitude_in
+from engine.summary import Summary
 
 
-class ConclusionWriter(Illustrator):
-    def findings(self) -> None:
-        summary, report = self.summary, self.report
-        report.chapter(tr("Summary of findings"))
-        warnings = sum(notice["level"] == "warning" for notice in summary["notices"])
-        groups = [
-            [say.area_sentence(summary), *say.erosion_sentences(summary)],
-            say.sediment_sentences(summary),
-            say.export_sentences(summary),
-            say.source_sentences(summary),
-            [
-                sentence
-                for key in say.main_keys(summary)
-                for sentence in say.key_area_sentences(summary, key)
-            ],
-            [
-                say.validation_sentence(summary)
-                or tr("The results have not been checked against observed loads.")
-            ],
-            decided.years_sentences(summary),
-            decided.interval_sentences(summary),
-            decided.scenario_sentences(summary),
-            decided.plan_sentences(summary)[:2],
-            [
-                tr(
-                    "{count} warning(s) about the data and parameters bear on these figures: see "
-                    "the last chapter.",
-                    count=warnings,
-                )
-                if warnings
-                else ""
-            ],
-        ]
-        report.items([joined(*group) for group in groups])
-        rows: list[list[Cell]] = []
-        for key in headline_keys(summary):
-            described, value = describe(key), self.totals[key]
-            size, word = magnitude(value) if scalable(described.unit) else (1.0, "")
-            rows += (
-                []
-                if key.endswith("_kg_hm2")
-                else [[described.title, value / size, word + described.unit]]
-            )
-        report.table(replace(load_tables.totals_table(summary), rows=rows), tr("Main results"))
+class ConclusionWriter(ChapterWriter):
+    """Writes the opening summary of findings, and the suggested measures."""
 
-    def measures(self) -> None:
+    def summary_of_findings(self) -> None:
+        summary = self.summary
+        self.report.chapter(tr("Summary of findings"))
+        key_areas = []
+        for key in findings.main_load_keys(summary):
+            key_areas += findings.key_area_sentences(summary, key)
+        not_validated = tr("The results have not been checked against observed loads.")
+        self.report.numbered_list(
+            [
+                joined(findings.area_sentence(summary), *findings.erosion_sentences(summary)),
+                joined(*findings.sediment_sentences(summary)),
+                joined(*findings.export_sentences(summary)),
+                joined(*findings.source_sentences(summary)),
+                joined(*key_areas),
+                findings.validation_sentence(summary) or not_validated,
+                joined(*decision_findings.years_sentences(summary)),
+                joined(*decision_findings.interval_sentences(summary)),
+                joined(*decision_findings.scenario_sentences(summary)),
+                joined(*decision_findings.plan_in_brief(summary)),
+                _warnings_sentence(summary),
+            ]
+        )
+        self.report.table(_main_results_table(summary), tr("Main results"))
+
+    def suggested_measures(self) -> None:
         summary, report = self.summary, self.report
         report.chapter(tr("Suggested measures"))
-        if self.totals.get("eroded_km2", self.totals.get("soil_loss_t")):
+        if _has_erosion(summary):
             report.section(tr("Soil erosion"))
-            steep = self.totals.get(SLOPE_CLASS_KEYS[-1])
-            first = [
-                summary["key_areas"]["soil_loss_t"]["zones"][layer]["by_load"]
-                for layer in zone_layers(summary)[:1]
-            ]
-            report.say(
-                tr("Begin with {names}.", names=listed(first[0][:3]))
-                if first and len(first[0]) > 3
-                else "",
-                tr(
-                    "There is {area} of cropland steeper than 25°.",
-                    area=say.amount(self.totals, SLOPE_CLASS_KEYS[-1]),
-                )
-                if steep
-                else "",
-            )
-            report.items(say.measures("erosion"))
-        for group, share in say.leading_groups(summary).items():
+            report.paragraph(*advice.erosion_advice(summary))
+            report.numbered_list(advice.suggested_measures("erosion"))
+        for group, share in advice.leading_groups(summary).items():
             report.section(tr(GROUPS[group]))
-            zones = say.group_zones(summary, group)
-            report.say(
+            report.paragraph(
                 tr(
                     "These sources give up to {share} of a pollutant's export load.",
-                    share=say.percent(share),
+                    share=findings.percent(share),
                 ),
-                tr("Begin with {names}.", names=zones) if zones else "",
+                advice.where_to_begin(summary, group),
             )
-            report.items(say.measures(group))
+            report.numbered_list(advice.suggested_measures(group))
+
+
+def _has_erosion(summary: Summary) -> bool:
+    """Whether some land is eroded; where erosion is not graded, whether any soil is lost."""
+    if summary.totals.eroded_km2 is not None:
+        return bool(summary.totals.eroded_km2)
+    return bool(summary.totals.soil_loss_t)
+
+
+def _warnings_sentence(summary: Summary) -> str:
+    warnings = [notice for notice in summary.notices if notice.level == "warning"]
+    if not warnings:
+        return ""
+    return tr(
+        "{count} warning(s) about the data and parameters bear on these figures: see "
+        "the last chapter.",
+        count=len(warnings),
+    )
+
+
+def _main_results_table(summary: Summary) -> Table:
+    """The table of totals, counted in 万 or 亿, and without the pollutants' loads per area."""
+    rows: list[Row] = []
+    for key in headline_keys(summary):
+        if key.endswith("_kg_hm2"):
+            continue
+        quantity = describe(key)
+        power, prefix = magnitude_in(quantity.unit, summary.totals[key])
+        rows.append([quantity.title, summary.totals[key] / power, prefix + quantity.unit])
+    return replace(load_tables.totals_table(summary), rows=rows)

@@ -20,13 +20,15 @@ PRINT_DPI = 300
 
 @cache
 def _font_name() -> str:
+    """Makes the shipped font known to matplotlib, and returns its name."""
     font_manager.fontManager.addfont(FONT)
     return font_manager.FontProperties(fname=FONT).get_name()
 
 
 @contextmanager
 def figure_style() -> Iterator[None]:
-    looks = {
+    """Figures must be both drawn and saved inside this, to get the shipped font and the style."""
+    style = {
         "font.family": [_font_name(), "DejaVu Sans"],
         "font.size": 9,
         "text.parse_math": False,  # a $ in a name is a $
@@ -39,12 +41,13 @@ def figure_style() -> Iterator[None]:
         "grid.color": "#e3e3e3",
         "legend.frameon": False,
     }
-    with mpl.rc_context(looks):  # type: ignore[arg-type]
+    with mpl.rc_context(style):  # type: ignore[arg-type]
         yield
 
 
-def new_figure(width_in: float, height_in: float, fitted: bool = True) -> Figure:
-    figure = Figure((width_in, height_in), dpi=100, layout="constrained" if fitted else None)
+def new_figure(width_in: float, height_in: float, auto_layout: bool = True) -> Figure:
+    """An empty figure that needs no screen. With `auto_layout`, its axes make room for their labels."""
+    figure = Figure((width_in, height_in), dpi=100, layout="constrained" if auto_layout else None)
     FigureCanvasAgg(figure)
     return figure
 
@@ -56,5 +59,6 @@ def png_bytes(figure: Figure, dpi: float = PRINT_DPI) -> bytes:
 
 
 def save_png(figure: Figure, path: Path) -> None:
+    """Saves it at print resolution, replacing an older file only once the new one is whole."""
     with replacing(path) as temporary:
         temporary.write_bytes(png_bytes(figure))

@@ -3,17 +3,25 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from engine.core.quantity_keys import intensity_key
 from engine.core.styles import rgb
 from engine.report.figures.map_legends import Legend, MapLayer, legend_of, map_layers
-from engine.report.tables.table import Summary, load_keys
+from engine.report.tables.table import load_keys
 from engine.results.reader import ZONES_FILE
+from engine.summary import RasterClass, Summary
 
-_QGIS = {"version": "3.10"}
-_STYLES_TABLE = """
+_QGIS_VERSION = "3.10"
+# Each field of a raster attribute table: its name, and GDAL's numbers for its type and its use.
+_ATTRIBUTE_FIELDS = (
+    ("Value", 0, 5),
+    ("Class_Name", 2, 2),
+    ("Red", 0, 6),
+    ("Green", 0, 7),
+    ("Blue", 0, 8),
+)
+_CREATE_STYLES_TABLE = """
 CREATE TABLE layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT, f_table_catalog TEXT, f_table_schema TEXT, f_table_name TEXT,
     f_geometry_column TEXT, styleName TEXT, styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN,
@@ -22,125 +30,116 @@ CREATE TABLE layer_styles (
 INSERT INTO gpkg_contents (table_name, data_type, identifier)
 VALUES ('layer_styles', 'attributes', 'layer_styles');
 """
+_INSERT_STYLE = """
+INSERT INTO layer_styles (
+    f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, styleQML, useAsDefault
+) VALUES ('', '', ?, 'geom', ?, ?, 1)
+"""
 
 
 def write_gis_styles(folder: Path, summary: Summary) -> None:
-    for name, about in summary["rasters"].items():
-        path = folder / about["file"]
-        if "classes" in about:
-            Path(f"{path}.aux.xml").write_bytes(
-                tostring(_attribute_table(about["classes"]), "utf-8")
-            )
-        legend = legend_of(summary, MapLayer(name, about["title"]))
-        path.with_suffix(".qml").write_bytes(tostring(_raster_style(legend, about), "utf-8"))
-    if summary["vectors"]["zones"]:
+    """Writes a QGIS style beside each raster and into zones.gpkg, and the tables of class names."""
+    for name, raster in summary.rasters.items():
+        path = folder / raster.file
+        if raster.classes is not None:
+            attribute_table = _attribute_table(raster.classes)
+            Path(f"{path}.aux.xml").write_bytes(tostring(attribute_table, "utf-8"))
+        if raster.classes:
+            style = _category_raster_style(raster.classes)
+        else:
+            style = _graduated_raster_style(legend_of(summary, MapLayer(name, raster.title)))
+        path.with_suffix(".qml").write_bytes(tostring(style, "utf-8"))
+    if summary.vectors.zones:
         _store_zone_styles(folder / ZONES_FILE, summary)
 
 
-def _attribute_table(classes: list[dict[str, Any]]) -> Element:
+def _attribute_table(classes: list[RasterClass]) -> Element:
+    """The classes' names and colours, as the .aux.xml that GDAL and ArcGIS read."""
     root = Element("PAMDataset")
-    table = SubElement(
-        SubElement(root, "PAMRasterBand", band="1"),
-        "GDALRasterAttributeTable",
-        tableType="thematic",
-    )
-    # GDAL's numbers for each field's type and use.
-    for index, (name, kind, use) in enumerate(
-        (("Value", 0, 5), ("Class_Name", 2, 2), ("Red", 0, 6), ("Green", 0, 7), ("Blue", 0, 8))
-    ):
+    band = SubElement(root, "PAMRasterBand", band="1")
+    table = SubElement(band, "GDALRasterAttributeTable", tableType="thematic")
+    for index, (name, field_type, usage) in enumerate(_ATTRIBUTE_FIELDS):
         definition = SubElement(table, "FieldDefn", index=str(index))
-        for tag, text in (("Name", name), ("Type", kind), ("Usage", use)):
-            SubElement(definition, tag).text = str(text)
-    for index, each in enumerate(classes):
+        SubElement(definition, "Name").text = name
+        SubElement(definition, "Type").text = str(field_type)
+        SubElement(definition, "Usage").text = str(usage)
+    for index, raster_class in enumerate(classes):
         row = SubElement(table, "Row", index=str(index))
-        for value in (each["value"], each["name"], *rgb(each["colour"])):
+        for value in (raster_class.value, raster_class.name, *rgb(raster_class.colour)):
             SubElement(row, "F").text = str(value)
     return root
 
 
-def _raster_style(legend: Legend, about: dict[str, Any]) -> Element:
-    root = Element("qgis", _QGIS)
-    kind = "paletted" if legend.is_named else "singlebandpseudocolor"
-    renderer = SubElement(
-        SubElement(root, "pipe"), "rasterrenderer", type=kind, band="1", opacity="1"
-    )
-    if legend.is_named:
-        palette = SubElement(renderer, "colorPalette")
-        for each in about["classes"]:
-            SubElement(
-                palette,
-                "paletteEntry",
-                value=str(each["value"]),
-                color=each["colour"],
-                label=each["name"],
-                alpha="255",
-            )
-        return root
-    shader = SubElement(
-        SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE"
-    )
-    for limit, colour, label in zip(
-        [*_just_below(legend), "inf"], legend.colours, legend.labels, strict=True
-    ):
+def _add_raster_renderer(root: Element, kind: str) -> Element:
+    pipe = SubElement(root, "pipe")
+    return SubElement(pipe, "rasterrenderer", type=kind, band="1", opacity="1")
+
+
+def _category_raster_style(classes: list[RasterClass]) -> Element:
+    root = Element("qgis", version=_QGIS_VERSION)
+    palette = SubElement(_add_raster_renderer(root, "paletted"), "colorPalette")
+    for raster_class in classes:
         SubElement(
-            shader,
-            "item",
-            value=limit,
-            color=colour,
-            label=f"{label} {legend.unit}".strip(),
+            palette,
+            "paletteEntry",
+            value=str(raster_class.value),
+            color=raster_class.colour,
+            label=raster_class.name,
             alpha="255",
         )
     return root
 
 
-def _just_below(legend: Legend) -> list[str]:
-    """QGIS's classes include their upper limit, and ours their lower."""
+def _graduated_raster_style(legend: Legend) -> Element:
+    root = Element("qgis", version=_QGIS_VERSION)
+    shader = SubElement(_add_raster_renderer(root, "singlebandpseudocolor"), "rastershader")
+    ramp = SubElement(shader, "colorrampshader", colorRampType="DISCRETE")
+    upper_limits = [*_qgis_limits(legend), "inf"]
+    for limit, colour, label in zip(upper_limits, legend.colours, legend.labels, strict=True):
+        text = f"{label} {legend.unit}".strip()
+        SubElement(ramp, "item", value=limit, color=colour, label=text, alpha="255")
+    return root
+
+
+def _qgis_limits(legend: Legend) -> list[str]:
+    """The limits, each a hair lower: QGIS's classes include their upper limit, and ours their lower."""
     return [repr(limit - abs(limit) * 1e-7) for limit in legend.lower_limits]
 
 
 def _zone_style(legend: Legend, field: str) -> Element:
-    root = Element("qgis", _QGIS, labelsEnabled="1")
+    """Zones filled by the class of one field, and labelled with their names."""
+    root = Element("qgis", version=_QGIS_VERSION, labelsEnabled="1")
     renderer = SubElement(root, "renderer-v2", type="graduatedSymbol", attr=field)
-    ranges, symbols = SubElement(renderer, "ranges"), SubElement(renderer, "symbols")
-    limits = ["0", *_just_below(legend), "1e30"]
-    for n, (colour, label) in enumerate(zip(legend.colours, legend.labels, strict=True)):
+    ranges = SubElement(renderer, "ranges")
+    symbols = SubElement(renderer, "symbols")
+    limits = ["0", *_qgis_limits(legend), "1e30"]
+    for index, (colour, label) in enumerate(zip(legend.colours, legend.labels, strict=True)):
         SubElement(
             ranges,
             "range",
-            lower=limits[n],
-            upper=limits[n + 1],
-            symbol=str(n),
+            lower=limits[index],
+            upper=limits[index + 1],
+            symbol=str(index),
             label=f"{label} {legend.unit}",
             render="true",
         )
-        fill = SubElement(
-            SubElement(symbols, "symbol", type="fill", name=str(n)),
-            "layer",
-            {"class": "SimpleFill"},
-        )
-        SubElement(fill, "prop", k="color", v="{},{},{},255".format(*rgb(colour)))
+        symbol = SubElement(symbols, "symbol", type="fill", name=str(index))
+        fill = SubElement(symbol, "layer", {"class": "SimpleFill"})
+        red, green, blue = rgb(colour)
+        SubElement(fill, "prop", k="color", v=f"{red},{green},{blue},255")
         SubElement(fill, "prop", k="outline_color", v="70,70,70,255")
-    SubElement(
-        SubElement(SubElement(root, "labeling", type="simple"), "settings"),
-        "text-style",
-        fieldName="name",
-        fontSize="9",
-    )
+    labeling = SubElement(root, "labeling", type="simple")
+    settings = SubElement(labeling, "settings")
+    SubElement(settings, "text-style", fieldName="name", fontSize="9")
     return root
 
 
 def _store_zone_styles(path: Path, summary: Summary) -> None:
-    first = load_keys(summary)[0]
-    shown = [
-        layer for layer in map_layers(summary) if layer.zones and layer.name == intensity_key(first)
-    ]
-    with closing(sqlite3.connect(path)) as package, package:
-        package.executescript(_STYLES_TABLE)
-        for layer in shown:
-            style = tostring(_zone_style(legend_of(summary, layer), layer.name), "unicode")
-            package.execute(
-                "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
-                "f_geometry_column, "
-                "styleName, styleQML, useAsDefault) VALUES ('', '', ?, 'geom', ?, ?, 1)",
-                (summary["vectors"]["zones"][layer.zones], layer.name, style),
-            )
+    """Gives each zone layer a default style, by the intensity of the run's first load."""
+    key = intensity_key(load_keys(summary)[0])
+    with closing(sqlite3.connect(path)) as geopackage, geopackage:
+        geopackage.executescript(_CREATE_STYLES_TABLE)
+        for layer in map_layers(summary):
+            if layer.zones and layer.name == key:
+                style = tostring(_zone_style(legend_of(summary, layer), key), "unicode")
+                geopackage.execute(_INSERT_STYLE, (summary.vectors.zones[layer.zones], key, style))

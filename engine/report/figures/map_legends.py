@@ -1,10 +1,10 @@
-"""What can be mapped from a run, and the classes and colours that it is drawn in."""
+"""What can be mapped from a run, and the classes and colours in which it is drawn."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,267 +12,327 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.quantity_keys import describe, intensity_key
 from engine.core.styles import RAMPS, SERIES, rgb
-from engine.report.tables.changes import change_percent, changed_keys
-from engine.report.tables.table import Summary, headline_keys
+from engine.report.tables.change_tables import change_percent, changed_keys
+from engine.report.tables.table import headline_keys
 from engine.report.tables.year_tables import years_name
 from engine.report.text.numbers import magnitude, plain
+from engine.summary import Figures, Quantities, RasterRecord, Summary
 
 STREAM_COLOUR = "#2f7fc4"
 NOT_ASSESSED_COLOUR = "#e9e9e9"
-_NO_CHANGE = 1e-20
+_NO_CHANGE = 1e-20  # the class "No change" reaches this far to either side of 0
+_MOST_ZONE_CLASSES = 5
+# The percentiles at which a raster's classes are cut. Loads are skewed, so theirs lie higher.
+_LOAD_CUTS = (25, 50, 70, 85, 95)
+_FACTOR_CUTS = (15, 35, 50, 65, 85)
+_CHANGE_CUTS = (40, 80)
 
 
 @dataclass(frozen=True)
 class Legend:
-    """A value belongs to the last class whose lower limit it reaches."""
+    """A map's classes. A value belongs to the last class whose lower limit it reaches."""
 
     title: str
     unit: str
     lower_limits: tuple[float, ...]  # of every class but the first
     colours: tuple[str, ...]
     labels: tuple[str, ...]
-    is_named: bool = False  # classes of kinds, not of amounts
+    is_named: bool = False  # whether the classes are categories, and not ranges of an amount
 
     @property
     def entries(self) -> list[tuple[str, str]]:
         """Each label once, with its colour."""
         return list(dict(zip(self.labels, self.colours, strict=True)).items())
 
-    def class_of(self, values: Any) -> Any:
-        return np.searchsorted(
-            np.array(self.lower_limits, np.float32), np.float32(values), side="right"
-        )
+    def class_of(self, value: float) -> int:
+        """The index of the value's colour and label."""
+        return int(self._classes_of(np.asarray(value)))
 
     def paint(self, values: Array) -> Array:
-        """RGBA, clear where there is no data."""
-        palette = np.array(
-            [*((*rgb(colour), 255) for colour in self.colours), (0, 0, 0, 0)], np.uint8
-        )
-        return palette[np.where(np.isnan(values), len(self.colours), self.class_of(values))]
+        """The values as an RGBA picture, which is clear where there is no data."""
+        opaque = [(*rgb(colour), 255) for colour in self.colours]
+        palette = np.array([*opaque, (0, 0, 0, 0)], np.uint8)
+        return palette[np.where(np.isnan(values), len(opaque), self._classes_of(values))]
+
+    def _classes_of(self, values: Array) -> Array:
+        """Compares in single precision, which is what the rasters hold."""
+        limits = np.array(self.lower_limits, np.float32)
+        return np.searchsorted(limits, np.asarray(values, np.float32), side="right")
 
 
 @dataclass(frozen=True)
 class MapLayer:
-    """A raster by its name, or a quantity of a zone layer's zones."""
+    """A map that can be drawn from a run: a raster, or zones coloured by one quantity."""
 
-    name: str
+    name: str  # the raster's name, the quantity's key, or `types`
     title: str
-    zones: str | None = None
-    change_of: str = ""  # the load whose change it shows
-    scenario: str = ""  # or the two years, for the change of zones
+    zones: str | None = None  # the zone layer; None for a raster
+    change_of: str = ""  # the key of the load whose change it shows
+    scenario: str = ""  # for a change by zone: the name of the scenario, or of the two years
+
+
+class _Change(NamedTuple):
+    """The two states that a scenario, or the comparison of two years, sets side by side."""
+
+    before: Figures
+    after: Figures
+    raster_prefix: str
 
 
 def map_layers(summary: Summary) -> list[MapLayer]:
-    rasters = sorted(
-        summary["rasters"].items(), key=lambda item: not (item[1]["load"] or item[0] == "grade")
-    )
-    layers = [MapLayer(name, about["title"]) for name, about in rasters if "change_of" not in about]
+    """Every map of the run: rasters of results, other rasters, zones, and then changes."""
+    results = []
+    factors_and_inputs = []
+    for name, raster in summary.rasters.items():
+        if raster.change_of is not None:
+            continue
+        if raster.load or name == "grade":
+            results.append(MapLayer(name, raster.title))
+        else:
+            factors_and_inputs.append(MapLayer(name, raster.title))
+    layers = results + factors_and_inputs
+    for zone_layer in summary.vectors.zones:
+        layers += _zone_maps(summary, zone_layer)
+    for name in _changes(summary):
+        layers += change_layers(summary, name)
+    return layers
+
+
+def _zone_maps(summary: Summary, zone_layer: str) -> list[MapLayer]:
     keys = [key for key in headline_keys(summary) if key not in ("area_km2", "unassessed_km2")]
-    for zones in summary["vectors"]["zones"]:
-        present = {key for row in summary["zones"][zones].values() for key in row}
-        layers += [
-            MapLayer(key, describe(key).title, zones)
-            for key in [*keys, "alpha", "beta", "delivery_ratio"]
-            if key in present
-        ]
-        if summary["types"] and summary["types"]["layer"] == zones:
-            layers.append(MapLayer("types", tr("Pollution types"), zones))
-    return layers + [layer for name in _compared(summary) for layer in change_layers(summary, name)]
+    keys += ["alpha", "beta", "delivery_ratio"]
+    zones = summary.zones[zone_layer].values()
+    layers = [
+        MapLayer(key, describe(key).title, zone_layer)
+        for key in keys
+        if any(key in quantities for quantities in zones)
+    ]
+    if summary.types and summary.types.layer == zone_layer:
+        layers.append(MapLayer("types", tr("Pollution types"), zone_layer))
+    return layers
 
 
-def _compared(summary: Summary) -> dict[str, tuple[Summary, Summary, str]]:
-    """By name: the figures before and after, and how the names of its rasters begin."""
-    found = {name: (summary, each, each["rasters"]) for name, each in summary["scenarios"].items()}
-    if years := summary.get("comparison"):
-        found[years_name(summary)] = (years["earlier"], years["later"], years["rasters"])
-    return found
+def _changes(summary: Summary) -> dict[str, _Change]:
+    """Each scenario, and the comparison of two years, by name."""
+    changes = {
+        name: _Change(summary.baseline, scenario, scenario.rasters)
+        for name, scenario in summary.scenarios.items()
+    }
+    if years := summary.comparison:
+        changes[years_name(summary)] = _Change(years.earlier, years.later, years.rasters)
+    return changes
 
 
 def change_layers(summary: Summary, name: str) -> list[MapLayer]:
     """The maps of a scenario, or of the two years, on which something changes."""
-    before, after, prefix = _compared(summary)[name]
-    layers = [
-        MapLayer(raster, about["title"], None, about["change_of"])
-        for raster, about in summary["rasters"].items()
-        if raster.startswith(f"{prefix}_") and (about.get("min") or about.get("max"))
-    ]
-    for zones in summary["vectors"]["zones"]:
-        for key in changed_keys(summary, before["totals"], after["totals"]):
+    before, after, prefix = _changes(summary)[name]
+    layers = []
+    for raster_name, raster in summary.rasters.items():
+        shows_change = raster.min or raster.max
+        if raster_name.startswith(f"{prefix}_") and raster.change_of and shows_change:
+            layers.append(MapLayer(raster_name, raster.title, change_of=raster.change_of))
+    for zone_layer in summary.vectors.zones:
+        for key in changed_keys(summary, before.totals, after.totals):
             title = tr("{name}: change in {quantity}", name=name, quantity=describe(key).title)
-            layers.append(MapLayer(f"{prefix}_{key}", title, zones, key, name))
+            layers.append(
+                MapLayer(f"{prefix}_{key}", title, zone_layer, change_of=key, scenario=name)
+            )
     return layers
 
 
 def zone_values(summary: Summary, layer: MapLayer) -> dict[str, float]:
+    """The value by which each zone of a zone map is coloured. A zone without one is left out."""
+    assert layer.zones is not None
+    values = {}
     if layer.scenario:
-        before, after = (
-            each["zones"][layer.zones] for each in _compared(summary)[layer.scenario][:2]
-        )
-        changes = {
-            name: change_percent(row, after.get(name, {}), layer.change_of)
-            for name, row in before.items()
-        }
-        return {name: value for name, value in changes.items() if value is not None}
-    if layer.name == "types":
-        return {
-            zone: float(number)
-            for number, each in enumerate(summary["types"]["types"], 1)
-            for zone in each["zones"]
-        }
-    return {
-        name: row[layer.name]
-        for name, row in summary["zones"][layer.zones].items()
-        if layer.name in row
-    }
+        before, after, _ = _changes(summary)[layer.scenario]
+        for zone, zone_before in before.zones[layer.zones].items():
+            zone_after = after.zones[layer.zones].get(zone, Quantities())
+            percent = change_percent(zone_before, zone_after, layer.change_of)
+            if percent is not None:
+                values[zone] = percent
+    elif layer.name == "types" and summary.types:
+        for number, pollution_type in enumerate(summary.types.types, 1):
+            for zone in pollution_type.zones:
+                values[zone] = float(number)
+    else:
+        for zone, quantities in summary.zones[layer.zones].items():
+            if layer.name in quantities:
+                values[zone] = quantities[layer.name]
+    return values
 
 
 def legend_of(summary: Summary, layer: MapLayer) -> Legend:
-    if layer.name == "types":
-        names = [
-            f"{number} {each['name']}" for number, each in enumerate(summary["types"]["types"], 1)
-        ]
-        return _named(layer.title, range(1, len(names) + 1), SERIES[: len(names)], names)
+    """The map's classes and colours, which the window, the report and the GIS styles share."""
+    if layer.name == "types" and summary.types:
+        types = dict(enumerate(summary.types.types, 1))
+        names = [f"{number} {pollution_type.name}" for number, pollution_type in types.items()]
+        return _category_legend(layer.title, list(types), SERIES[: len(names)], names)
     if layer.zones:
-        values = list(zone_values(summary, layer).values())
-        if layer.scenario:
-            sizes = np.abs([value for value in values if value] or [0.0])
-            inner = np.quantile(sizes, (1 / 3, 2 / 3)).tolist()
-            return _diverging(
-                layer.change_of, "%", min(values, default=0), max(values, default=0), inner
-            )
-        cuts = np.quantile(values, np.linspace(0, 1, min(len(values), 5) + 1)[1:-1])
-        return _classed(
-            layer.title, describe(layer.name).unit, min(values), max(values), cuts.tolist(), "load"
-        )
-    about = summary["rasters"][layer.name]
-    if classes := about.get("classes"):
-        return _named(
-            layer.title, *([each[key] for each in classes] for key in ("value", "colour", "name"))
-        )
-    if "change_of" in about:
-        inner = about.get("quantiles", [])[8::8]
-        return _diverging(
-            about["change_of"], about["unit"], about.get("min", 0), about.get("max", 0), inner
-        )
-    twentieths = (5, 10, 14, 17, 19) if about["load"] else (3, 7, 10, 13, 17)
-    inner = [about["quantiles"][n] for n in twentieths] if about.get("quantiles") else []
-    ramp = "load" if about["load"] else "height" if layer.name == "dem" else "factor"
-    return _classed(
-        layer.title, about["unit"], about.get("min", 0.0), about.get("max", 0.0), inner, ramp
-    )
+        return _zone_legend(layer, list(zone_values(summary, layer).values()))
+    return _raster_legend(layer, summary.rasters[layer.name])
 
 
-def _named(
-    title: str, values: Sequence[float], colours: Sequence[str], names: Sequence[str]
+def _zone_legend(layer: MapLayer, values: list[float]) -> Legend:
+    """Classes that hold about as many zones each."""
+    if layer.scenario:
+        sizes = [abs(value) for value in values if value] or [0.0]
+        cuts = np.quantile(sizes, (1 / 3, 2 / 3)).tolist()
+        low, high = min(values, default=0), max(values, default=0)
+        return _change_legend(layer.change_of, "%", low, high, cuts)
+    classes = min(len(values), _MOST_ZONE_CLASSES)
+    cuts = np.quantile(values, np.linspace(0, 1, classes + 1)[1:-1]).tolist()
+    unit = describe(layer.name).unit
+    return _graduated_legend(layer.title, unit, min(values), max(values), cuts, RAMPS["load"])
+
+
+def _raster_legend(layer: MapLayer, raster: RasterRecord) -> Legend:
+    if raster.classes:
+        return _category_legend(
+            layer.title,
+            values=[raster_class.value for raster_class in raster.classes],
+            colours=[raster_class.colour for raster_class in raster.classes],
+            names=[raster_class.name for raster_class in raster.classes],
+        )
+    # A raster that has no value in any cell gets a legend of one class.
+    low = 0.0 if raster.min is None else raster.min
+    high = 0.0 if raster.max is None else raster.max
+    if raster.change_of is not None:
+        cuts = _percentiles(raster, _CHANGE_CUTS)
+        return _change_legend(raster.change_of, raster.unit, low, high, cuts)
+    if raster.load:
+        cuts = _percentiles(raster, _LOAD_CUTS)
+        ramp = RAMPS["load"]
+    else:
+        cuts = _percentiles(raster, _FACTOR_CUTS)
+        ramp = RAMPS["height"] if layer.name == "dem" else RAMPS["factor"]
+    return _graduated_legend(layer.title, raster.unit, low, high, cuts, ramp)
+
+
+def _percentiles(raster: RasterRecord, percents: Sequence[int]) -> list[float]:
+    """Picks from the raster's stored quantiles, which are in steps of 5%."""
+    if not raster.quantiles:
+        return []
+    return [raster.quantiles[percent // 5] for percent in percents]
+
+
+def _category_legend(
+    title: str, values: Sequence[int], colours: Sequence[str], names: Sequence[str]
 ) -> Legend:
-    return Legend(
-        title,
-        "",
-        tuple(value - 0.5 for value in values[1:]),
-        tuple(colours),
-        tuple(names),
-        is_named=True,
-    )
+    limits = tuple(value - 0.5 for value in values[1:])
+    return Legend(title, "", limits, tuple(colours), tuple(names), is_named=True)
 
 
-def _classed(
-    title: str, unit: str, low: float, high: float, inner: list[float], ramp: str
+def _graduated_legend(
+    title: str, unit: str, low: float, high: float, cuts: list[float], ramp: Sequence[str]
 ) -> Legend:
-    """Limits are rounded to the fewest digits that keep them apart."""
-    limits: list[float] = []
-    rounded = sorted(
-        {limit for value in inner if value > 0 and low < (limit := _round_figure(value)) <= high}
-    )
-    for digits in () if len(rounded) >= 4 else (2, 3, 4):
-        limits = sorted(
-            {limit for value in inner if low < (limit := float(f"{value:.{digits}g}")) <= high}
-        )
-        if len(limits) >= len({value for value in inner if value > low}):
-            break
-    limits = limits or rounded
+    """Classes of an amount that runs from `low` to `high`, parted near the `cuts`."""
+    limits = _rounded_limits(low, high, cuts)
     if not limits:
-        label = (
-            _short(low)
-            if math.isclose(low, high, rel_tol=1e-4)
-            else f"{_short(low)} – {_short(high)}"
-        )
-        return Legend(title, unit, (), (RAMPS[ramp][2],), (label,))
-    labels = [
-        f"< {_short(limits[0])}",
-        *(f"{_short(a)} – {_short(b)}" for a, b in pairwise(limits)),
-        f"≥ {_short(limits[-1])}",
-    ]
-    colours = [
-        RAMPS[ramp][round(n)]
-        for n in np.linspace(
-            0, min(len(labels) + 1, len(RAMPS[ramp]) - 1) - (len(labels) < 6), len(labels)
-        )
-    ]
-    return Legend(title, unit, tuple(limits), tuple(colours), tuple(labels))
+        is_uniform = math.isclose(low, high, rel_tol=1e-4)
+        label = _limit_text(low) if is_uniform else f"{_limit_text(low)} – {_limit_text(high)}"
+        return Legend(title, unit, (), (ramp[2],), (label,))
+    texts = [_limit_text(limit) for limit in limits]
+    between = [f"{lower} – {upper}" for lower, upper in pairwise(texts)]
+    labels = (f"< {texts[0]}", *between, f"≥ {texts[-1]}")
+    return Legend(title, unit, tuple(limits), _spread_colours(ramp, len(labels)), labels)
 
 
-def _diverging(key: str, unit: str, low: float, high: float, sizes: list[float]) -> Legend:
+def _rounded_limits(low: float, high: float, cuts: list[float]) -> list[float]:
+    """The cuts as round figures; if that leaves too few, with the fewest digits that part them."""
+
+    def within_range(limits: list[float]) -> list[float]:
+        return sorted({limit for limit in limits if low < limit <= high})
+
+    round_figures = within_range([_round_figure(cut) for cut in cuts if cut > 0])
+    if len(round_figures) >= 4:
+        return round_figures
+    distinct_cuts = {cut for cut in cuts if cut > low}
+    for digits in (2, 3, 4):
+        limits = within_range([float(f"{cut:.{digits}g}") for cut in cuts])
+        if len(limits) >= len(distinct_cuts):
+            break
+    return limits or round_figures
+
+
+def _spread_colours(ramp: Sequence[str], count: int) -> tuple[str, ...]:
+    """So many colours, evenly from the ramp's light end. Few classes leave its dark end unused."""
+    darkest = min(count + 1, len(ramp) - 1)
+    if count < 6:
+        darkest -= 1
+    return tuple(ramp[round(position)] for position in np.linspace(0, darkest, count))
+
+
+def _change_legend(key: str, unit: str, low: float, high: float, cuts: list[float]) -> Legend:
     """Falls in green and rises in red, each in up to three classes, and no change between them."""
-    steps = sorted({_round_figure(size) for size in sizes if size})
-    falls = [-step for step in reversed(steps) if -step > low] + [-_NO_CHANGE] * (low < 0)
-    rises = [_NO_CHANGE] * (high > 0) + [step for step in steps if step < high]
-
-    def labels(limits: list[float], sign: str) -> list[str]:
-        starts = [_short(abs(limit)) if abs(limit) > _NO_CHANGE else "0" for limit in limits]
-        spans = [
-            *(f"{a} – {b}" for a, b in pairwise(starts)),
-            *(f"> {last}" for last in starts[-1:]),
-        ]
-        return [f"{sign} {span}" for span in spans]
-
+    sizes = sorted({_round_figure(cut) for cut in cuts if cut})
+    # The size of change at which each class begins, outward from zero.
+    falls = [_NO_CHANGE, *(size for size in sizes if size < -low)] if low < 0 else []
+    rises = [_NO_CHANGE, *(size for size in sizes if size < high)] if high > 0 else []
     ramp = RAMPS["change"]
+    quantity = describe(key if unit == "%" else intensity_key(key))
     return Legend(
-        tr(
-            "Change in {quantity}",
-            quantity=describe(key if unit == "%" else intensity_key(key)).title,
-        ),
+        tr("Change in {quantity}", quantity=quantity.title),
         unit,
-        (*falls, *rises),
-        (*ramp[: len(falls)], ramp[3], *ramp[len(ramp) - len(rises) :]),
-        (*labels(falls[::-1], tr("Falls"))[::-1], tr("No change"), *labels(rises, tr("Rises"))),
+        lower_limits=(*(-size for size in reversed(falls)), *rises),
+        colours=(*ramp[: len(falls)], ramp[3], *ramp[len(ramp) - len(rises) :]),
+        labels=(
+            *reversed(_change_labels(tr("Falls"), falls)),
+            tr("No change"),
+            *_change_labels(tr("Rises"), rises),
+        ),
     )
+
+
+def _change_labels(direction: str, sizes: list[float]) -> list[str]:
+    """Such as: Rises 0 – 2, Rises 2 – 5, Rises > 5."""
+    if not sizes:
+        return []
+    texts = [_limit_text(size) if size > _NO_CHANGE else "0" for size in sizes]
+    labels = [f"{direction} {lower} – {upper}" for lower, upper in pairwise(texts)]
+    return [*labels, f"{direction} > {texts[-1]}"]
 
 
 def _round_figure(value: float) -> float:
+    """The nearest of 1, 1.5, 2, 3 and 5 times a power of ten, on a logarithmic scale."""
     power = 10.0 ** math.floor(math.log10(value))
-    steps = (step * power for step in (1, 1.5, 2, 3, 5, 10))
-    nearest = min(steps, key=lambda near: abs(math.log(near / value)))
+    candidates = [step * power for step in (1, 1.5, 2, 3, 5, 10)]
+    nearest = min(candidates, key=lambda candidate: abs(math.log(candidate / value)))
     return float(f"{nearest:.2g}")
 
 
-def _short(value: float) -> str:
-    size, word = magnitude(value) if value >= 1e6 else (1.0, "")
-    return plain(value / size) + word.strip().replace("10", "×10")
+def _limit_text(value: float) -> str:
+    """A class limit as short text; from a million up, such as 350万 or 3.5×10⁶."""
+    if value < 1e6:
+        return plain(value)
+    power, prefix = magnitude(value)
+    return plain(value / power) + prefix.strip().replace("10", "×10")
 
 
 def hillshade(heights: Array, cell_m: float) -> Array:
-    """From 0 to 1, lit from the north-west; 1 where the ground is level or unknown."""
+    """How bright each cell is, up to 1, lit from the north-west; 1 where level or unknown."""
     if min(heights.shape) < 2:
         return np.ones(heights.shape, np.float32)
-    south, east = np.gradient(heights, cell_m / 1.5)
-    light = (1 + (east + south) * 0.7071) / np.sqrt(1 + east * east + south * south)
+    rise_south, rise_east = np.gradient(heights, cell_m / 1.5)  # heights exaggerated by half
+    facing_light = 1 + (rise_east + rise_south) * 0.7071
+    light = facing_light / np.sqrt(1 + rise_east * rise_east + rise_south * rise_south)
     return np.nan_to_num(np.clip(0.62 + 0.38 * light, 0.66, 1.0), nan=1.0)
 
 
 def assessed_raster(summary: Summary) -> str | None:
-    """A raster that has a value wherever land is assessed."""
-    return next((name for name, about in summary["rasters"].items() if about["load"]), None)
+    """The name of a raster that has a value wherever land is assessed, and nowhere else."""
+    return next((name for name, raster in summary.rasters.items() if raster.load), None)
 
 
 def veil(values: Array) -> Array:
-    """Hides a zone's colour where its land was not assessed."""
+    """An RGBA picture that is white where there is no value, to hide a zone's colour there."""
     picture = np.full((*values.shape, 4), 255, np.uint8)
     picture[..., 3] = 225 * np.isnan(values)
     return picture
 
 
 def scale_bar_m(width_m: float) -> float:
-    """A round length of about a fifth of the map."""
+    """The longest round length that is at most a quarter of the map's width."""
     power = 10 ** math.floor(math.log10(width_m / 4))
     return float(max(step * power for step in (1, 2, 5) if step * power <= width_m / 4))
 

@@ -1,102 +1,62 @@
-"""Tables of what a run rests on: factors, parameters, coefficients and notices."""
+"""Tables of what a run rests on: inputs, factors, parameters, coefficients and notices."""
 
 from engine.core.i18n import msg, tr
-from engine.core.quantity_keys import (
-    FACTOR_TITLES,
-    FACTOR_UNITS,
-)
-from engine.report.tables.table import Cell, Summary, Table, text_column, zone_table
+from engine.core.quantity_keys import FACTOR_TITLES, FACTOR_UNITS
+from engine.report.tables.table import Row, Table, text_columns, zone_table
+from engine.summary import Summary
 
 LEVELS = {"error": msg("Error"), "warning": msg("Warning"), "info": msg("Note")}
 
 
+def inputs_table(summary: Summary) -> Table:
+    rows: list[Row] = [[used.title, used.files, used.about] for used in summary.inputs]
+    columns = text_columns(tr("Data"), tr("File"), tr("Remark"))
+    return Table("data", tr("Input data"), columns, rows)
+
+
 def factor_means_table(summary: Summary, layer: str) -> Table:
-    keys = [
-        *(key for key in summary["totals"] if key.startswith("mean_")),
-        "delivery_ratio",
-        "alpha",
-        "beta",
-    ]
-    return zone_table(
-        summary,
-        "factors",
-        tr("Mean factors by {layer}", layer=summary["layers"][layer]),
-        layer,
-        keys,
-    )
+    """Each zone's mean factors, delivery ratio, α and β."""
+    means = [key for key in summary.totals if key.startswith("mean_")]
+    title = tr("Mean factors by {layer}", layer=summary.layers[layer])
+    return zone_table(summary, "factors", title, layer, [*means, "delivery_ratio", "alpha", "beta"])
 
 
 def factors_table(summary: Summary) -> Table:
-    rows: list[list[Cell]] = [
-        [tr(FACTOR_TITLES[name]), values["min"], values["mean"], values["max"], FACTOR_UNITS[name]]
-        for name, values in summary["factors"].items()
+    """The least, mean and greatest value of each factor of the soil loss equation."""
+    rows: list[Row] = [
+        [tr(FACTOR_TITLES[name]), factor.min, factor.mean, factor.max, FACTOR_UNITS[name]]
+        for name, factor in summary.factors.items()
     ]
-    return Table(
-        "factor_ranges",
-        tr("Factors"),
-        list(map(text_column, (tr("Factor"), tr("Least"), tr("Mean"), tr("Greatest"), tr("Unit")))),
-        rows,
-    )
+    columns = text_columns(tr("Factor"), tr("Least"), tr("Mean"), tr("Greatest"), tr("Unit"))
+    return Table("factor_ranges", tr("Factors"), columns, rows)
 
 
 def parameters_table(summary: Summary) -> Table:
-    rows: list[list[Cell]] = []
-    for method in summary["methods"]:
-        if "name" in method:
-            rows.append(
-                [
-                    method["title"],
-                    tr("Method"),
-                    method["name"],
-                    None,
-                    "  ".join(filter(None, (method["formula"], method["source"]))),
-                ]
-            )
-        rows += [
-            [
-                method["title"],
-                each["title"],
-                each["value"],
-                each["unit"],
-                tr("Unchecked") if each["unchecked"] else None,
-            ]
-            for each in method["parameters"]
-        ]
-    return Table(
-        "parameters",
-        tr("Parameters"),
-        list(
-            map(text_column, (tr("Step"), tr("Parameter"), tr("Value"), tr("Unit"), tr("Remark")))
-        ),
-        rows,
-    )
+    """For each step of the run, a row for its method and a row for each parameter."""
+    rows: list[Row] = []
+    for method in summary.methods:
+        if method.name is not None:
+            remark = "  ".join(text for text in (method.formula, method.source) if text)
+            rows.append([method.title, tr("Method"), method.name, None, remark])
+        for parameter in method.parameters:
+            unchecked = tr("Unchecked") if parameter.unchecked else None
+            rows.append([method.title, parameter.title, parameter.value, parameter.unit, unchecked])
+    columns = text_columns(tr("Step"), tr("Parameter"), tr("Value"), tr("Unit"), tr("Remark"))
+    return Table("parameters", tr("Parameters"), columns, rows)
 
 
 def coefficients_table(summary: Summary) -> Table:
-    rows: list[list[Cell]] = [
-        [each[key] for key in ("quantity", "item", "value", "unit", "source")]
-        for each in summary["coefficients"]
+    rows: list[Row] = [
+        [used.quantity, used.item, used.value, used.unit, used.source]
+        for used in summary.coefficients
     ]
-    return Table(
-        "coefficients",
-        tr("Coefficients"),
-        list(
-            map(
-                text_column,
-                (tr("Coefficient"), tr("For"), tr("Value"), tr("Unit"), tr("Reference")),
-            )
-        ),
-        rows,
-    )
+    columns = text_columns(tr("Coefficient"), tr("For"), tr("Value"), tr("Unit"), tr("Reference"))
+    return Table("coefficients", tr("Coefficients"), columns, rows)
 
 
 def notices_table(summary: Summary) -> Table:
-    rows: list[list[Cell]] = [
-        [tr(LEVELS[each["level"]]), each["message"], each["mend"]] for each in summary["notices"]
+    rows: list[Row] = [
+        [tr(LEVELS[notice.level]), notice.message, notice.mend] for notice in summary.notices
     ]
-    return Table(
-        "notices",
-        tr("Notices"),
-        list(map(text_column, (tr("Level"), tr("Notice"), tr("Advice")))),
-        rows,
-    )
+    columns = text_columns(tr("Level"), tr("Notice"), tr("Advice"))
+    return Table("notices", tr("Notices"), columns, rows)

@@ -1,4 +1,6 @@
-"""Tables of the totals, by zone and by source."""
+"""Tables of the loads: in total, by zone and by source."""
+
+from dataclasses import replace
 
 from engine.core.i18n import tr
 from engine.core.quantity_keys import (
@@ -6,158 +8,137 @@ from engine.core.quantity_keys import (
     SLOPE_CLASS_KEYS,
     Described,
     describe,
-    is_load,
     row_title,
     share_key,
 )
 from engine.core.vocabulary import GROUPS
 from engine.project.schema import SOURCE_UNITS
 from engine.report.tables.table import (
-    Cell,
-    Summary,
+    Row,
     Table,
+    has_share,
     headline_keys,
-    load_keys,
+    load_keys_of,
     text_column,
+    text_columns,
     zone_table,
 )
+from engine.summary import Quantities, Summary
+
+ERODED_GRADE_KEYS = GRADE_KEYS[1:]  # light and worse
 
 
 def totals_table(summary: Summary) -> Table:
-    rows: list[list[Cell]] = [
-        [describe(key).title, summary["totals"][key], describe(key).unit]
+    rows: list[Row] = [
+        [describe(key).title, summary.totals[key], describe(key).unit]
         for key in headline_keys(summary)
     ]
-    both = any(key.startswith("adsorbed") for key in summary["totals"]) and summary["sources"]
-    added = any(key.startswith("combined") for key in summary["totals"])
-    note = (
-        tr(
-            "Export coefficients of total N and P already include what sediment carries: do not "
-            "add adsorbed and export loads."
-        )
-        if both and not added
-        else ""
-    )
-    return Table(
-        "totals",
-        tr("Totals"),
-        list(map(text_column, (tr("Quantity"), tr("Value"), tr("Unit")))),
-        rows,
-        note=note,
+    columns = text_columns(tr("Quantity"), tr("Value"), tr("Unit"))
+    return Table("totals", tr("Totals"), columns, rows, note=double_counting_note(summary))
+
+
+def double_counting_note(summary: Summary) -> str:
+    """A warning not to add adsorbed and export loads, if the run has both and they overlap."""
+    has_both = load_keys_of(summary, "adsorbed") and summary.sources
+    if not has_both or load_keys_of(summary, "combined"):
+        return ""
+    return tr(
+        "Export coefficients of total N and P already include what sediment carries: do not "
+        "add adsorbed and export loads."
     )
 
 
 def loads_table(summary: Summary, layer: str) -> Table:
-    keys = [
-        k
-        for key in headline_keys(summary)
-        for k in (key, *([share_key(key)] if is_load(key) or key == "equivalent_m3" else []))
-    ]
-    return zone_table(
-        summary, "loads", tr("By {layer}", layer=summary["layers"][layer]), layer, keys
-    )
+    """Each zone's main results, and its share of each load."""
+    keys = []
+    for key in headline_keys(summary):
+        keys.append(key)
+        if has_share(key):
+            keys.append(share_key(key))
+    return zone_table(summary, "loads", tr("By {layer}", layer=summary.layers[layer]), layer, keys)
 
 
 def grades_table(summary: Summary, layer: str) -> Table:
-    title = tr("Erosion grades by {layer}", layer=summary["layers"][layer])
+    """Each zone's area in each erosion grade, and each grade's share of the eroded area."""
+    title = tr("Erosion grades by {layer}", layer=summary.layers[layer])
     note = tr(
         "Shares are of the eroded area, which is light and worse. Wind erosion is not included "
         "in the conservation rate."
     )
-    table = zone_table(
-        summary,
-        "grades",
-        title,
-        layer,
-        ["area_km2", GRADE_KEYS[0], "eroded_km2", "conservation_percent", *GRADE_KEYS[1:]],
-        note,
-    )
-    table.columns.extend(
-        Described(tr("Share of {load}", load=describe(key).title), "%") for key in GRADE_KEYS[1:]
-    )
-    for cells, row in zip(
-        [*table.rows, table.total or []],
-        [*summary["zones"][layer].values(), summary["totals"]],
-        strict=True,
-    ):
-        cells.extend(
-            100 * row[key] / row["eroded_km2"] if row.get("eroded_km2") else None
-            for key in GRADE_KEYS[1:]
-        )
-    return table
+    keys = ["area_km2", "grade_slight_km2", "eroded_km2", "conservation_percent"]
+    areas = zone_table(summary, "grades", title, layer, [*keys, *ERODED_GRADE_KEYS], note)
+    share_columns = [
+        Described(tr("Share of {load}", load=describe(key).title), "%") for key in ERODED_GRADE_KEYS
+    ]
+    rows = [
+        row + _grade_shares(quantities)
+        for row, quantities in zip(areas.rows, summary.zones[layer].values(), strict=True)
+    ]
+    total = (areas.total or []) + _grade_shares(summary.totals)
+    return replace(areas, columns=areas.columns + share_columns, rows=rows, total=total)
+
+
+def _grade_shares(quantities: Quantities) -> Row:
+    """Each grade's percentage of the eroded area; blanks if nothing is eroded."""
+    eroded_km2 = quantities.eroded_km2
+    return [100 * quantities[key] / eroded_km2 if eroded_km2 else None for key in ERODED_GRADE_KEYS]
 
 
 def cropland_table(summary: Summary, layer: str) -> Table:
-    return zone_table(
-        summary,
-        "cropland",
-        tr("Cropland by slope and {layer}", layer=summary["layers"][layer]),
-        layer,
-        SLOPE_CLASS_KEYS,
-    )
+    """Each zone's cropland by slope class."""
+    title = tr("Cropland by slope and {layer}", layer=summary.layers[layer])
+    return zone_table(summary, "cropland", title, layer, SLOPE_CLASS_KEYS)
 
 
 def sources_table(summary: Summary) -> Table:
-    totals = summary["totals"]
-    loads = [
-        key
-        for key in [*load_keys(summary), *(k for k in totals if k.startswith("equivalent_"))]
-        if key.startswith(("export", "river", "equivalent"))
-    ]
-    keys = [
-        k
-        for key in loads
-        for k in (
-            key,
-            *([share_key(key)] if key.startswith("export") or key == "equivalent_m3" else []),
-        )
-    ]
-    rows: list[list[Cell]] = []
-    for source, row in summary["sources"].items():
-        info = summary["source_info"][source]
+    """Each source's amount, its export, river and equivalent loads, and its shares."""
+    equivalent_keys = [key for key in summary.totals if key.startswith("equivalent_")]
+    keys = []
+    for key in [*load_keys_of(summary, "export", "river"), *equivalent_keys]:
+        keys.append(key)
+        if key.startswith("export") or key == "equivalent_m3":
+            keys.append(share_key(key))
+    rows: list[Row] = []
+    for source_id, quantities in summary.sources.items():
+        source = summary.source_info[source_id]
         rows.append(
             [
-                info["name"],
-                tr(GROUPS[info["group"]]),
-                row["quantity"],
-                tr(SOURCE_UNITS[info["unit"]]),
-                *(row.get(key) for key in keys),
+                source.name,
+                tr(GROUPS[source.group]),
+                quantities.quantity,
+                tr(SOURCE_UNITS[source.unit]),
+                *(quantities.get(key) for key in keys),
             ]
         )
-    columns = [
-        *map(text_column, (tr("Source"), tr("Group"), tr("Amount"), tr("Unit"))),
-        *map(describe, keys),
-    ]
-    return Table(
-        "sources",
-        tr("By source"),
-        columns,
-        rows,
-        [tr("Total"), None, None, None, *(totals.get(key, 100.0) for key in keys)],
-    )
+    columns = text_columns(tr("Source"), tr("Group"), tr("Amount"), tr("Unit"))
+    columns += [describe(key) for key in keys]
+    totals = [summary.totals.get(key, 100.0) for key in keys]  # only the shares have no total
+    total: Row = [tr("Total"), None, None, None, *totals]
+    return Table("sources", tr("By source"), columns, rows, total)
 
 
 def zone_sources_table(summary: Summary, layer: str, key: str) -> Table:
-    by_zone, zones = summary["zone_sources"][layer], summary["zones"][layer]
-    sources = [source for source, row in summary["sources"].items() if key in row]
-    rows: list[list[Cell]] = [
-        [
-            row_title(name),
-            *(by_zone.get(name, {}).get(source, {}).get(key) for source in sources),
-            row.get(key),
-        ]
-        for name, row in zones.items()
-    ]
-    described = describe(key)
-    titles = [*(summary["source_info"][source]["name"] for source in sources), tr("Total")]
+    """One load, with a row for each zone and a column for each source."""
+    load = describe(key)
+    zones = summary.zones[layer]
+    sources = [source for source, quantities in summary.sources.items() if key in quantities]
+    rows: list[Row] = []
+    for zone, quantities in zones.items():
+        by_source = summary.zone_sources[layer].get(zone, {})
+        loads = [by_source.get(source, Quantities()).get(key) for source in sources]
+        rows.append([row_title(zone), *loads, quantities.get(key)])
     columns = [
-        text_column(summary["layers"][layer]),
-        *(Described(title, described.unit) for title in titles),
+        text_column(summary.layers[layer]),
+        *(Described(summary.source_info[source].name, load.unit) for source in sources),
+        Described(tr("Total"), load.unit),
     ]
-    total: list[Cell] = [
-        tr("Total"),
-        *(summary["sources"][source][key] for source in sources),
-        summary["totals"][key],
-    ]
-    title = tr("{load} by {layer} and source", load=described.title, layer=summary["layers"][layer])
-    return Table(f"{key}:{layer}", title, columns, rows, total, layer, list(zones))
+    source_totals = [summary.sources[source][key] for source in sources]
+    return Table(
+        f"{key}:{layer}",
+        tr("{load} by {layer} and source", load=load.title, layer=summary.layers[layer]),
+        columns,
+        rows,
+        total=[tr("Total"), *source_totals, summary.totals[key]],
+        layer=layer,
+        zones=list(zones),
+    )

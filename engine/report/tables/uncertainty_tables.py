@@ -1,42 +1,48 @@
 """The tables of how sure the figures are: intervals, other methods, and the fit to observations."""
 
 from engine.core.i18n import tr
-from engine.core.quantity_keys import (
-    FACTOR_TITLES,
-    Described,
-    describe,
+from engine.core.quantity_keys import FACTOR_TITLES, Described, describe
+from engine.report.tables.change_tables import compared_keys
+from engine.report.tables.table import Row, Table, text_column, text_columns
+from engine.summary import (
+    CalibrationResult,
+    LoadInterval,
+    SoilLossByMethod,
+    Summary,
+    UncertaintyResult,
 )
-from engine.report.tables.changes import compared_keys
-from engine.report.tables.table import Cell, Summary, Table, text_column
 
-_TOP = 5
-
-
-def uncertain_keys(summary: Summary) -> list[str]:
-    """The loads that have an interval."""
-    loads = (summary.get("uncertainty") or {}).get("loads", {})
-    return [key for key in compared_keys(summary) if "p5" in loads.get(key, {})]
+_TOP_ZONES = 5
+_MOST_DRIVERS = 5
 
 
-def intervals_table(summary: Summary) -> Table:
-    found = summary["uncertainty"]
-    parts = ("estimate", "p5", "median", "p95", "ranged_percent")
-    keys = [key for key in compared_keys(summary) if key in found["loads"]]
-    rows: list[list[Cell]] = [
-        [str(describe(key)), *(found["loads"][key].get(part) for part in parts)] for key in keys
-    ]
-    titles = (
-        tr("Quantity"),
-        tr("Estimate"),
-        tr("5th percentile"),
-        tr("Median"),
-        tr("95th percentile"),
+def uncertain_loads(summary: Summary) -> dict[str, LoadInterval]:
+    """The loads that have an interval, by key, in the order in which they are shown."""
+    loads = summary.uncertainty.loads if summary.uncertainty else {}
+    return {
+        key: loads[key]
+        for key in compared_keys(summary)
+        if key in loads and loads[key].p5 is not None
+    }
+
+
+def intervals_table(summary: Summary, uncertainty: UncertaintyResult) -> Table:
+    """Each load's estimate and percentiles."""
+    keys = [key for key in compared_keys(summary) if key in uncertainty.loads]
+    rows: list[Row] = []
+    for key in keys:
+        load = uncertainty.loads[key]
+        rows.append(
+            [str(describe(key)), load.estimate, load.p5, load.median, load.p95, load.ranged_percent]
+        )
+    columns = text_columns(
+        tr("Quantity"), tr("Estimate"), tr("5th percentile"), tr("Median"), tr("95th percentile")
     )
-    columns = [*map(text_column, titles), Described(tr("Share that has a range"), "%")]
+    columns.append(Described(tr("Share that has a range"), "%"))
     note = tr(
         "From {draws} draws. A load without figures has no parameter with a range: its uncertainty "
         "is unknown, not zero.",
-        draws=found["draws"],
+        draws=uncertainty.draws,
     )
     return Table(
         "intervals",
@@ -44,41 +50,44 @@ def intervals_table(summary: Summary) -> Table:
         columns,
         rows,
         note=note,
-        quantities=list(map(describe, keys)),
+        quantities=[describe(key) for key in keys],
     )
 
 
-def chances_table(summary: Summary) -> Table:
-    found, keys = summary["uncertainty"], uncertain_keys(summary)
-    by_load = [found["loads"][key]["zones"] for key in keys]
-    zones = list(dict.fromkeys(zone for each in by_load for zone in each))
-    rows: list[list[Cell]] = [
-        [zone, *(each.get(zone, {}).get("top_five_percent") for each in by_load)] for zone in zones
-    ]
-    columns = [
-        text_column(summary["layers"].get(found["layer"], "")),
-        *(Described(describe(key).title, "%") for key in keys),
-    ]
-    note = tr("The share of the draws in which a zone's load is among the five largest.")
-    shown = rows if len(zones) > _TOP else []
+def chances_table(summary: Summary, uncertainty: UncertaintyResult) -> Table:
+    """Each zone's chance of being in the top five. It has no rows unless there are more zones."""
+    by_load = {key: load.zones or {} for key, load in uncertain_loads(summary).items()}
+    zones = list(dict.fromkeys(zone for by_zone in by_load.values() for zone in by_zone))
+    rows: list[Row] = []
+    if len(zones) > _TOP_ZONES:
+        for zone in zones:
+            chances = [
+                by_zone[zone].top_five_percent if zone in by_zone else None
+                for by_zone in by_load.values()
+            ]
+            rows.append([zone, *chances])
+    layer = uncertainty.layer
+    columns = [text_column(summary.layers[layer] if layer else "")]
+    columns += [Described(describe(key).title, "%") for key in by_load]
     return Table(
         "chances",
         tr("Chance of being in the top five"),
         columns,
-        shown,
-        None,
-        found["layer"],
-        zones,
-        note,
+        rows,
+        layer=layer,
+        zones=zones,
+        note=tr("The share of the draws in which a zone's load is among the five largest."),
     )
 
 
 def drivers_table(summary: Summary, keys: list[str] | None = None) -> Table:
-    rows: list[list[Cell]] = [
-        [describe(key).title, each["name"], each["variance_percent"]]
-        for key in keys or uncertain_keys(summary)
-        for each in summary["uncertainty"]["loads"][key]["drivers"][:_TOP]
-    ]
+    """The parameters that cause most of each load's variance; by default, for all loads."""
+    loads = uncertain_loads(summary)
+    rows: list[Row] = []
+    for key in keys or list(loads):
+        drivers = loads[key].drivers or []
+        for driver in drivers[:_MOST_DRIVERS]:
+            rows.append([describe(key).title, driver.name, driver.variance_percent])
     columns = [
         text_column(tr("Load")),
         text_column(tr("Parameter")),
@@ -87,44 +96,37 @@ def drivers_table(summary: Summary, keys: list[str] | None = None) -> Table:
     return Table("drivers", tr("The parameters that matter most"), columns, rows)
 
 
-def ranges_table(summary: Summary) -> Table:
-    rows: list[list[Cell]] = [
-        [each[part] for part in ("name", "value", "low", "high", "unit", "source")]
-        for each in summary["uncertainty"]["parameters"]
+def ranges_table(uncertainty: UncertaintyResult) -> Table:
+    """The range from which each parameter is drawn."""
+    rows: list[Row] = [
+        [drawn.name, drawn.value, drawn.low, drawn.high, drawn.unit, drawn.source]
+        for drawn in uncertainty.parameters
     ]
-    titles = (
-        tr("Parameter"),
-        tr("Value"),
-        tr("Least"),
-        tr("Greatest"),
-        tr("Unit"),
-        tr("Reference"),
+    columns = text_columns(
+        tr("Parameter"), tr("Value"), tr("Least"), tr("Greatest"), tr("Unit"), tr("Reference")
     )
-    return Table("ranges", tr("The parameters' ranges"), list(map(text_column, titles)), rows)
+    return Table("ranges", tr("The parameters' ranges"), columns, rows)
 
 
-def method_name(each: Summary) -> str:
-    return tr("{name} (in use)", name=each["name"]) if each["in_use"] else each["name"]
+def method_name(method: SoilLossByMethod) -> str:
+    return tr("{name} (in use)", name=method.name) if method.in_use else method.name
 
 
-def other_methods(summary: Summary) -> list[Summary]:
-    """Of the factors that have more than the method in use."""
-    methods = (summary.get("uncertainty") or {}).get("methods", [])
-    varied = {each["factor"] for each in methods if not each["in_use"]}
-    return [each for each in methods if each["factor"] in varied]
+def compared_methods(summary: Summary) -> list[SoilLossByMethod]:
+    """Soil loss under each method, for the factors that have another method than the one in use."""
+    methods = summary.uncertainty.methods if summary.uncertainty else []
+    varied_factors = {method.factor for method in methods if not method.in_use}
+    return [method for method in methods if method.factor in varied_factors]
 
 
 def methods_table(summary: Summary) -> Table:
-    total = summary["totals"].get("soil_loss_t")
-    rows: list[list[Cell]] = [
-        [
-            tr(FACTOR_TITLES[each["factor"]]),
-            method_name(each),
-            each["soil_loss_t"],
-            each["soil_loss_t"] / total if total else None,
-        ]
-        for each in other_methods(summary)
-    ]
+    """Soil loss under other methods, and as a multiple of the run's own."""
+    estimate_t = summary.totals.soil_loss_t
+    rows: list[Row] = []
+    for method in compared_methods(summary):
+        factor = tr(FACTOR_TITLES[method.factor])
+        multiple = method.soil_loss_t / estimate_t if estimate_t else None
+        rows.append([factor, method_name(method), method.soil_loss_t, multiple])
     columns = [
         text_column(tr("Factor")),
         text_column(tr("Method")),
@@ -138,30 +140,31 @@ def methods_table(summary: Summary) -> Table:
     return Table("other_methods", tr("Soil loss under other methods"), columns, rows, note=note)
 
 
-def fitted_table(summary: Summary) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            *(each[part] for part in ("name", "low", "high", "before", "fitted")),
-            tr("At a bound") if each["at_bound"] else None,
-        ]
-        for each in summary["calibration"]["parameters"]
-    ]
-    titles = (
-        tr("Parameter"),
-        tr("Least"),
-        tr("Greatest"),
-        tr("In use"),
-        tr("Fitted"),
-        tr("Remark"),
+def fitted_table(calibration: CalibrationResult) -> Table:
+    """Each fitted parameter's bounds, value in use and fitted value."""
+    rows: list[Row] = []
+    for fit in calibration.parameters:
+        remark = tr("At a bound") if fit.at_bound else None
+        rows.append([fit.name, fit.low, fit.high, fit.before, fit.fitted, remark])
+    columns = text_columns(
+        tr("Parameter"), tr("Least"), tr("Greatest"), tr("In use"), tr("Fitted"), tr("Remark")
     )
-    return Table("fitted", tr("Fitted parameters"), list(map(text_column, titles)), rows)
+    return Table("fitted", tr("Fitted parameters"), columns, rows)
 
 
-def fit_errors_table(summary: Summary) -> Table:
-    parts = ("observed_t", "before_t", "before_error_percent", "after_t", "after_error_percent")
-    rows: list[list[Cell]] = [
-        [each["name"], describe(each["quantity"]).title, *(each[part] for part in parts)]
-        for each in summary["calibration"]["observations"]
+def fit_errors_table(calibration: CalibrationResult) -> Table:
+    """Each observation's simulated load and error, before and after the fit."""
+    rows: list[Row] = [
+        [
+            observation.name,
+            describe(observation.quantity).title,
+            observation.observed_t,
+            observation.before_t,
+            observation.before_error_percent,
+            observation.after_t,
+            observation.after_error_percent,
+        ]
+        for observation in calibration.observations
     ]
     columns = [
         text_column(tr("Observation")),

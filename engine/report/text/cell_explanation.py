@@ -1,148 +1,167 @@
-"""Why one cell has its values: its inputs, each factor, and the multiplication through to the load."""
+"""Why one grid cell has its values: its inputs, each factor, and the arithmetic to each load.
 
+Throughout, `values` holds each raster's value in the cell, by the raster's name, and `zones` holds
+the zone in which the cell lies, by zone layer.
+"""
+
+import math
 from dataclasses import dataclass
 
 from engine.core.i18n import tr
 from engine.core.quantity_keys import FACTOR_TITLES, FACTOR_UNITS, describe, intensity_key
 from engine.core.vocabulary import pollutant_name
-from engine.report.tables.table import Summary
 from engine.report.text.numbers import plain
+from engine.summary import ExportRecord, Quantities, RasterRecord, Summary
+
+Line = tuple[str, str]  # a label, and its value as text
 
 _FACTORS = ("r", "k", "ls", "c", "p")
+_INPUT_RASTERS = ("landuse", "soil", "dem", "slope", "ndvi")
 
 
 @dataclass(frozen=True)
 class Step:
+    """One stage of the calculation in a cell, such as soil loss or sediment."""
+
     title: str
-    lines: list[tuple[str, str]]
-
-
-def class_name(summary: Summary, raster: str, value: float) -> str:
-    return next(
-        (each["name"] for each in summary["rasters"][raster]["classes"] if each["value"] == value),
-        "?",
-    )
+    lines: list[Line]
 
 
 def explain(summary: Summary, values: dict[str, float], zones: dict[str, str]) -> list[Step]:
-    """From the rasters' values in the cell, and the zone that it lies in for each layer."""
-    steps = [_inputs(summary, values, zones)]
-    if not any(summary["rasters"][name]["load"] for name in values):
-        return [
-            *steps,
-            Step(
-                tr("Not assessed"),
-                [
-                    (
-                        tr("Reason"),
-                        tr("The cell lies outside the study area, or an input has no data here."),
-                    )
-                ],
-            ),
-        ]
+    """The steps from the cell's inputs to each of its loads."""
+    steps = [_inputs_step(summary, values, zones)]
+    if not any(summary.rasters[name].load for name in values):
+        reason = tr("The cell lies outside the study area, or an input has no data here.")
+        steps.append(Step(tr("Not assessed"), [(tr("Reason"), reason)]))
+        return steps
     if "soil_loss" in values:
-        steps.append(_soil_loss(summary, values))
+        steps.append(_soil_loss_step(summary, values))
     if "sediment" in values:
-        steps.append(_sediment(values))
-    steps += [
-        _adsorbed(values, name.removeprefix("adsorbed_"))
-        for name in values
-        if name.startswith("adsorbed_")
-    ]
-    steps += [
-        _export(summary, values, zones, name.removeprefix("export_"))
-        for name in values
-        if name.startswith("export_")
-    ]
+        steps.append(_sediment_step(values))
+    for name in values:
+        if name.startswith("adsorbed_"):
+            steps.append(_adsorbed_step(values, name.removeprefix("adsorbed_")))
+    for name in values:
+        if name.startswith("export_"):
+            steps.append(_export_step(summary, values, zones, name.removeprefix("export_")))
     return steps
 
 
-def _inputs(summary: Summary, values: dict[str, float], zones: dict[str, str]) -> Step:
-    lines = [(summary["layers"][layer], name) for layer, name in zones.items()]
-    for name in ("landuse", "soil", "dem", "slope", "ndvi"):
-        if name in values:
-            about = summary["rasters"][name]
-            text = (
-                class_name(summary, name, values[name])
-                if "classes" in about
-                else f"{plain(values[name])} {about['unit']}"
-            )
-            lines.append((about["title"], text))
+def _class_name(raster: RasterRecord, value: float) -> str:
+    for raster_class in raster.classes or []:
+        if raster_class.value == value:
+            return raster_class.name
+    return "?"
+
+
+def _load_line(raster_name: str, arithmetic: str, value: float) -> Line:
+    """A load per area, after the arithmetic that gives it, if that is not empty."""
+    intensity = describe(intensity_key(f"{raster_name}_t"))
+    result = f"{plain(value)} {intensity.unit}"
+    return intensity.title, f"{arithmetic} = {result}" if arithmetic else result
+
+
+def _inputs_step(summary: Summary, values: dict[str, float], zones: dict[str, str]) -> Step:
+    lines = [(summary.layers[layer], zone) for layer, zone in zones.items()]
+    for name in _INPUT_RASTERS:
+        if name not in values:
+            continue
+        raster = summary.rasters[name]
+        if raster.classes is None:
+            lines.append((raster.title, f"{plain(values[name])} {raster.unit}"))
+        else:
+            lines.append((raster.title, _class_name(raster, values[name])))
     return Step(tr("Inputs"), lines)
 
 
-def _result(key: str, terms: str, value: float) -> tuple[str, str]:
-    described = describe(intensity_key(f"{key}_t"))
-    return described.title, f"{terms}{' = ' * bool(terms)}{plain(value)} {described.unit}"
-
-
-def _soil_loss(summary: Summary, values: dict[str, float]) -> Step:
-    known = [name for name in _FACTORS if name in values]
+def _soil_loss_step(summary: Summary, values: dict[str, float]) -> Step:
+    soil_loss = values["soil_loss"]
+    factors = {name: values[name] for name in _FACTORS if name in values}
     lines = [
-        (tr(FACTOR_TITLES[name]), f"{plain(values[name])} {FACTOR_UNITS[name]}") for name in known
+        (tr(FACTOR_TITLES[name]), f"{plain(value)} {FACTOR_UNITS[name]}")
+        for name, value in factors.items()
     ]
-    terms = (
-        " × ".join([*(plain(values[name]) for name in known), "100"])
-        if len(known) == len(_FACTORS)
-        else ""
-    )
-    if terms and not values["soil_loss"] and all(values[name] for name in known):
-        lines.append((tr("Reason"), tr("A stream cell, which has no soil loss in InVEST's way.")))
-        terms = ""
-    lines.append(_result("soil_loss", terms, values["soil_loss"]))
+    arithmetic = ""
+    if len(factors) == len(_FACTORS):
+        if soil_loss == 0 and all(factors.values()):
+            reason = tr("A stream cell, which has no soil loss in InVEST's way.")
+            lines.append((tr("Reason"), reason))
+        else:
+            arithmetic = " × ".join([*map(plain, factors.values()), "100"])
+    lines.append(_load_line("soil_loss", arithmetic, soil_loss))
     if "grade" in values:
-        lines.append((tr("Erosion grade"), class_name(summary, "grade", values["grade"])))
+        lines.append((tr("Erosion grade"), _class_name(summary.rasters["grade"], values["grade"])))
     return Step("A = R × K × LS × C × P × 100", lines)
 
 
-def _sediment(values: dict[str, float]) -> Step:
-    loss, sediment = values["soil_loss"], values["sediment"]
-    ratio = [(tr("Delivery ratio"), plain(sediment / loss))] if loss else []
-    terms = f"{plain(loss)} × {ratio[0][1]}" if loss else ""
-    return Step(
-        tr("Sediment = soil loss × delivery ratio"), [*ratio, _result("sediment", terms, sediment)]
-    )
+def _sediment_step(values: dict[str, float]) -> Step:
+    soil_loss = values["soil_loss"]
+    sediment = values["sediment"]
+    lines = []
+    arithmetic = ""
+    if soil_loss:
+        delivery_ratio = plain(sediment / soil_loss)
+        lines.append((tr("Delivery ratio"), delivery_ratio))
+        arithmetic = f"{plain(soil_loss)} × {delivery_ratio}"
+    lines.append(_load_line("sediment", arithmetic, sediment))
+    return Step(tr("Sediment = soil loss × delivery ratio"), lines)
 
 
-def _adsorbed(values: dict[str, float], nutrient: str) -> Step:
-    load, sediment, content = (
-        values[f"adsorbed_{nutrient}"],
-        values["sediment"],
-        values.get(f"content_{nutrient}"),
-    )
-    lines, terms = [], ""
-    if content and sediment:
-        ratio = load * 100 / sediment / content
-        lines = [
-            (tr("Soil content"), f"{plain(content)} g/kg"),
-            (tr("Enrichment ratio"), plain(ratio)),
-        ]
-        terms = f"{plain(sediment)} × {plain(content)} × {plain(ratio)} ÷ 100"
+def _adsorbed_step(values: dict[str, float], nutrient: str) -> Step:
+    load = values[f"adsorbed_{nutrient}"]
+    sediment = values["sediment"]
+    content_g_kg = values.get(f"content_{nutrient}")
+    lines = []
+    arithmetic = ""
+    if content_g_kg and sediment:
+        enrichment = load * 100 / sediment / content_g_kg
+        lines.append((tr("Soil content"), f"{plain(content_g_kg)} g/kg"))
+        lines.append((tr("Enrichment ratio"), plain(enrichment)))
+        arithmetic = f"{plain(sediment)} × {plain(content_g_kg)} × {plain(enrichment)} ÷ 100"
+    lines.append(_load_line(f"adsorbed_{nutrient}", arithmetic, load))
     title = tr(
         "Adsorbed {pollutant} = sediment × content × enrichment", pollutant=pollutant_name(nutrient)
     )
-    return Step(title, [*lines, _result(f"adsorbed_{nutrient}", terms, load)])
+    return Step(title, lines)
 
 
-def _export(
+def _export_step(
     summary: Summary, values: dict[str, float], zones: dict[str, str], pollutant: str
 ) -> Step:
-    load, export = values[f"export_{pollutant}"], summary["export"]
-    by_class = export["class_coefficients"].get(pollutant)
-    coefficient = by_class[int(values["landuse"]) - 1] if by_class and "landuse" in values else None
-    row = summary["zones"].get(export["layer"], {}).get(zones.get(export["layer"]), {})
-    factors = {name: row[name] for name in ("alpha", "beta") if name in row}
-    lines = [(describe(name).title, plain(value)) for name, value in factors.items()]
-    terms, rest = [], load
+    """The land's coefficient times α and β, plus the load of other sources placed in the cell."""
+    assert summary.export is not None
+    load = values[f"export_{pollutant}"]
+    coefficient = _land_coefficient(summary.export, values, pollutant)
+    corrections = _corrections(summary, summary.export.layer, zones)
+    lines = []
+    terms = []
+    other_sources = load
     if coefficient is not None:
-        lines.insert(0, (tr("Export coefficient of the land"), f"{plain(coefficient)} kg/(hm²·a)"))
-        terms.append(" × ".join(map(plain, [coefficient, *factors.values()])))
-        rest -= coefficient * factors.get("alpha", 1.0) * factors.get("beta", 1.0)
-    if abs(rest) > 1e-4 * load:
-        lines.append((tr("Other sources placed here"), f"{plain(rest)} kg/(hm²·a)"))
-        terms.append(plain(rest))
-    worked = " + ".join(terms) if factors or len(terms) > 1 else ""
-    return Step(
-        describe(f"export_{pollutant}_t").title,
-        [*lines, _result(f"export_{pollutant}", worked, load)],
-    )
+        lines.append((tr("Export coefficient of the land"), f"{plain(coefficient)} kg/(hm²·a)"))
+        terms.append(" × ".join(map(plain, [coefficient, *corrections.values()])))
+        other_sources -= math.prod([coefficient, *corrections.values()])
+    lines += [(describe(key).title, plain(value)) for key, value in corrections.items()]
+    if abs(other_sources) > 1e-4 * load:
+        lines.append((tr("Other sources placed here"), f"{plain(other_sources)} kg/(hm²·a)"))
+        terms.append(plain(other_sources))
+    arithmetic = " + ".join(terms) if corrections or len(terms) > 1 else ""
+    lines.append(_load_line(f"export_{pollutant}", arithmetic, load))
+    return Step(describe(f"export_{pollutant}_t").title, lines)
+
+
+def _land_coefficient(
+    export: ExportRecord, values: dict[str, float], pollutant: str
+) -> float | None:
+    """The export coefficient of the cell's land class; None if the class is not counted."""
+    by_class = export.class_coefficients.get(pollutant)
+    if not by_class or "landuse" not in values:
+        return None
+    return by_class[int(values["landuse"]) - 1]
+
+
+def _corrections(summary: Summary, layer: str | None, zones: dict[str, str]) -> dict[str, float]:
+    """α and β of the cell's zone in that layer, by key, as far as they are in use."""
+    if layer is None or layer not in zones:
+        return {}
+    quantities = summary.zones.get(layer, {}).get(zones[layer], Quantities())
+    return {key: quantities[key] for key in ("alpha", "beta") if key in quantities}

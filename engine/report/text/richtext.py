@@ -3,30 +3,38 @@
 import html
 import re
 import unicodedata
+from typing import Literal
+
+Script = Literal["", "sup", "sub"]
 
 # In a formula, ^ raises what follows it: a group in brackets, or a number or a letter.
-_RAISED = r"\^(?:\((?P<group>(?:[^()]|\([^()]*\))*)\)|(?P<word>[−-]?[\d.]+|[a-zβ]))"
-_SMALL = r"(?P<high>[⁰⁴-⁹]+)|(?P<low>[₀-₉ₘ]+)"
+_EXPONENT = r"\^(?:\((?P<group>(?:[^()]|\([^()]*\))*)\)|(?P<word>[−-]?[\d.]+|[a-zβ]))"
+# The shipped font lacks these characters, so they are set as ordinary ones, raised or lowered.
+_SMALL_CHARACTERS = r"(?P<raised>[⁰⁴-⁹]+)|(?P<lowered>[₀-₉ₘ]+)"
 
 
-def runs(text: str, is_formula: bool = False) -> list[tuple[str, str]]:
-    """Pieces of text, each with `sup`, `sub` or nothing. The shipped font lacks most small letters."""
-    pieces, start = [], 0
-    for match in re.finditer(f"{_RAISED}|{_SMALL}" if is_formula else _SMALL, text):
-        small = match[match.lastgroup or 0]
-        is_letter = match.lastgroup in ("high", "low")
-        pieces += [
-            (text[start : match.start()], ""),
-            (
-                unicodedata.normalize("NFKC", small) if is_letter else small,
-                "sub" if match.lastgroup == "low" else "sup",
-            ),
-        ]
+def split_scripts(text: str, is_formula: bool = False) -> list[tuple[str, Script]]:
+    """The text in pieces, each marked as superscript, subscript or neither."""
+    pattern = f"{_EXPONENT}|{_SMALL_CHARACTERS}" if is_formula else _SMALL_CHARACTERS
+    pieces: list[tuple[str, Script]] = []
+    start = 0
+    for match in re.finditer(pattern, text):
+        pieces.append((text[start : match.start()], ""))
+        if match["raised"]:
+            pieces.append((unicodedata.normalize("NFKC", match["raised"]), "sup"))
+        elif match["lowered"]:
+            pieces.append((unicodedata.normalize("NFKC", match["lowered"]), "sub"))
+        else:
+            pieces.append((match["group"] or match["word"], "sup"))
         start = match.end()
-    return [piece for piece in [*pieces, (text[start:], "")] if piece[0]]
+    pieces.append((text[start:], ""))
+    return [(piece, script) for piece, script in pieces if piece]
 
 
 def markup(text: str, is_formula: bool = False) -> str:
-    """As HTML, in which nothing of the text can act as a tag."""
-    escaped = ((html.escape(piece, quote=False), tag) for piece, tag in runs(text, is_formula))
-    return "".join(f"<{tag}>{piece}</{tag}>" if tag else piece for piece, tag in escaped)
+    """The text as HTML with <sup> and <sub>, in which nothing of its own can act as a tag."""
+    parts = []
+    for piece, script in split_scripts(text, is_formula):
+        escaped = html.escape(piece, quote=False)
+        parts.append(f"<{script}>{escaped}</{script}>" if script else escaped)
+    return "".join(parts)

@@ -1,16 +1,23 @@
 """A report as a list of blocks, which Word and PDF each set in their own way."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Literal
+
+from matplotlib.figure import Figure
 
 from engine.core.i18n import joined, listed, msg, tr
 from engine.report.tables.table import Table
-from engine.report.typesetting.printed_table import MOST_ROWS, Grid, printed
+from engine.report.typesetting.printed_table import MOST_ROWS, PrintedTable, printed_table
+
+TextStyle = Literal["body", "item", "note", "formula"]
+_CITATIONS = {"table": msg("Table {number}"), "figure": msg("Figure {number}")}
 
 
 @dataclass(frozen=True)
 class Heading:
+    """The numbered title of a chapter (level 1) or of a section (level 2)."""
+
     level: int
     text: str
     on_new_page: bool = False
@@ -18,124 +25,126 @@ class Heading:
 
 @dataclass(frozen=True)
 class Text:
+    """One paragraph."""
+
     text: str
-    style: str = "body"  # body, item, note or formula
+    style: TextStyle = "body"
 
 
 @dataclass(frozen=True)
 class Picture:
+    """A map or a chart, which is not drawn until `draw` is called."""
+
     caption: str
     file: str  # within the results folder
-    draw: Callable[[], Any]
+    draw: Callable[[], Figure]
 
 
-Block = Heading | Text | Grid | Picture
+Block = Heading | Text | PrintedTable | Picture
 
 
-@dataclass
 class Report:
-    """Numbers chapters, tables and figures. A heading with nothing under it never appears."""
+    """Collects a report's blocks, and numbers its chapters, sections, tables and figures.
 
-    title: str
-    subtitle: str
-    cover_lines: list[str]
-    blocks: list[Block] = field(default_factory=list)
-    _waiting: list[tuple[int, str]] = field(default_factory=list)
-    _numbers: dict[str, int] = field(
-        default_factory=lambda: dict.fromkeys(("chapter", "section", "table", "figure"), 0)
-    )
+    A heading is held back until something is added under it, so an empty chapter never appears.
+    """
 
-    _cited: dict[str, list[str]] = field(default_factory=dict)  # in the current section, by kind
-    _citing: int = 0  # where the sentence that points to them goes
-    _on_new_page: bool = False
+    def __init__(self, title: str, subtitle: str, cover_lines: list[str]) -> None:
+        self.title = title
+        self.subtitle = subtitle
+        self.cover_lines = cover_lines
+        self.blocks: list[Block] = []
+        self._pending_chapter: Heading | None = None
+        self._pending_section: Heading | None = None
+        self._chapter_number = 0
+        self._section_number = 0
+        self._counts = {"table": 0, "figure": 0}  # in the current chapter
+        # The current section's table and figure numbers, and the index of the first such block.
+        self._to_cite: dict[str, list[str]] = {}
+        self._citation_index = 0
 
     def chapter(self, title: str, on_new_page: bool = False) -> None:
         self.finish_section()
-        self._waiting, self._on_new_page = [(1, title)], on_new_page
-
-    def finish_section(self) -> None:
-        """Points the section's text to its tables and figures."""
-        words = {"table": msg("Table {number}"), "figure": msg("Figure {number}")}
-        spans = []
-        for kind, numbers in self._cited.items():
-            names = [tr(words[kind], number=number) for number in numbers]
-            spans += (
-                names
-                if len(names) < 3
-                else [tr("{first} to {last}", first=names[0], last=names[-1])]
-            )
-        if spans:
-            sentence, before = (
-                tr("See {places}.", places=listed(spans)),
-                self.blocks[self._citing - 1],
-            )
-            if isinstance(before, Text) and before.style == "body":
-                self.blocks[self._citing - 1] = Text(joined(before.text, sentence))
-            else:
-                self.blocks.insert(self._citing, Text(sentence))
-        self._cited = {}
+        self._pending_chapter = Heading(1, title, on_new_page)
+        self._pending_section = None
 
     def section(self, title: str) -> None:
         self.finish_section()
-        self._waiting = [*(heading for heading in self._waiting if heading[0] == 1), (2, title)]
+        self._pending_section = Heading(2, title)
 
-    def _begin(self) -> None:
-        numbers = self._numbers
-        for level, title in self._waiting:
-            if level == 1:
-                numbers.update(chapter=numbers["chapter"] + 1, section=0, table=0, figure=0)
-            else:
-                numbers["section"] += 1
-            number = f"{numbers['chapter']}" + (f".{numbers['section']}" if level == 2 else "")
-            self.blocks.append(
-                Heading(level, f"{number}　{title}", level == 1 and self._on_new_page)
-            )
-        self._waiting = []
-
-    def _next(self, kind: str) -> str:
-        self._begin()
-        self._numbers[kind] += 1
-        number = f"{self._numbers['chapter']}-{self._numbers[kind]}"
-        self._citing = self._citing if self._cited else len(self.blocks)
-        self._cited.setdefault(kind, []).append(number)
-        return number
-
-    def say(self, *sentences: str, style: str = "body") -> None:
+    def paragraph(self, *sentences: str, style: TextStyle = "body") -> None:
+        """Adds the sentences as one paragraph, unless all are empty."""
         if text := joined(*sentences):
-            self._begin()
+            self._add_pending_headings()
             self.blocks.append(Text(text, style))
 
-    def items(self, texts: list[str]) -> None:
-        for number, text in enumerate(filter(None, texts), 1):
-            self.say(tr("({number}) {text}", number=number, text=text), style="item")
+    def numbered_list(self, items: list[str]) -> None:
+        """Adds a numbered paragraph for each item that is not empty."""
+        for number, text in enumerate(filter(None, items), 1):
+            self.paragraph(tr("({number}) {text}", number=number, text=text), style="item")
 
     def table(self, table: Table, title: str = "") -> None:
-        if not table.rows or len(table.columns) < 2:
+        """Adds the table and its note, unless it is empty. `title` replaces the table's own."""
+        if table.is_empty:
             return
-        caption = tr(
-            "Table {number}  {title}", number=self._next("table"), title=title or table.title
-        )
-        self.blocks.append(printed(table, caption))
-        cut = (
-            tr(
-                "The first {shown} of {count} rows; tables.xlsx has them all.",
-                shown=MOST_ROWS,
-                count=len(table.rows),
+        number = self._next_number("table")
+        caption = tr("Table {number}  {title}", number=number, title=title or table.title)
+        self.blocks.append(printed_table(table, caption))
+        notes = [table.note] if table.note else []
+        if len(table.rows) > MOST_ROWS:
+            notes.append(
+                tr(
+                    "The first {shown} of {count} rows; tables.xlsx has them all.",
+                    shown=MOST_ROWS,
+                    count=len(table.rows),
+                )
             )
-            if len(table.rows) > MOST_ROWS
-            else ""
-        )
-        if table.note or cut:
-            self.say(
-                tr("Note: {text}", text=table.note or cut), cut if table.note else "", style="note"
-            )
+        if notes:
+            self.paragraph(tr("Note: {text}", text=joined(*notes)), style="note")
 
-    def figure(self, title: str, draw: Callable[[], Any]) -> None:
-        number = self._next("figure")
-        self.blocks.append(
-            Picture(
-                tr("Figure {number}  {title}", number=number, title=title),
-                f"figures/{number}.png",
-                draw,
-            )
-        )
+    def figure(self, title: str, draw: Callable[[], Figure]) -> None:
+        number = self._next_number("figure")
+        caption = tr("Figure {number}  {title}", number=number, title=title)
+        self.blocks.append(Picture(caption, f"figures/{number}.png", draw))
+
+    def finish_section(self) -> None:
+        """Puts a sentence that cites the section's tables and figures before the first of them."""
+        if not self._to_cite:
+            return
+        places = []
+        for kind, numbers in self._to_cite.items():
+            names = [tr(_CITATIONS[kind], number=number) for number in numbers]
+            if len(names) < 3:
+                places += names
+            else:
+                places.append(tr("{first} to {last}", first=names[0], last=names[-1]))
+        sentence = tr("See {places}.", places=listed(places))
+        previous = self.blocks[self._citation_index - 1]
+        if isinstance(previous, Text) and previous.style == "body":
+            self.blocks[self._citation_index - 1] = Text(joined(previous.text, sentence))
+        else:
+            self.blocks.insert(self._citation_index, Text(sentence))
+        self._to_cite = {}
+
+    def _add_pending_headings(self) -> None:
+        if chapter := self._pending_chapter:
+            self._chapter_number += 1
+            self._section_number = 0
+            self._counts = {"table": 0, "figure": 0}
+            text = f"{self._chapter_number}　{chapter.text}"
+            self.blocks.append(Heading(1, text, chapter.on_new_page))
+        if section := self._pending_section:
+            self._section_number += 1
+            text = f"{self._chapter_number}.{self._section_number}　{section.text}"
+            self.blocks.append(Heading(2, text))
+        self._pending_chapter = self._pending_section = None
+
+    def _next_number(self, kind: str) -> str:
+        """The number of the table or figure about to be added, such as 5-2, noted for citing."""
+        self._add_pending_headings()
+        self._counts[kind] += 1
+        number = f"{self._chapter_number}-{self._counts[kind]}"
+        if not self._to_cite:
+            self._citation_index = len(self.blocks)
+        self._to_cite.setdefault(kind, []).append(number)
+        return number

@@ -1,40 +1,44 @@
-"""Sizes and spacings in points. Word and PDF share them, so that their pages break alike."""
+"""Sizes and spacings, in points unless named otherwise. Word and PDF share them, to break alike."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 TEXT_WIDTH_CM = 16.0
 MARGIN_CM = 2.5
 CELL_PADDING = 5.0
+GAP = 8.0  # above a figure, and between a table and the text after it
 LONG_TABLE_ROWS = 16  # a shorter table is kept on one page
 
 
 @dataclass(frozen=True)
-class Look:
+class ParagraphFormat:
+    """How one kind of paragraph is set."""
+
     size: float
-    leading: float
-    align: str = "left"
+    leading: float  # from one line to the next
+    align: Literal["left", "centre", "justify"] = "left"
     before: float = 0
     after: float = 0
-    indent: float = 0
-    is_heading: bool = False
+    indent: float = 0  # of the first line
+    is_heading: bool = False  # Word sets these in 黑体, and the others in 宋体
 
 
 # By the name of the style in Word.
-LOOKS = {
-    "Body Text": Look(12, 22, "justify", 0, 0, 24),
-    "Title": Look(26, 38, "centre", 150, 14, is_heading=True),
-    "Subtitle": Look(20, 30, "centre", 0, 230, is_heading=True),
-    "Cover": Look(14, 32, "centre"),
-    "Contents Title": Look(16, 24, "centre", 0, 14, is_heading=True),
-    "toc 1": Look(12, 18, before=4, is_heading=True),
-    "toc 2": Look(12, 18, indent=24),
-    "Heading 1": Look(16, 24, "left", 18, 8, is_heading=True),
-    "Heading 2": Look(14, 22, "left", 10, 4, is_heading=True),
-    "Caption": Look(10.5, 16, "centre", 8, 5, is_heading=True),
-    "Formula": Look(10.5, 20, "centre"),
-    "Note": Look(9, 14, "left", 2, 4),
-    "Cell": Look(9, 12, "left", 2, 2),
-    "Footer": Look(9, 12, "centre"),
+FORMATS = {
+    "Body Text": ParagraphFormat(12, 22, "justify", indent=24),
+    "Title": ParagraphFormat(26, 38, "centre", before=150, after=14, is_heading=True),
+    "Subtitle": ParagraphFormat(20, 30, "centre", after=230, is_heading=True),
+    "Cover": ParagraphFormat(14, 32, "centre"),
+    "Contents Title": ParagraphFormat(16, 24, "centre", after=14, is_heading=True),
+    "toc 1": ParagraphFormat(12, 18, before=4, is_heading=True),
+    "toc 2": ParagraphFormat(12, 18, indent=24),
+    "Heading 1": ParagraphFormat(16, 24, before=18, after=8, is_heading=True),
+    "Heading 2": ParagraphFormat(14, 22, before=10, after=4, is_heading=True),
+    "Caption": ParagraphFormat(10.5, 16, "centre", before=8, after=5, is_heading=True),
+    "Formula": ParagraphFormat(10.5, 20, "centre"),
+    "Note": ParagraphFormat(9, 14, before=2, after=4),
+    "Cell": ParagraphFormat(9, 12, before=2, after=2),
+    "Footer": ParagraphFormat(9, 12, "centre"),
 }
+# The format of each style of `Text`.
 TEXT_STYLES = {"body": "Body Text", "item": "Body Text", "note": "Note", "formula": "Formula"}
-GAP = 8.0  # above a figure, and between a table and the text after it

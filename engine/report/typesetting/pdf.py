@@ -3,16 +3,16 @@
 import re
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from PIL import Image
-from reportlab import platypus as flow
+from reportlab import platypus, rl_config
 from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import cm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.platypus import Flowable, Paragraph
 from reportlab.platypus.tableofcontents import TableOfContents
 
 from engine.core.assets import FONT
@@ -21,18 +21,54 @@ from engine.report.text.richtext import markup
 from engine.report.typesetting.blocks import Block, Heading, Picture, Report, Text
 from engine.report.typesetting.page_style import (
     CELL_PADDING,
+    FORMATS,
     GAP,
     LONG_TABLE_ROWS,
-    LOOKS,
     MARGIN_CM,
     TEXT_STYLES,
     TEXT_WIDTH_CM,
 )
-from engine.report.typesetting.printed_table import Grid
+from engine.report.typesetting.printed_table import PrintedTable
 
-_WIDTH, _MARGIN = TEXT_WIDTH_CM * cm, MARGIN_CM * cm
+rl_config.useA85 = 0  # that encoding is pure Python, and slow on pictures
+
+_WIDTH = TEXT_WIDTH_CM * cm
+_MARGIN = MARGIN_CM * cm
 _FONT = "Body"
-_UNBREAKABLE = re.compile(r"\n|[（“]*(?:[\d.,]+ [万亿]?)?(?:[!-~·²³°–−]+|.)[，。、；：）”]* *")
+# A piece of text within which no line may end.
+_UNBREAKABLE = re.compile(
+    r"\n|"
+    r"[（“]*"  # opening marks
+    r"(?:[\d.,]+ [万亿]?)?"  # a number before its unit
+    r"(?:[!-~·²³°–−]+|.)"  # a Latin word, or one Chinese character
+    r"[，。、；：）”]* *"  # closing marks, and spaces
+)
+
+
+def write_pdf(path: Path, report: Report, folder: Path) -> list[int]:
+    """Writes the PDF, taking its pictures from `folder`. Returns the page of each heading."""
+    _register_font()
+    height = A4[1] - 2 * _MARGIN
+    frame = platypus.Frame(
+        _MARGIN,
+        _MARGIN,
+        _WIDTH,
+        height,
+        leftPadding=0,
+        bottomPadding=0,
+        rightPadding=0,
+        topPadding=0,
+    )
+    document = _NumberedDocument(
+        str(path),
+        pagesize=A4,
+        pageTemplates=[platypus.PageTemplate(frames=[frame])],
+        title=report.title,
+        author="",
+        initialFontName=_FONT,
+    )
+    document.multiBuild(_cover_and_contents(report) + _chapters(report, folder))
+    return document.heading_pages
 
 
 @cache
@@ -40,58 +76,28 @@ def _register_font() -> None:
     pdfmetrics.registerFont(TTFont(_FONT, str(FONT)))
 
 
-def _style(name: str, **changes: Any) -> Any:
-    look = LOOKS[name]
-    looks = {
-        "fontName": _FONT,
-        "fontSize": look.size,
-        "leading": look.leading,
-        "alignment": TA_CENTER if look.align == "centre" else TA_LEFT,
-        "spaceBefore": look.before,
-        "spaceAfter": look.after,
-        "firstLineIndent": look.indent,
-        "wordWrap": None if language() == "en" else "CJK",
-    }
-    return ParagraphStyle(name, **(looks | changes))
+class _NumberedDocument(platypus.BaseDocTemplate):  # type: ignore[misc]
+    """Numbers pages from the first chapter, and notes where each heading falls.
 
-
-def _paragraph(text: str, style: Any, is_formula: bool = False) -> Any:
-    text = text.replace("\u3000", "\u00a0" * 4)  # a wide space would shrink to a narrow one
-    return flow.Paragraph(markup(text, is_formula).replace("\n", "<br/>"), style)
-
-
-def _in_lines(text: str, style: Any, width: float) -> Any:
-    """reportlab would start a line with 。, end one with （, or cut a number in two."""
-    lines: list[str] = []
-    room = 0.0
-    for word in _UNBREAKABLE.findall(text):
-        needed = pdfmetrics.stringWidth(word, _FONT, style.fontSize)
-        if not lines or (needed > room and word != "\n" and lines[-1]):
-            room = width - (0 if lines else style.firstLineIndent) - 1
-            lines.append("")
-        lines[-1] += word
-        room = width - 1 if word == "\n" else room - needed
-    return _paragraph("\n".join(lines), style)
-
-
-class _Pages(flow.BaseDocTemplate):  # type: ignore[misc]
-    """Numbers pages from the first chapter, and notes where each heading falls."""
+    reportlab calls these methods as it lays the document out.
+    """
 
     def beforeDocument(self) -> None:
-        self.front_pages: int | None = None
+        self.front_pages: int | None = None  # known once the first heading is placed
         self.heading_pages: list[int] = []
 
-    def afterFlowable(self, flowable: Any) -> None:
+    def afterFlowable(self, flowable: Flowable) -> None:
         heading = getattr(flowable, "heading", None)
-        if heading:
-            self.front_pages = self.page - 1 if self.front_pages is None else self.front_pages
-            self.heading_pages.append(self.page - self.front_pages)
-            key = f"heading{len(self.heading_pages)}"
-            self.canv.bookmarkPage(key)
-            self.canv.addOutlineEntry(heading.text, key, heading.level - 1)
-            self.notify(
-                "TOCEntry", (heading.level - 1, markup(heading.text), self.heading_pages[-1], key)
-            )
+        if heading is None:
+            return
+        if self.front_pages is None:
+            self.front_pages = self.page - 1
+        page = self.page - self.front_pages
+        self.heading_pages.append(page)
+        bookmark = f"heading{len(self.heading_pages)}"
+        self.canv.bookmarkPage(bookmark)
+        self.canv.addOutlineEntry(heading.text, bookmark, heading.level - 1)
+        self.notify("TOCEntry", (heading.level - 1, markup(heading.text), page, bookmark))
 
     def afterPage(self) -> None:
         if self.front_pages is not None:
@@ -99,105 +105,125 @@ class _Pages(flow.BaseDocTemplate):  # type: ignore[misc]
             self.canv.drawCentredString(A4[0] / 2, 1.5 * cm, str(self.page - self.front_pages))
 
 
-def _table(grid: Grid) -> list[Any]:
-    styles = [
-        _style("Cell", alignment=TA_RIGHT if is_number else TA_LEFT) for is_number in grid.numeric
+def _cover_and_contents(report: Report) -> list[Flowable]:
+    # The contents' rows add padding of their own, so the lines are set closer than Word's.
+    levels = [_style(f"toc {level}", spaceBefore=0, leading=13) for level in (1, 2)]
+    return [
+        platypus.Spacer(0, FORMATS["Title"].before),
+        _paragraph(report.title, _style("Title", spaceBefore=0)),
+        _paragraph(report.subtitle, _style("Subtitle")),
+        *(_paragraph(line, _style("Cover")) for line in report.cover_lines),
+        platypus.PageBreak(),
+        _paragraph(tr("Contents"), _style("Contents Title")),
+        TableOfContents(dotsMinLevel=0, levelStyles=levels),
+        platypus.PageBreak(),
+    ]
+
+
+def _chapters(report: Report, folder: Path) -> list[Flowable]:
+    """The report's blocks, grouped so that a heading stays on the page of what follows it."""
+    story: list[Flowable] = []
+    headings: list[Flowable] = []  # waiting for the block under them
+    for block in report.blocks:
+        parts = _flowables(block, folder)
+        if isinstance(block, Heading):
+            if block.on_new_page:
+                story.append(platypus.PageBreak())
+            headings += parts
+            continue
+        if isinstance(block, PrintedTable) and len(block.rows) > LONG_TABLE_ROWS:
+            room_to_begin = 5 * cm if headings else 3 * cm
+            story += [platypus.CondPageBreak(room_to_begin), *headings, *parts]
+        elif isinstance(block, Text) and not headings:
+            story += parts
+        else:
+            story.append(platypus.KeepTogether([*headings, *parts]))
+        headings = []
+    return story
+
+
+def _flowables(block: Block, folder: Path) -> list[Flowable]:
+    """One block as the objects that reportlab lays out."""
+    if isinstance(block, Heading):
+        paragraph = _paragraph(block.text, _style(f"Heading {block.level}"))
+        paragraph.heading = block  # for _NumberedDocument
+        return [paragraph]
+    if isinstance(block, Text):
+        style = _style(TEXT_STYLES[block.style])
+        if block.style == "formula":
+            return [_paragraph(block.text, style, is_formula=True)]
+        return [_paragraph(_broken_into_lines(block.text, style), style)]
+    caption = _paragraph(block.caption, _style("Caption"))
+    if isinstance(block, PrintedTable):
+        return [caption, _table(block)]
+    return [platypus.Spacer(0, GAP), _image(block, folder), caption]
+
+
+def _style(name: str, **overrides: float) -> ParagraphStyle:
+    shared = FORMATS[name]
+    settings = {
+        "fontName": _FONT,
+        "fontSize": shared.size,
+        "leading": shared.leading,
+        "alignment": TA_CENTER if shared.align == "centre" else TA_LEFT,
+        "spaceBefore": shared.before,
+        "spaceAfter": shared.after,
+        "firstLineIndent": shared.indent,
+        "wordWrap": None if language() == "en" else "CJK",
+    }
+    return ParagraphStyle(name, **(settings | overrides))
+
+
+def _paragraph(text: str, style: ParagraphStyle, is_formula: bool = False) -> Paragraph:
+    text = text.replace("\u3000", "\u00a0" * 4)  # a wide space would shrink to a narrow one
+    return Paragraph(markup(text, is_formula).replace("\n", "<br/>"), style)
+
+
+def _broken_into_lines(text: str, style: ParagraphStyle) -> str:
+    """Breaks lines here, since reportlab would start one with 。, end one with （ or cut a number."""
+    lines: list[str] = []
+    room = 0.0  # left on the last line
+    for piece in _UNBREAKABLE.findall(text):
+        needed = pdfmetrics.stringWidth(piece, _FONT, style.fontSize)
+        if not lines:
+            lines.append("")
+            room = _WIDTH - style.firstLineIndent - 1
+        elif needed > room and piece != "\n":
+            lines.append("")
+            room = _WIDTH - 1
+        lines[-1] += piece
+        room = _WIDTH - 1 if piece == "\n" else room - needed
+    return "\n".join(lines)
+
+
+def _table(table: PrintedTable) -> platypus.Table:
+    column_styles = [
+        _style("Cell", alignment=TA_RIGHT if is_numeric else TA_LEFT)
+        for is_numeric in table.numeric
     ]
     cells = [
-        [_paragraph(text, style) for text, style in zip(row, styles, strict=True)]
-        for row in [grid.header, *grid.rows]
+        [_paragraph(text, style) for text, style in zip(row, column_styles, strict=True)]
+        for row in [table.header, *table.rows]
     ]
-    rules = [
+    # Each command applies from one (column, row) to another; -1 is the last.
+    commands = [
         ("LINEABOVE", (0, 0), (-1, 0), 1.2, "black"),
         ("LINEBELOW", (0, 0), (-1, 0), 0.6, "black"),
         ("LINEBELOW", (0, -1), (-1, -1), 1.2, "black"),
-        ("TOPPADDING", (0, 0), (-1, -1), LOOKS["Cell"].before),
-        ("BOTTOMPADDING", (0, 0), (-1, -1), LOOKS["Cell"].after),
+        ("TOPPADDING", (0, 0), (-1, -1), FORMATS["Cell"].before),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), FORMATS["Cell"].after),
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
         ("LEFTPADDING", (0, 0), (-1, -1), CELL_PADDING),
         ("RIGHTPADDING", (0, 0), (-1, -1), CELL_PADDING),
     ]
-    table = flow.Table(
-        cells,
-        [_WIDTH * share for share in grid.shares_of_width()],
-        style=rules,
-        repeatRows=1,
-        spaceAfter=GAP / 2,
-    )
-    caption = _paragraph(grid.caption, _style("Caption"))
-    return [caption, table]
+    widths = [_WIDTH * share for share in table.shares_of_width()]
+    return platypus.Table(cells, widths, style=commands, repeatRows=1, spaceAfter=GAP / 2)
 
 
-def _as_jpeg(png: Path) -> tuple[str, tuple[int, int]]:
-    """A JPEG goes into the PDF as it is; any other picture is encoded again on each layout pass."""
-    with Image.open(png) as picture:
-        picture.convert("RGB").save(png.with_suffix(".jpg"), quality=92, subsampling=0)
-        return str(png.with_suffix(".jpg")), picture.size
-
-
-def _picture(picture: Picture, folder: Path) -> list[Any]:
-    file, (width, height) = _as_jpeg(folder / picture.file)
-    caption = _paragraph(picture.caption, _style("Caption"))
-    return [flow.Spacer(0, GAP), flow.Image(file, _WIDTH, _WIDTH * height / width), caption]
-
-
-def _flowables(block: Block, folder: Path) -> list[Any]:
-    if isinstance(block, Heading):
-        paragraph = _paragraph(block.text, _style(f"Heading {block.level}"))
-        paragraph.heading = block
-        return [paragraph]
-    if isinstance(block, Text):
-        style = _style(TEXT_STYLES[block.style])
-        return [
-            _paragraph(block.text, style, is_formula=True)
-            if block.style == "formula"
-            else _in_lines(block.text, style, _WIDTH)
-        ]
-    return _table(block) if isinstance(block, Grid) else _picture(block, folder)
-
-
-def _story(report: Report, folder: Path) -> list[Any]:
-    # Its rows add padding of their own, so the lines are set closer than Word's.
-    levels = [_style(f"toc {level}", spaceBefore=0, leading=13) for level in (1, 2)]
-    contents = TableOfContents(dotsMinLevel=0, levelStyles=levels)
-    story = [
-        flow.Spacer(0, LOOKS["Title"].before),
-        _paragraph(report.title, _style("Title", spaceBefore=0)),
-        _paragraph(report.subtitle, _style("Subtitle")),
-        *(_paragraph(line, _style("Cover")) for line in report.cover_lines),
-        flow.PageBreak(),
-        _paragraph(tr("Contents"), _style("Contents Title")),
-        contents,
-        flow.PageBreak(),
-    ]
-    headings: list[Any] = []  # stay on the page of what follows them
-    for block in report.blocks:
-        parts = _flowables(block, folder)
-        if isinstance(block, Heading):
-            story += [flow.PageBreak()] * block.on_new_page
-            headings += parts
-        elif isinstance(block, Grid) and len(block.rows) > LONG_TABLE_ROWS:
-            story += [flow.CondPageBreak((5 if headings else 3) * cm), *headings, *parts]
-            headings = []
-        elif isinstance(block, Text) and not headings:
-            story += parts
-        else:
-            story.append(flow.KeepTogether([*headings, *parts]))
-            headings = []
-    return story
-
-
-def write_pdf(path: Path, report: Report, folder: Path) -> list[int]:
-    """Returns the page of each heading."""
-    _register_font()
-    frame = flow.Frame(_MARGIN, _MARGIN, _WIDTH, A4[1] - 2 * _MARGIN, 0, 0, 0, 0)
-    pages = _Pages(
-        str(path),
-        pagesize=A4,
-        pageTemplates=[flow.PageTemplate(frames=[frame])],
-        title=report.title,
-        author="",
-        initialFontName=_FONT,
-    )
-    pages.multiBuild(_story(report, folder))
-    return pages.heading_pages
+def _image(picture: Picture, folder: Path) -> platypus.Image:
+    """The picture as a JPEG, which reportlab embeds as it is; a PNG is encoded again on each pass."""
+    png = folder / picture.file
+    jpeg = png.with_suffix(".jpg")
+    with Image.open(png) as image:
+        image.convert("RGB").save(jpeg, quality=92, subsampling=0)
+        return platypus.Image(str(jpeg), _WIDTH, _WIDTH * image.height / image.width)

@@ -1,203 +1,256 @@
 """Sets a report as an editable Word document, in the style of a Chinese technical report."""
 
 from pathlib import Path
-from typing import Any
 
 import docx
+from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT, WD_TABLE_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
+from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Cm, Pt, RGBColor
+from docx.table import _Cell
+from docx.text.paragraph import Paragraph
 
 from engine.core.i18n import language, tr
-from engine.report.text.richtext import runs
-from engine.report.typesetting.blocks import Heading, Picture, Report, Text
+from engine.report.text.richtext import split_scripts
+from engine.report.typesetting.blocks import Block, Heading, Picture, Report, Text
 from engine.report.typesetting.page_style import (
+    FORMATS,
     GAP,
     LONG_TABLE_ROWS,
-    LOOKS,
     MARGIN_CM,
     TEXT_STYLES,
     TEXT_WIDTH_CM,
 )
-from engine.report.typesetting.printed_table import Grid
+from engine.report.typesetting.printed_table import PrintedTable
 
 _ALIGNMENTS = {
     "left": WD_ALIGN_PARAGRAPH.LEFT,
     "centre": WD_ALIGN_PARAGRAPH.CENTER,
     "justify": WD_ALIGN_PARAGRAPH.JUSTIFY,
 }
+# A table's lines, in eighths of a point.
+_THICK_LINE = 12
+_THIN_LINE = 6
 
 
-def _element(tag: str, **attributes: object) -> Any:
-    return OxmlElement(
-        f"w:{tag}", {qn(f"w:{name}"): str(value) for name, value in attributes.items()}
-    )
+def write_word(path: Path, report: Report, folder: Path, pages: list[int]) -> None:
+    """Writes the document, taking its pictures from `folder`.
+
+    `pages` are the headings' pages in the PDF. The contents show them until Word updates its own.
+    """
+    document = docx.Document()
+    _define_styles(document)
+    _set_properties(document, report.title)
+    _add_cover(document, report)
+    headings = [block for block in report.blocks if isinstance(block, Heading)]
+    _add_contents(document, headings, pages)
+    _start_numbered_pages(document)
+    previous: Block | None = None
+    for block in report.blocks:
+        if isinstance(block, Heading):
+            _add_heading(document, block, headings.index(block))
+        elif isinstance(block, Text):
+            _add_text(document, block, follows_table=isinstance(previous, PrintedTable))
+        elif isinstance(block, PrintedTable):
+            _add_table(document, block)
+        else:
+            _add_picture(document, block, folder)
+        previous = block
+    document.save(str(path))
 
 
-def _define_styles(document: Any) -> None:
-    for name, look in LOOKS.items():
-        style = (
-            document.styles[name]
-            if name in document.styles
-            else document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-        )
+def _define_styles(document: Document) -> None:
+    for name, shared in FORMATS.items():
+        if name not in document.styles:
+            document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style = document.styles[name]
         # The template's theme fonts, colours and rules would win over those set here.
         for inherited in style.element.xpath("w:rPr | w:pPr/w:pBdr"):
             inherited.getparent().remove(inherited)
-        style.font.name, style.font.size, style.font.color.rgb = (
-            "Times New Roman",
-            Pt(look.size),
-            RGBColor(0, 0, 0),
-        )
-        style.element.rPr.rFonts.set(qn("w:eastAsia"), "黑体" if look.is_heading else "宋体")
+        style.font.name = "Times New Roman"
+        style.font.size = Pt(shared.size)
+        style.font.color.rgb = RGBColor(0, 0, 0)
+        style.element.rPr.rFonts.set(qn("w:eastAsia"), "黑体" if shared.is_heading else "宋体")
         style.element.rPr.append(_element("lang", val="en-US", eastAsia="zh-CN"))
         layout = style.paragraph_format
-        layout.alignment, layout.first_line_indent = _ALIGNMENTS[look.align], Pt(look.indent)
-        layout.space_before, layout.space_after, layout.line_spacing = (
-            Pt(look.before),
-            Pt(look.after),
-            Pt(look.leading),
-        )
+        layout.alignment = _ALIGNMENTS[shared.align]
+        layout.first_line_indent = Pt(shared.indent)
+        layout.space_before = Pt(shared.before)
+        layout.space_after = Pt(shared.after)
+        layout.line_spacing = Pt(shared.leading)
         if name.startswith("toc"):
             layout.tab_stops.add_tab_stop(
                 Cm(TEXT_WIDTH_CM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
             )
 
 
-def _write(paragraph: Any, text: str, is_formula: bool = False) -> Any:
-    for piece, tag in runs(text, is_formula):
-        run = paragraph.add_run(piece)
-        if tag:
-            setattr(run.font, "superscript" if tag == "sup" else "subscript", True)
-    return paragraph
+def _set_properties(document: Document, title: str) -> None:
+    """Sets the title and the language, and blanks what python-docx says of itself."""
+    properties = document.core_properties
+    properties.title = title[:200]
+    properties.author = ""
+    properties.last_modified_by = ""
+    properties.comments = ""
+    properties.language = language().replace("_", "-")
 
 
-def _field_mark(paragraph: Any, kind: str) -> None:
-    paragraph.add_run().element.append(_element("fldChar", fldCharType=kind))
-
-
-def _begin_field(paragraph: Any, instruction: str) -> None:
-    _field_mark(paragraph, "begin")
-    code = _element("instrText")
-    code.text = instruction
-    paragraph.add_run().element.append(code)
-    _field_mark(paragraph, "separate")
-
-
-def _field(paragraph: Any, instruction: str, shown: object) -> None:
-    _begin_field(paragraph, instruction)
-    paragraph.add_run(str(shown))
-    _field_mark(paragraph, "end")
-
-
-def _contents(document: Any, headings: list[Heading], pages: list[int]) -> None:
-    """A real contents field. Word brings its page numbers up to date on opening."""
-    document.add_paragraph(
-        tr("Contents"), "Contents Title"
-    ).paragraph_format.page_break_before = True
-    for n, (heading, page) in enumerate(zip(headings, pages, strict=True)):
-        line = document.add_paragraph(style=f"toc {heading.level}")
-        if n == 0:
-            _begin_field(line, r'TOC \o "1-2" \h \z')
-        line.add_run(f"{heading.text}\t")
-        _field(line, rf"PAGEREF _Toc{9000 + n} \h", page)
-    _field_mark(line, "end")
-    settings = document.settings.element
-    settings.find(qn("w:compat")).addprevious(_element("updateFields", val="true"))
-
-
-def _heading(document: Any, heading: Heading, number: int) -> None:
-    paragraph = document.add_paragraph(style=f"Heading {heading.level}")
-    paragraph.paragraph_format.page_break_before = heading.on_new_page
-    paragraph._p.append(_element("bookmarkStart", id=number, name=f"_Toc{9000 + number}"))
-    paragraph.add_run(heading.text)
-    paragraph._p.append(_element("bookmarkEnd", id=number))
-
-
-def _table(document: Any, grid: Grid) -> None:
-    _write(
-        document.add_paragraph(style="Caption"), grid.caption
-    ).paragraph_format.keep_with_next = True
-    rows, cell_style = [grid.header, *grid.rows], document.styles["Cell"].style_id
-    table = document.add_table(0, len(grid.header))
-    table.alignment, table.autofit = WD_TABLE_ALIGNMENT.CENTER, False
-    for column, share in zip(table.columns, grid.shares_of_width(), strict=True):
-        column.width = Cm(TEXT_WIDTH_CM * share)
-    for n, texts in enumerate(rows):
-        row = table.add_row()
-        row._tr.get_or_add_trPr().extend(
-            [_element("cantSplit"), *([_element("tblHeader")] if n == 0 else [])]
-        )
-        rules = {"top": 12, "bottom": 6} if n == 0 else {"bottom": 12} if n == len(rows) - 1 else {}
-        for cell, text, is_number in zip(row.cells, texts, grid.numeric, strict=True):
-            borders = _element("tcBorders")
-            borders.extend(
-                _element(side, val="single", sz=size, color="000000")
-                for side, size in rules.items()
-            )
-            cell._tc.get_or_add_tcPr().append(borders)
-            cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
-            paragraph = _write(cell.paragraphs[0], text)
-            paragraph._p.style = cell_style
-            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_number else None
-            paragraph.paragraph_format.keep_with_next = n < len(rows) - 1 and (
-                len(grid.rows) <= LONG_TABLE_ROWS or n < 2 or n == len(rows) - 2
-            )
-
-
-def _picture(document: Any, picture: Picture, folder: Path) -> None:
-    paragraph = document.add_paragraph()
-    paragraph.alignment, paragraph.paragraph_format.keep_with_next = _ALIGNMENTS["centre"], True
-    layout = paragraph.paragraph_format
-    layout.space_before, layout.space_after, layout.line_spacing = Pt(GAP), Pt(0), 1.0
-    paragraph.add_run().add_picture(str(folder / picture.file), width=Cm(TEXT_WIDTH_CM))
-    _write(document.add_paragraph(style="Caption"), picture.caption)
-
-
-def write_word(path: Path, report: Report, folder: Path, pages: list[int]) -> None:
-    """`pages` are the headings' pages in the PDF, which stand until Word has laid the text out."""
-    document: Any = docx.Document()
-    _define_styles(document)
-    about = document.core_properties
-    about.title, about.author, about.last_modified_by, about.comments = (
-        report.title[:200],
-        "",
-        "",
-        "",
-    )
-    about.language = language().replace("_", "-")
-    front = document.sections[0]
-    front.page_width, front.page_height = Cm(21), Cm(29.7)
-    front.left_margin = front.right_margin = front.top_margin = front.bottom_margin = Cm(MARGIN_CM)
+def _add_cover(document: Document, report: Report) -> None:
+    """Sets the A4 page, which later sections inherit, and writes the cover."""
+    page = document.sections[0]
+    page.page_width = Cm(21)
+    page.page_height = Cm(29.7)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(MARGIN_CM)
     document.add_paragraph(report.title, "Title")
     document.add_paragraph(report.subtitle, "Subtitle")
     for line in report.cover_lines:
         document.add_paragraph(line, "Cover")
-    headings = [block for block in report.blocks if isinstance(block, Heading)]
-    _contents(document, headings, pages)
-    body = document.add_section()
-    body._sectPr.find(qn("w:cols")).addprevious(_element("pgNumType", start=1))
-    body.footer.is_linked_to_previous = False
-    _field(body.footer.paragraphs[0], "PAGE", 1)
-    for block, before in zip(report.blocks, [None, *report.blocks], strict=False):
-        if isinstance(block, Heading):
-            _heading(document, block, headings.index(block))
-        elif isinstance(block, Text):
-            paragraph = _write(
-                document.add_paragraph(style=TEXT_STYLES[block.style]),
-                block.text,
-                block.style == "formula",
-            )
-            if isinstance(before, Grid) and block.style != "note":
-                paragraph.paragraph_format.space_before = Pt(GAP)
-            elif isinstance(before, Grid):  # a note stays under its table
-                for cell in document.tables[-1].rows[-1].cells:
-                    cell.paragraphs[0].paragraph_format.keep_with_next = True
-        elif isinstance(block, Grid):
-            _table(document, block)
-        else:
-            _picture(document, block, folder)
-    document.save(str(path))
+
+
+def _add_contents(document: Document, headings: list[Heading], pages: list[int]) -> None:
+    """Adds a real contents field, whose page numbers Word brings up to date on opening."""
+    title = document.add_paragraph(tr("Contents"), "Contents Title")
+    title.paragraph_format.page_break_before = True
+    for index, (heading, page) in enumerate(zip(headings, pages, strict=True)):
+        line = document.add_paragraph(style=f"toc {heading.level}")
+        if index == 0:
+            _begin_field(line, r'TOC \o "1-2" \h \z')
+        line.add_run(f"{heading.text}\t")
+        _add_field(line, rf"PAGEREF {_bookmark(index)} \h", str(page))
+    _add_field_mark(line, "end")
+    settings = document.settings.element
+    settings.find(qn("w:compat")).addprevious(_element("updateFields", val="true"))
+
+
+def _start_numbered_pages(document: Document) -> None:
+    """Begins a section whose pages are numbered from 1 in the footer."""
+    section = document.add_section()
+    section._sectPr.find(qn("w:cols")).addprevious(_element("pgNumType", start=1))
+    section.footer.is_linked_to_previous = False
+    _add_field(section.footer.paragraphs[0], "PAGE", "1")
+
+
+def _bookmark(heading_index: int) -> str:
+    """The name by which the contents refer to a heading."""
+    return f"_Toc{9000 + heading_index}"
+
+
+def _add_heading(document: Document, heading: Heading, index: int) -> None:
+    paragraph = document.add_paragraph(style=f"Heading {heading.level}")
+    paragraph.paragraph_format.page_break_before = heading.on_new_page
+    paragraph._p.append(_element("bookmarkStart", id=index, name=_bookmark(index)))
+    paragraph.add_run(heading.text)
+    paragraph._p.append(_element("bookmarkEnd", id=index))
+
+
+def _add_text(document: Document, text: Text, follows_table: bool) -> None:
+    paragraph = document.add_paragraph(style=TEXT_STYLES[text.style])
+    _write(paragraph, text.text, is_formula=text.style == "formula")
+    if not follows_table:
+        return
+    if text.style == "note":  # it stays on the page of the table's last row
+        for cell in document.tables[-1].rows[-1].cells:
+            cell.paragraphs[0].paragraph_format.keep_with_next = True
+    else:
+        paragraph.paragraph_format.space_before = Pt(GAP)
+
+
+def _add_table(document: Document, printed: PrintedTable) -> None:
+    caption = document.add_paragraph(style="Caption")
+    _write(caption, printed.caption)
+    caption.paragraph_format.keep_with_next = True
+    table = document.add_table(0, len(printed.header))
+    table.alignment = WD_TABLE_ALIGNMENT.CENTER
+    table.autofit = False
+    for column, share in zip(table.columns, printed.shares_of_width(), strict=True):
+        column.width = Cm(TEXT_WIDTH_CM * share)
+    cell_style = document.styles["Cell"].style_id  # once, since finding a style by name is slow
+    for index, texts in enumerate([printed.header, *printed.rows]):
+        row = table.add_row()
+        row_properties = row._tr.get_or_add_trPr()
+        row_properties.append(_element("cantSplit"))
+        if index == 0:
+            row_properties.append(_element("tblHeader"))  # repeated on each page
+        for cell, text, is_numeric in zip(row.cells, texts, printed.numeric, strict=True):
+            _draw_lines(cell, _lines_of_row(printed, index))
+            cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
+            paragraph = cell.paragraphs[0]
+            _write(paragraph, text)
+            paragraph._p.style = cell_style
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_numeric else None
+            paragraph.paragraph_format.keep_with_next = _stays_with_next_row(printed, index)
+
+
+def _lines_of_row(table: PrintedTable, index: int) -> dict[str, int]:
+    """The thickness of the line on each side of a row of a three-line table. The header is row 0."""
+    if index == 0:
+        return {"top": _THICK_LINE, "bottom": _THIN_LINE}
+    if index == len(table.rows):
+        return {"bottom": _THICK_LINE}
+    return {}
+
+
+def _stays_with_next_row(table: PrintedTable, index: int) -> bool:
+    """A short table stays on one page. A long one may break, but not in its first or last two rows."""
+    last = len(table.rows)
+    if index == last:
+        return False
+    return len(table.rows) <= LONG_TABLE_ROWS or index < 2 or index == last - 1
+
+
+def _draw_lines(cell: _Cell, thickness_by_side: dict[str, int]) -> None:
+    borders = _element("tcBorders")
+    for side, thickness in thickness_by_side.items():
+        borders.append(_element(side, val="single", sz=thickness, color="000000"))
+    cell._tc.get_or_add_tcPr().append(borders)
+
+
+def _add_picture(document: Document, picture: Picture, folder: Path) -> None:
+    paragraph = document.add_paragraph()
+    layout = paragraph.paragraph_format
+    layout.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    layout.keep_with_next = True
+    layout.space_before = Pt(GAP)
+    layout.space_after = Pt(0)
+    layout.line_spacing = 1.0
+    paragraph.add_run().add_picture(str(folder / picture.file), width=Cm(TEXT_WIDTH_CM))
+    _write(document.add_paragraph(style="Caption"), picture.caption)
+
+
+def _write(paragraph: Paragraph, text: str, is_formula: bool = False) -> None:
+    """Adds the text to the paragraph, with real superscripts and subscripts."""
+    for piece, script in split_scripts(text, is_formula):
+        run = paragraph.add_run(piece)
+        if script == "sup":
+            run.font.superscript = True
+        elif script == "sub":
+            run.font.subscript = True
+
+
+def _add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
+    """Adds a field, such as a page number, which reads `shown` until Word works it out."""
+    _begin_field(paragraph, instruction)
+    paragraph.add_run(shown)
+    _add_field_mark(paragraph, "end")
+
+
+def _begin_field(paragraph: Paragraph, instruction: str) -> None:
+    _add_field_mark(paragraph, "begin")
+    code = _element("instrText")
+    code.text = instruction
+    paragraph.add_run().element.append(code)
+    _add_field_mark(paragraph, "separate")
+
+
+def _add_field_mark(paragraph: Paragraph, kind: str) -> None:
+    paragraph.add_run().element.append(_element("fldChar", fldCharType=kind))
+
+
+def _element(tag: str, **attributes: object) -> BaseOxmlElement:
+    """An element of Word's XML, for what python-docx has no method of its own."""
+    return OxmlElement(
+        f"w:{tag}", {qn(f"w:{name}"): str(value) for name, value in attributes.items()}
+    )
