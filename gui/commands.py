@@ -244,7 +244,7 @@ class Commands(QObject):
     def export_tables(self) -> None:
         results = self._session.results
         if results and dialogs.may_use_results(self._window, self._session.is_stale):
-            name = results.summary["name"] or tr("Results")
+            name = results.summary.name or tr("Results")
             suggested = dialogs.safe_path(self._dialog_folder, name, ".xlsx")
             if path := dialogs.choose_save_path(self._window, tr("Export tables…"), suggested):
                 self._session.write_file(tasks.export_tables, (results,), path)

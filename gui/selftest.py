@@ -102,9 +102,10 @@ class _SelfTest:
 
 def _zones_add_up(results: Results) -> bool:
     """Whether, in every zone layer, the zones' soil loss adds up to the total."""
-    for zones in results.summary["zones"].values():
-        layer_t = sum(zone.get("soil_loss_t", 0.0) for zone in zones.values())
-        if not (layer_t > 0 and math.isclose(layer_t, results.summary["totals"]["soil_loss_t"])):
+    total_t = results.summary.totals.soil_loss_t or 0.0
+    for zones in results.summary.zones.values():
+        layer_t = sum(zone.soil_loss_t or 0.0 for zone in zones.values())
+        if not (layer_t > 0 and math.isclose(layer_t, total_t)):
             return False
     return True
 

@@ -1,8 +1,11 @@
 """The open project: its text, undo, its latest check and its results. No widget is known here."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -16,7 +19,6 @@ from engine.core.version import FILE_FORMAT
 from engine.core.vocabulary import MODELS
 from engine.project.document import Document, table_at, value_at
 from engine.project.paths import locate, results_folder
-from engine.results.reader import SUMMARY_FILE, Results
 from gui import recovery
 from gui.reader_thread import ReaderThread
 from gui.timers import delay_timer
@@ -24,13 +26,16 @@ from gui.user_files import remember_project
 from gui.worker import tasks
 from gui.worker.job_queue import Arguments, Job, JobQueue
 
+if TYPE_CHECKING:
+    from engine.results.reader import Results
+
 _CHECK_DELAY_MS = 300
 
 
 class _Edit(QUndoCommand):
     """One step to undo, kept as the project's whole text before and after it."""
 
-    def __init__(self, session: "Session", text: str) -> None:
+    def __init__(self, session: Session, text: str) -> None:
         super().__init__()
         self._session = session
         self._before = session.document.text
@@ -261,6 +266,9 @@ class Session(QObject):
         return False
 
     def _read_results(self) -> None:
+        # Imported here, as the window must start without pydantic.
+        from engine.results.reader import SUMMARY_FILE, Results
+
         assert self.path is not None
         folder = results_folder(self.path)
         if (self.path.parent / SUMMARY_FILE).exists() and not folder.exists():

@@ -195,7 +195,7 @@ class MainWindow(QMainWindow):
             self.parameters_tab.go_to(subject)
 
     def _draw_polygon(self, key: Key) -> None:
-        if self.session.results and self.session.results.summary["rasters"]:
+        if self.session.results and self.session.results.summary.rasters:
             self.show_tab(RESULTS)
             self.results_tab.draw_polygon(key)
         else:

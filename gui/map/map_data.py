@@ -103,9 +103,10 @@ def load_pictures(
 
 def explain_cell(results: Results, shapes: Shapes, x: float, y: float) -> list[Step]:
     """How the cell at a point got its values. Its zones are those of its centre, as in the run."""
-    grid = results.summary["grid"]
-    west, _, _, north = grid["bounds"]
-    cell_m = grid["cell_m"]
+    grid = results.summary.grid
+    assert grid is not None  # results with rasters have one
+    west, _, _, north = grid.bounds
+    cell_m = grid.cell_m
     centre_x = west + (np.floor((x - west) / cell_m) + 0.5) * cell_m
     centre_y = north - (np.floor((north - y) / cell_m) + 0.5) * cell_m
     zones = {}

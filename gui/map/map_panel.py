@@ -138,7 +138,7 @@ class MapPanel(QWidget):
     def _offer_options(self, results: Results) -> None:
         """Offers the groupings, boundaries, hillshade and streams that these results have."""
         summary = results.summary
-        titles = {name: summary["layers"][name] for name in summary["vectors"]["zones"]}
+        titles = {name: summary.layers[name] for name in summary.vectors.zones}
         groupings: dict[str | None, str] = {}
         for layer in map_layers(summary):
             if layer.zones:
@@ -149,8 +149,8 @@ class MapPanel(QWidget):
         outlines = {name: tr("{layer} boundary", layer=title) for name, title in titles.items()}
         outlines[""] = tr("No boundaries")
         self.outlines.offer(outlines)
-        self._shows_shade.setEnabled("dem" in summary["rasters"])
-        self._shows_streams.setEnabled(bool(summary["vectors"]["streams"]))
+        self._shows_shade.setEnabled("dem" in summary.rasters)
+        self._shows_streams.setEnabled(bool(summary.vectors.streams))
 
     def show_layer(self, layer: MapLayer) -> None:
         self.grouping.select(layer.zones)
@@ -282,7 +282,7 @@ class MapPanel(QWidget):
             return
         if zone := self._vectors.shapes.zone_at(self._outlined_layer, x, y):
             self.zone_clicked.emit(self._outlined_layer, zone)
-        if self._results.summary["rasters"]:
+        if self._results.summary.rasters:
             self._cell_marker.setData([x], [y])
             is_by_cell = not self.grouping.value
             read = partial(explain_cell, self._results, self._vectors.shapes, x, y)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from engine.core.cache import Cache
 from engine.core.problems import Problem, ProblemsError
 from engine.core.progress import CancelledError, Progress
 from gui.worker.tasks import Context
@@ -67,6 +66,8 @@ def serve(pipe: Connection, cancelled_job: c_longlong) -> None:
 
     The window cancels a job by writing its number into `cancelled_job`, which is shared memory.
     """
+    from engine.core.cache import Cache  # here, as the window must start without numpy
+
     cache = Cache(_CACHE_BYTES)
     window_process = multiprocessing.parent_process()
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.core.cache import Cache
 from engine.core.problems import Key, Problem, Problems
 from engine.core.progress import Progress
 from engine.project.document import Document
 
 if TYPE_CHECKING:
     from engine.assist.answers import Preview, Proposal, Review
+    from engine.core.cache import Cache
     from engine.report.figures.chart_list import Chart
     from engine.report.figures.map_legends import MapLayer
     from engine.results.reader import Results
@@ -114,7 +114,7 @@ def export_tables(context: Context, results: Results, path: Path) -> Path:
     from engine.report.tables.table_list import result_tables
     from engine.report.workbook import write_workbook
 
-    write_workbook(path, results.summary["name"], result_tables(results.summary))
+    write_workbook(path, results.summary.name, result_tables(results.summary))
     return path
 
 

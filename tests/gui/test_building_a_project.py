@@ -69,8 +69,8 @@ def test_dianbu_from_nothing_with_the_mouse(user, dianbu, dianbu_totals):
     user.choose(user.find(Editor, "export.water_class").choices, "III")
 
     summary = user.run()
-    assert summary["totals"] == approx(dianbu_totals)
-    assert summary["zones"]["districts"]["胡岗"]["area_km2"] == approx(14.6, abs=0.01)
+    assert summary.totals == approx(dianbu_totals)
+    assert summary.zones["districts"]["胡岗"].area_km2 == approx(14.6, abs=0.01)
     assert user.window.tabs.currentIndex() == RESULTS
     user.files.append(folder / "导出.xlsx")
     user.window.menus.actions["tables"].trigger()
@@ -85,7 +85,7 @@ def test_from_a_dropped_folder_to_a_report(user, dianbu, dianbu_totals):
     drop(user, dianbu.folder)
     confirm(user)
     assert user.session.path.parent == dianbu.folder
-    assert user.run()["totals"]["export_tn_t"] == approx(dianbu_totals["export_tn_t"])
+    assert user.run().totals["export_tn_t"] == approx(dianbu_totals["export_tn_t"])
     user.window.menus.actions["report"].trigger()
     user.wait()
     assert (user.session.results.folder / "report.pdf").stat().st_size > 100_000
@@ -99,7 +99,7 @@ def test_problems_are_shown_with_mends_that_work(user, case):
     for mend in ("分类体系是 CLCD", "采用 黑河研究的取值"):
         user.click(mend)
         user.wait()
-    assert user.run()["factors"]["c"]["mean"] == approx((0.1 + 0.006 + 0 + 0.2) / 4)
+    assert user.run().factors["c"].mean == approx((0.1 + 0.006 + 0 + 0.2) / 4)
 
 
 def test_a_guess_can_be_changed_and_two_files_cannot_share_a_role(user, case):

@@ -45,10 +45,8 @@ def test_a_scenario_a_polygon_a_plan_and_a_fit_in_the_window(user, county):  # n
     user.type(user.find(name="plan.options.0.percent"), "60")
     user.type(user.find(name="plan.options.0.cost_yuan"), "20")
     summary = user.run()
-    assert summary["scenarios"]["新建情景"]["totals"]["soil_loss_t"] == pytest.approx(
-        33.6 - 8 * 0.5
-    )
-    assert [each["zone"] for each in summary["plan"]["projects"]] == ["西"]
+    assert summary.scenarios["新建情景"].totals.soil_loss_t == pytest.approx(33.6 - 8 * 0.5)
+    assert [each.zone for each in summary.plan.projects] == ["西"]
 
     tab.side_tabs.setCurrentWidget(tab.decisions)
     user.wait()
@@ -61,7 +59,7 @@ def test_a_scenario_a_polygon_a_plan_and_a_fit_in_the_window(user, county):  # n
     user.click("保存为情景")
     user.answers.append(0)  # the new scenario has made the results stale
     user.click("采用率定值")
-    assert user.session.get(("scenarios", 1, "measures")) == summary["plan"]["measures"]
+    assert user.session.get(("scenarios", 1, "measures")) == summary.plan.measures
     assert user.session.get(("export", "river_entry", "tn")) == pytest.approx(0.2)
     user.click("项目清单")
     assert tab.tables.view.model().index(0, 1).data() == "农村生活污水处理"

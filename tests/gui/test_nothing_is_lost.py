@@ -25,7 +25,7 @@ def test_a_wrong_cell_stays_in_view_also_after_reopening(user, opened):
     user.open(opened.project)
     user.pick(user.tab(PARAMETERS).list, "土地利用")
     user.find(ClassSheet).item(0, 3).setText("0.5")
-    assert user.run()["totals"]["soil_loss_t"] == pytest.approx(10 * (0.5 + 0.01))
+    assert user.run().totals.soil_loss_t == pytest.approx(10 * (0.5 + 0.01))
 
 
 def test_an_input_is_never_written_over(user, opened):
@@ -40,7 +40,7 @@ def test_an_input_is_never_written_over(user, opened):
 
 def test_a_project_saved_elsewhere_is_read_again_or_asked_about(user, opened):
     opened.set(erosion__r__value=2000).save()
-    assert user.run()["totals"]["mean_r"] == 2000
+    assert user.run().totals.mean_r == 2000
     user.session.change({("name",): "这里"})
     opened.set(name="别处").save()
     for answer, kept in ((None, "别处"), (0, "这里")):

@@ -34,7 +34,7 @@ def paste(user, row, column, text):
 
 
 def test_an_edit_is_marked_makes_results_stale_and_can_be_undone(user, small):
-    before = user.run()["totals"]["soil_loss_t"]
+    before = user.run().totals.soil_loss_t
     user.tab(PARAMETERS)
     editor = user.find(Editor, "erosion.l.max_length_m")
     line = editor.parent().lines["max_length_m"]
@@ -47,7 +47,7 @@ def test_an_edit_is_marked_makes_results_stale_and_can_be_undone(user, small):
     user.window.menus.actions["undo"].trigger()
     assert (editor.line.text(), user.session.is_stale) == ("122", False)
     user.window.menus.actions["redo"].trigger()
-    assert user.run()["totals"]["soil_loss_t"] < before
+    assert user.run().totals.soil_loss_t < before
     user.tab(PARAMETERS)
     user.type(editor, "abc")
     assert line.title.property("role") == "wrong"
@@ -62,7 +62,7 @@ def test_what_is_still_being_typed_counts_when_f5_is_pressed(user, small):
     user.qtbot.keyClicks(editor.line, "3000")
     user.window.menus.actions["run"].trigger()
     user.wait()
-    assert user.session.results.summary["factors"]["r"]["mean"] == 3000
+    assert user.session.results.summary.factors["r"].mean == 3000
 
 
 def test_every_method_and_preset_can_be_chosen(user, small):
@@ -98,8 +98,8 @@ def test_coefficients_paste_from_excel_by_code(user, small):
     paste(user, 3, 3, "1\n2\n")
     assert "未粘贴" in user.message()
     summary = user.run()
-    assert summary["factors"]["c"]["mean"] == approx((0.4 + 0.05 + 0 + 0.1) / 4)
-    assert "paddy" in summary["sources"]
+    assert summary.factors["c"].mean == approx((0.4 + 0.05 + 0 + 0.1) / 4)
+    assert "paddy" in summary.sources
     user.tab(PARAMETERS)
     sheet.setCurrentCell(0, 3, QItemSelectionModel.SelectionFlag.ClearAndSelect)
     user.qtbot.keyClick(sheet, Qt.Key.Key_Delete)
@@ -117,10 +117,8 @@ def test_own_sources_water_classes_and_observations(user, small, monkeypatch):
     user.pick(small.list, "实测负荷")
     paste(user, 0, 0, "断面\t输出负荷\t总氮\t0.5\t\t\t\t甲\t猪、鸭")
     summary = user.run()
-    assert summary["validation"][0]["simulated_t"] == approx(0.45 + 0.1)
-    assert summary["zone_sources"]["towns"]["乙"]["pig"]["equivalent_tp_m3"] == approx(
-        0.34e6 / 0.05
-    )
+    assert summary.validation[0].simulated_t == approx(0.45 + 0.1)
+    assert summary.zone_sources["towns"]["乙"]["pig"]["equivalent_tp_m3"] == approx(0.34e6 / 0.05)
 
 
 def test_columns_are_mapped_by_hand_in_the_preview(user, small):
@@ -130,4 +128,4 @@ def test_columns_are_mapped_by_hand_in_the_preview(user, small):
     sheet = inputs.page.findChild(Sheet)
     row = [each.id for each in sheet.quantities].index("poultry")
     sheet.item(row, 1).setText("鸭(只)")
-    assert user.run()["sources"]["poultry"]["quantity"] == approx(500)
+    assert user.run().sources["poultry"].quantity == approx(500)

@@ -87,7 +87,7 @@ def test_cancel_and_a_killed_worker_leave_the_results_and_the_window(user, small
     user.wait()
     assert [problem.code for problem in user.session.review.problems] == ["worker_died"]
     assert user.session.results.summary == before
-    assert user.run()["totals"]["area_km2"] == pytest.approx(14400)
+    assert user.run().totals.area_km2 == pytest.approx(14400)
 
 
 def test_a_fault_inside_is_logged_not_shown(user, caplog):

@@ -10,9 +10,10 @@ from engine.core.problems import Key
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.report.figures.chart_list import charts_of
 from engine.report.figures.map_legends import change_layers
-from engine.report.tables.table import Summary, zone_layers
+from engine.report.tables.table import zone_layers
 from engine.report.tables.year_tables import years_name
 from engine.report.text import decision_findings as findings
+from engine.summary import Summary
 from gui import dialogs
 from gui.session import Session
 from gui.tabs.parameters.decision_pages import add_scenario
@@ -64,18 +65,18 @@ class DecisionPanel(Holder):
         if not maps:
             return links
         if layers := zone_layers(summary):
-            title = tr("By {layer}", layer=summary["layers"][layers[0]])
+            title = tr("By {layer}", layer=summary.layers[layers[0]])
             links.append(self._table_link(title, f"changes:{name}:{layers[0]}"))
         show_map = partial(self.map_requested.emit, maps[0])
         links.append(button(tr("Map of the change"), show_map, "link"))
         return links
 
     def _scenarios(self, summary: Summary) -> list[Part]:
-        if not summary.get("scenarios"):
+        if not summary.scenarios:
             return []
         parts: list[Part] = []
         sentences = findings.scenario_sentences(summary)
-        for name, sentence in zip(summary["scenarios"], sentences, strict=True):
+        for name, sentence in zip(summary.scenarios, sentences, strict=True):
             parts.append(_paragraph([sentence]))
             parts.append(_link_row(*self._change_links(summary, name, f"scenario:{name}")))
         table = self._table_link(tr("Scenarios against the baseline"), "scenarios")
@@ -83,10 +84,10 @@ class DecisionPanel(Holder):
         return parts
 
     def _plan(self, summary: Summary) -> list[Part]:
-        plan = summary.get("plan")
-        if not plan:
+        plan = summary.plan
+        if plan is None:
             return []
-        save = partial(self._save_plan_as_scenario, plan["name"], plan["measures"])
+        save = partial(self._save_plan_as_scenario, plan.name, plan.measures)
         links = _link_row(
             self._table_link(tr("The plan's projects"), "plan"),
             *self._chart_links(summary, tr("Cost curve"), "cost_curve"),
@@ -99,7 +100,7 @@ class DecisionPanel(Holder):
         self._session.status_message.emit(tr("Saved as the scenario {name}.", name=name))
 
     def _uncertainty(self, summary: Summary) -> list[Part]:
-        if not summary.get("uncertainty"):
+        if summary.uncertainty is None:
             return []
         links = _link_row(
             self._table_link(tr("Intervals of the totals"), "intervals"),
@@ -110,11 +111,11 @@ class DecisionPanel(Holder):
         return [_paragraph(findings.interval_sentences(summary)), left_out, links]
 
     def _calibration(self, summary: Summary) -> list[Part]:
-        calibration = summary.get("calibration")
-        if not calibration:
+        calibration = summary.calibration
+        if calibration is None:
             return []
         links = [self._table_link(tr("Errors before and after fitting"), "fit_errors")]
-        changes = {tuple(key): value for key, value in calibration["changes"]}
+        changes = dict(calibration.changes)
         if changes:
             use = partial(self._use_fitted_values, changes)
             links.append(button(tr("Use the fitted values"), use))
@@ -127,11 +128,11 @@ class DecisionPanel(Holder):
             self._session.status_message.emit(message)
 
     def _two_years(self, summary: Summary) -> list[Part]:
-        comparison = summary.get("comparison")
-        if not comparison:
+        comparison = summary.comparison
+        if comparison is None:
             return []
         links = self._change_links(summary, years_name(summary), "years")
-        if "grade_moves_km2" in comparison:
+        if comparison.grade_moves_km2 is not None:
             links.append(self._table_link(tr("Area moved between erosion grades"), "grade_moves"))
         return [_paragraph(findings.years_sentences(summary)), _link_row(*links)]
 

@@ -4,13 +4,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from engine.core.i18n import tr
-from engine.core.problems import Key, Problem
+from engine.core.problems import Key
 from engine.core.quantity_keys import describe
 from engine.report.figures.chart_list import Chart
-from engine.report.tables.table import Summary, load_keys
+from engine.report.tables.table import load_keys
 from engine.report.text.cell_explanation import Step
 from engine.report.text.numbers import with_unit
 from engine.results.map_reader import in_degrees
+from engine.summary import Summary
 from gui.map.map_panel import MapPanel
 from gui.map.polygon_tool import Corners
 from gui.session import Session
@@ -136,20 +137,20 @@ class ResultsTab(QWidget):
         if results is None:
             return
         summary = results.summary
-        has_rasters = bool(summary["rasters"])
-        cards = [_headline_card(key, summary["totals"][key]) for key in _headline_keys(summary)]
+        has_rasters = bool(summary.rasters)
+        cards = [_headline_card(key, summary.totals[key]) for key in _headline_keys(summary)]
         self._headlines.hold(panel(row(*cards, spacing=6)))
         self.tables.show_summary(summary)
         self.charts.show_results(results)
         self.map.show_results(results)
-        self.map.setVisible(has_rasters or bool(summary["vectors"]["zones"]))
+        self.map.setVisible(has_rasters or bool(summary.vectors.zones))
         self.cell.show_steps([])
         self._refresh_decisions()
         self.side_tabs.setTabVisible(self.side_tabs.indexOf(self.cell), has_rasters)
         self._show_notices(summary)
 
     def _show_notices(self, summary: Summary) -> None:
-        notices = self._session.run_notices or [Problem(**notice) for notice in summary["notices"]]
+        notices = self._session.run_notices or [notice.as_problem() for notice in summary.notices]
         self.notices.show_problems(notices, tr("The health check found nothing."))
         title = tr("Notices ({count})", count=len(notices))
         self.side_tabs.setTabText(self.side_tabs.indexOf(self.notices), title)
@@ -160,7 +161,7 @@ def _headline_keys(summary: Summary) -> list[str]:
     erosion = ["area_km2", "soil_loss_t", "erosion_modulus_t_km2"]
     loads = [key for key in load_keys(summary) if key not in erosion]
     wanted = [*erosion, *loads, "equivalent_m3", "eroded_km2", "conservation_percent"]
-    computed = [key for key in wanted if key in summary["totals"]]
+    computed = [key for key in wanted if key in summary.totals]
     return computed[:_MAX_HEADLINES]
 
 

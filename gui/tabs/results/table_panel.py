@@ -5,9 +5,10 @@ from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView, QWidget
 
 from engine.core.quantity_keys import LANDUSE_LAYER
-from engine.report.tables.table import Cell, Summary, Table
+from engine.report.tables.table import Cell, Table
 from engine.report.tables.table_list import result_tables
 from engine.report.text.numbers import column_decimals, display_width, plain
+from engine.summary import Summary
 from gui.widgets.controls import DropDown, hint_label, tooltip
 from gui.widgets.layouts import column
 from gui.widgets.sheet import Index, cell_alignment, copy_selection
