@@ -112,7 +112,8 @@ def read_shapes(results: Results) -> Shapes:
     for layer, table in tables.zones.items():
         features = read_features(path, table)
         shapely.prepare(features.geometries)
-        zones[layer] = dict(zip(features.fields["name"], features.geometries, strict=True))
+        names = [str(name) for name in features.fields["name"]]
+        zones[layer] = dict(zip(names, features.geometries, strict=True))
     bounds = _mapped_bounds(results, zones)
     if not tables.streams:
         return Shapes(zones, np.empty(0, object), np.empty(0), bounds)

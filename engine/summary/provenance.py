@@ -26,7 +26,9 @@ class ParameterRecord(SummaryPart):
     """One setting that was used."""
 
     title: str = Field(description="The setting's title.")
-    value: Number | str = Field(description="Its value: a decimal number, or else in words.")
+    value: Number | str = Field(
+        description="Its value: a number for a real-valued setting, and otherwise text."
+    )
     unit: str = Field(description="Its unit. May be empty.")
     unchecked: bool = Field(
         description="Whether its default comes from general knowledge and not from a source."
