@@ -91,4 +91,5 @@ class Notice(SummaryPart):
         )
 
     def as_problem(self) -> Problem:
+        """The notice in the form in which problems are printed and shown."""
         return Problem(self.level, self.code, self.message, subject=self.subject, mend=self.mend)

@@ -58,7 +58,8 @@ class BasisWriter(ChapterWriter):
     """Writes the chapters on the study area, the data, the methods and the limits."""
 
     def study_area(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         report.chapter(tr("Study area"))
         report.paragraph(summary.description)
         report.paragraph(
@@ -89,7 +90,8 @@ class BasisWriter(ChapterWriter):
         report.table(basis_tables.inputs_table(self.summary))
 
     def methods(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         report.chapter(tr("Methods"), on_new_page=True)
         for model, opening in _MODEL_OPENINGS.items():
             methods = [

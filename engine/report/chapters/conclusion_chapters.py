@@ -41,7 +41,8 @@ class ConclusionWriter(ChapterWriter):
         self.report.table(_main_results_table(summary), tr("Main results"))
 
     def suggested_measures(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         report.chapter(tr("Suggested measures"))
         if _has_erosion(summary):
             report.section(tr("Soil erosion"))

@@ -25,7 +25,8 @@ class DecisionWriter(ChapterWriter):
     """Writes the chapters on what the project asks beyond the estimate, if it asks for them."""
 
     def two_years(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         comparison = summary.comparison
         if comparison is None:
             return
@@ -48,7 +49,8 @@ class DecisionWriter(ChapterWriter):
 
     def calibration(self) -> None:
         """Adds a section to the chapter on validation."""
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         if summary.calibration is None:
             return
         report.section(tr("Calibration"))
@@ -57,7 +59,8 @@ class DecisionWriter(ChapterWriter):
         report.table(uncertainty_tables.fit_errors_table(summary.calibration))
 
     def uncertainty(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         uncertainty = summary.uncertainty
         if uncertainty is None:
             return
@@ -93,7 +96,8 @@ class DecisionWriter(ChapterWriter):
         report.numbered_list(decision_findings.left_out_of_intervals(summary))
 
     def scenarios(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         if not summary.scenarios:
             return
         report.chapter(tr("Scenarios"), on_new_page=True)
@@ -118,7 +122,8 @@ class DecisionWriter(ChapterWriter):
             self._add_changes(name, summary.baseline, scenario)
 
     def plan(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         if summary.plan is None:
             return
         report.chapter(tr("Planning"), on_new_page=True)

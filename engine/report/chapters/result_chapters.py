@@ -33,7 +33,8 @@ class ResultWriter(ChapterWriter):
     """Writes the chapters on the results, the key source areas and the validation."""
 
     def overall_results(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         report.chapter(tr("Results"), on_new_page=True)
 
         report.section(tr("Soil erosion"))
@@ -110,7 +111,8 @@ class ResultWriter(ChapterWriter):
         self.report.table(replace(table, rows=[row for row in table.rows if any(row[1:])]))
 
     def key_areas(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         report.chapter(tr("Key source areas"), on_new_page=True)
         report.section(tr("Where half of the load comes from"))
         for key in findings.main_load_keys(summary):
@@ -129,7 +131,8 @@ class ResultWriter(ChapterWriter):
             self.add_map("types", types.layer)
 
     def validation(self) -> None:
-        summary, report = self.summary, self.report
+        summary = self.summary
+        report = self.report
         report.chapter(tr("Validation"))
         if summary.calibration:  # which is then the chapter's second section
             report.section(tr("Simulated and observed loads"))

@@ -204,7 +204,8 @@ def _draw_scale_bar(axes: Axes, width_m: float) -> None:
 
 def _draw_north_arrow(axes: Axes, aspect: float) -> None:
     """Draws it to the right of the frame, above the legend. Positions are fractions of the frame."""
-    x, tip = 1.09, 0.94
+    x = 1.09
+    tip = 0.94
     height = 0.06 * aspect
     for wing, colour in ((-0.018, "black"), (0.018, "white")):
         half = Polygon(

@@ -178,7 +178,8 @@ def _zone_legend(layer: MapLayer, values: list[float]) -> Legend:
     if layer.scenario:
         sizes = [abs(value) for value in values if value] or [0.0]
         cuts = np.quantile(sizes, (1 / 3, 2 / 3)).tolist()
-        low, high = min(values, default=0), max(values, default=0)
+        low = min(values, default=0)
+        high = max(values, default=0)
         return _change_legend(layer.change_of, "%", low, high, cuts)
     classes = min(len(values), _MOST_ZONE_CLASSES)
     cuts = np.quantile(values, np.linspace(0, 1, classes + 1)[1:-1]).tolist()

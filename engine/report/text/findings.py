@@ -200,6 +200,7 @@ def zone_sentences(summary: Summary, layer: str, keys: list[str]) -> list[str]:
 
 
 def _most_intense_sentences(zones: dict[str, Quantities], key: str) -> list[str]:
+    """One sentence on the zone where this intensity is greatest; none if no zone has it."""
     candidates = [zone for zone in zones if key in zones[zone] and not is_added_row(zone)]
     if not candidates:
         return []
