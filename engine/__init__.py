@@ -32,4 +32,4 @@ def run(project: str | PathLike[str], out: str | PathLike[str]) -> dict[str, Any
     """
     from engine import pipeline
 
-    return pipeline.run(Path(project), Path(out))
+    return pipeline.run(Path(project), Path(out)).to_json_dict()

@@ -4,7 +4,7 @@ import json
 import multiprocessing
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from contextlib import closing
 from pathlib import Path
@@ -21,7 +21,6 @@ from engine.core.resources import WORKING_BYTES
 from engine.core.safe_writing import write_error, write_text
 from engine.core.version import VERSION
 from engine.inputs.archives import signature
-from engine.inputs.maps.grid import TILE
 from engine.project.document import Document
 from engine.project.paths import locate
 from engine.project.project import load_project
@@ -29,8 +28,8 @@ from engine.report.tables.batch_tables import Outcome, batch_tables
 from engine.report.workbook import write_workbook
 from engine.results.folder import claim, make_room
 from engine.results.reader import SUMMARY_FILE, Results
-from engine.study.relief import MOST_BYTES_PER_CELL
-from engine.study.study import Study
+from engine.study.study import open_study
+from engine.study.terrain import MOST_BYTES_PER_CELL
 from engine.summary import Summary
 
 WORKBOOK_FILE = "batch.xlsx"
@@ -152,11 +151,12 @@ def _needed_bytes(project: Path) -> int:
     problems = Problems()
     cells = 0
     with problems.about(""):  # the run itself reports them
-        study = Study(
-            load_project(Document.read(project), problems), problems, Cache(), Progress(), TILE
-        )
-        with closing(study.files):
-            cells = study.grid.rows * study.grid.cols if study.settings.inputs.dem else 0
+        loaded = load_project(Document.read(project), problems)
+        study = open_study(loaded, problems, Cache(), Progress())
+        with closing(study.workspace.files):
+            if study.dem.is_given:
+                grid = study.area.grid()
+                cells = grid.rows * grid.cols
     return WORKING_BYTES + cells * MOST_BYTES_PER_CELL
 
 
@@ -164,7 +164,7 @@ def _run_all(projects: dict[str, Path], out: Path, most_at_once: int) -> Iterato
     """Starts the projects in order as cores and memory come free, and yields each as it ends."""
     waiting = [_Job(name, project, _needed_bytes(project)) for name, project in projects.items()]
     free_bytes = psutil.virtual_memory().available
-    running: dict[Future[Mapping[str, object]], tuple[_Job, ProcessPoolExecutor]] = {}
+    running: dict[Future[Summary], tuple[_Job, ProcessPoolExecutor]] = {}
     while waiting or running:
         while waiting and len(running) < most_at_once:
             if running and waiting[0].needed_bytes > free_bytes:
@@ -181,7 +181,7 @@ def _run_all(projects: dict[str, Path], out: Path, most_at_once: int) -> Iterato
             yield _outcome(job, finished)
 
 
-def _outcome(job: _Job, finished: Future[Mapping[str, object]]) -> Outcome:
+def _outcome(job: _Job, finished: Future[Summary]) -> Outcome:
     failure = finished.exception()
     if failure is None:
         return Outcome(job.name, job.project, Summary.from_json_dict(finished.result()))

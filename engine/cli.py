@@ -151,14 +151,13 @@ def _run(options: argparse.Namespace) -> int:
     gc.disable()  # importing makes no garbage, and searching for it slows the start
     from engine import pipeline
     from engine.project.paths import results_folder
-    from engine.summary import Summary
 
     gc.freeze()
     if was_collecting:
         gc.enable()
     out = options.out or results_folder(options.project)
     with _progress_bar() as progress:
-        summary = Summary.from_json_dict(pipeline.run(options.project, out, progress))
+        summary = pipeline.run(options.project, out, progress)
     _print_problems([notice.as_problem() for notice in summary.notices], sys.stderr)
     _print_totals(summary)
     _print_decisions(summary)

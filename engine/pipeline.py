@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
-from engine.analysis.ledger import Bookkeeper, MapWriter
-from engine.analysis.models import Models, build_models
-from engine.analysis.summary import notices, summarise
+from engine.analysis.ledger_builder import build_ledger
+from engine.analysis.model_setup import set_up_models
+from engine.analysis.models import Models
+from engine.analysis.output_maps import MapWriter
+from engine.analysis.summarise import summarise
 from engine.core.cache import Cache
 from engine.core.i18n import tr
 from engine.core.problems import Problem, Problems, ProblemsError
@@ -27,10 +28,12 @@ from engine.results.folder import check_destination, writing_results
 from engine.results.raster_writer import MapFiles
 from engine.results.reader import SUMMARY_FILE, WORKBOOK_FILE
 from engine.results.vector_writer import write_vectors
-from engine.study.study import Study
-from engine.summary import Summary
+from engine.study.study import open_study
+from engine.summary import Notice, Summary
 
-_BYTES_PER_CELL = 40  # of all rasters together
+_DISK_BYTES_PER_CELL = 40  # of all rasters together
+# How far the progress bar is after the checks, and after all computing.
+_CHECKED, _COMPUTED = 0.2, 0.92
 
 
 @contextmanager
@@ -42,24 +45,26 @@ def prepared(
     block: int = TILE,
     will_run: bool = False,
 ) -> Iterator[tuple[Models, Decisions]]:
-    """The project's models, with all problems that can be known before the run."""
-    progress.stage(tr("Checking the inputs"), 0.2)
+    """Sets up a project, which adds to `problems` all that can be known before the run."""
+    progress.stage(tr("Checking the inputs"), _CHECKED)
     cache = cache or Cache()
     cache.start_run()
-    study = None
+    loaded = None
     with problems.about(""):
         document = Document.read(project) if isinstance(project, Path) else project
-        study = Study(load_project(document, problems), problems, cache, progress, block, will_run)
-    if study is None:
+        loaded = load_project(document, problems)
+    if loaded is None:
         raise ProblemsError(problems)
-    with closing(study.files):
-        models = build_models(study)
+    study = open_study(loaded, problems, cache, progress, block_size=block, will_run=will_run)
+    with closing(study.workspace.files):
+        models = set_up_models(study)
         yield models, Decisions(models)
 
 
 def check(
     project: Path | Document, progress: Progress | None = None, cache: Cache | None = None
 ) -> list[Problem]:
+    """Every problem of a project, without running it."""
     problems = Problems()
     with (
         problems.about(""),
@@ -77,7 +82,8 @@ def run(
     cache: Cache | None = None,
     block: int = TILE,
     problems: Problems | None = None,
-) -> dict[str, Any]:
+) -> Summary:
+    """Runs a project into the results folder `out`, or raises ProblemsError with every reason."""
     problems, progress, out = problems or Problems(), progress or Progress(), out.resolve()
     with problems.about(""):
         check_destination(out)
@@ -88,46 +94,51 @@ def run(
     ):
         problems.stop_on_errors()
         with writing_results(out) as folder:
-            return _compute(models, decisions, folder, out)
+            return _compute_and_write(models, decisions, folder, out)
     raise ProblemsError(problems)
 
 
-def _figures(models: Models, decisions: Decisions, write_map: MapWriter | None) -> dict[str, Any]:
-    study, progress = models.study, models.study.progress
-    progress.stage(tr("Routing water over the terrain"), 0.2 + 0.3 / (1 + decisions.stages / 4))
-    with study.holding(study.heavy_steps):
-        with progress.part(tr("Soil loss and loads"), 0.92, 1 + decisions.stages):
-            ledger = Bookkeeper(models, write_map).ledger()
+def compute(models: Models, decisions: Decisions, write_map: MapWriter | None = None) -> Summary:
+    """Routes the water, sums the baseline, and works out the decisions. Writes only the maps."""
+    study, progress = models.study, models.study.workspace.progress
+    routed = _CHECKED + 0.3 / (1 + decisions.stage_count / 4)
+    progress.stage(tr("Routing water over the terrain"), routed)
+    with study.whole_grid_steps.computed(progress):
+        with progress.part(tr("Soil loss and loads"), _COMPUTED, 1 + decisions.stage_count):
+            ledger = build_ledger(models, write_map)
         summary = summarise(models, ledger)
-        return summary | decisions.summary(ledger, summary["totals"], write_map, 0.92)
+        decisions.add_results(summary, ledger, write_map, _COMPUTED)
+    return summary
 
 
-def _compute(models: Models, decisions: Decisions, folder: Path, out: Path) -> dict[str, Any]:
-    study, progress = models.study, models.study.progress
-    maps = MapFiles(folder / "rasters", study.grid_site) if study.on_grid else None
-    require_disk(
-        folder,
-        _BYTES_PER_CELL * study.grid_site.frame.rows * study.grid_site.frame.cols if maps else 0,
-    )
-    with ThreadPoolExecutor(1) as aside:
-        checksums = aside.submit(run_record.checksums, study, out)
+def _compute_and_write(models: Models, decisions: Decisions, folder: Path, out: Path) -> Summary:
+    """Fills `folder`, which will become `out` once it is complete."""
+    study, progress = models.study, models.study.workspace.progress
+    maps = None
+    if study.area.has_grid:
+        domain = study.area.grid_domain()
+        require_disk(folder, _DISK_BYTES_PER_CELL * domain.frame.rows * domain.frame.cols)
+        maps = MapFiles(folder / "rasters", domain)
+    with ThreadPoolExecutor(1) as background:
+        checksums = background.submit(run_record.checksums, study.workspace.files, out)
         try:
-            summary = _figures(models, decisions, maps.write if maps else None)
+            summary = compute(models, decisions, maps.write if maps else None)
             progress.stage(tr("Writing the results"), 1.0)
-            summary["rasters"] = maps.finish() if maps else {}
+            if maps:
+                summary.rasters = maps.finish()
         finally:
             if maps:
                 maps.close()
-        summary |= {"vectors": write_vectors(folder, study, summary), "notices": notices(study)}
-        typed = Summary.model_validate(summary)
-        write_gis_styles(folder, typed)
-        write_workbook(folder / WORKBOOK_FILE, typed.name, result_tables(typed))
-        (folder / run_record.PROJECT_FILE).write_text(
-            run_record.as_run(study, out, checksums.result()).text, "utf-8"
+        summary.vectors = write_vectors(folder, summary, study.area, study.dem, study.grid_plan)
+        summary.notices = [Notice.of(problem) for problem in study.problems]
+        write_gis_styles(folder, summary)
+        write_workbook(folder / WORKBOOK_FILE, summary.name, result_tables(summary))
+        as_run = run_record.project_as_run(
+            study.project, study.methods, decisions.measures_as_run, checksums.result(), out
         )
+        (folder / run_record.PROJECT_FILE).write_text(as_run.text, "utf-8")
     progress.stage(tr("Done"), 1.0)
-    (folder / "run.log").write_text(run_record.log_text(study), "utf-8")
-    (folder / SUMMARY_FILE).write_text(
-        json.dumps(summary, ensure_ascii=False, indent=1, allow_nan=False), "utf-8"
-    )
+    (folder / "run.log").write_text(run_record.log_text(progress, study.problems), "utf-8")
+    text = json.dumps(summary.to_json_dict(), ensure_ascii=False, indent=1, allow_nan=False)
+    (folder / SUMMARY_FILE).write_text(text, "utf-8")
     return summary

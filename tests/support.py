@@ -12,8 +12,6 @@ from rasterio.transform import from_origin
 
 import engine
 from engine import pipeline
-from engine.analysis.ledger import Bookkeeper
-from engine.analysis.summary import summarise
 from engine.core.problems import Problems
 from engine.core.progress import Progress
 
@@ -154,7 +152,7 @@ class Case:
         return self.project
 
     def run(self, **options):
-        self.summary = pipeline.run(self.save(), self.out, **options)
+        self.summary = pipeline.run(self.save(), self.out, **options).to_json_dict()
         self.notices = [notice["code"] for notice in self.summary["notices"]]
         return self.summary
 
@@ -164,10 +162,9 @@ class Case:
     def unwritten_totals(self):
         """For the many forms of one input: writing the files would take as long again."""
         problems = Problems()
-        with pipeline.prepared(self.save(), problems, Progress()) as (models, _):
+        with pipeline.prepared(self.save(), problems, Progress()) as (models, decisions):
             problems.stop_on_errors()
-            with models.study.holding(models.study.heavy_steps):
-                self.summary = summarise(models, Bookkeeper(models, None).ledger())
+            self.summary = pipeline.compute(models, decisions).to_json_dict()
         self.notices = [problem.code for problem in problems]
         return self.summary["totals"]
 

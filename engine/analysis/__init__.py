@@ -1,1 +1,1 @@
-"""Totals by zone and source, key areas, pollution types and validation."""
+"""From the models' fields to the results: the ledger, its totals, key areas, types and validation."""

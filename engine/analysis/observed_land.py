@@ -1,100 +1,91 @@
 """The land that an observed load is compared with."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from engine.analysis.ledger import Ledger
+from engine.core import ledger_columns as columns
 from engine.core.arrays import Array
 from engine.core.i18n import tr
-from engine.core.problems import Fix, Key
+from engine.core.problems import Problems
 from engine.project.schema import Observation
-from engine.study.tally import zone_column
+from engine.study.area.study_area import StudyArea
 
-if TYPE_CHECKING:
-    from engine.analysis.ledger import Ledger
-    from engine.analysis.models import Models
+_ENOUGH_ASSESSED = 0.95  # of an observation's land
 
 
-_ENOUGH = 0.95  # of an observation's land
+@dataclass(frozen=True)
+class _ObservedZones:
+    layer: str
+    numbers: set[int]
 
 
-def layer_of(models: Models, observation: Observation) -> str | None:
-    return models.study.main_layer(observation.layer, ("observations", "layer"))
+def observed_layer(observation: Observation, area: StudyArea) -> str | None:
+    return area.main_layer(observation.layer, ("observations", "layer"))
 
 
-def ask_about_zones(models: Models, observation: Observation, number: int) -> None:
-    """An observation that bears a zone's name is seldom one of the whole area."""
-    study = models.study
-    layers = [observation.layer] if observation.layer else study.layout.zones
-    for layer in () if observation.zones else layers:
-        names = study.zones(layer).names
-        if observation.name in names and len(names) > 1:
-            key = ("observations", number)
-            changes: dict[Key, Any] = {(*key, "layer"): layer, (*key, "zones"): [observation.name]}
-            study.problems.warn(
-                "observed_whole",
-                tr(
-                    "Observation {name} has no zones, and so is compared with all of them.",
-                    name=observation.name,
-                ),
-                "",
-                Fix(tr("Compare it with the zone of that name"), changes),
-            )
-
-
-def _observed_zones(models: Models, observation: Observation) -> tuple[str, set[int]] | None:
-    """A layer and its zones' numbers; None for the whole study area."""
-    layer = layer_of(models, observation)
+def _observed_zones(observation: Observation, area: StudyArea) -> _ObservedZones | None:
+    """None if the observation is of the whole study area."""
+    layer = observed_layer(observation, area)
     if layer is None or not (observation.zones or observation.layer):
         return None
-    zones = models.study.zones(layer)
+    zones = area.zones(layer)
     numbers = {zones.names.index(name) + 1 for name in observation.zones or zones.names}
-    # What a gauge measures comes from all the land above it.
-    return layer, zones.network().with_upstream(numbers) if zones.network else numbers
+    if zones.network:  # what a station measures comes from all the land above it
+        numbers = zones.network().with_upstream(numbers)
+    return _ObservedZones(layer, numbers)
 
 
-def observed_patches(models: Models, ledger: Ledger, observation: Observation) -> Array:
-    found = _observed_zones(models, observation)
-    if found is None:
+def observed_patches(observation: Observation, ledger: Ledger, area: StudyArea) -> Array:
+    """True for each patch that the observation covers."""
+    observed = _observed_zones(observation, area)
+    if observed is None:
         return np.ones(len(ledger.patches), bool)
-    return np.isin(ledger.patches[zone_column(found[0])], list(found[1]))
+    return np.isin(ledger.patches[columns.zone(observed.layer)], list(observed.numbers))
 
 
-def observed_rows(models: Models, ledger: Ledger, observation: Observation) -> Any:
+def observed_export_rows(observation: Observation, ledger: Ledger, area: StudyArea) -> pd.DataFrame:
     """The export model's rows that the observation covers."""
-    rows = ledger.loads[observed_patches(models, ledger, observation)[ledger.loads.patch]]
-    return rows[rows.source.isin(observation.sources)] if observation.sources else rows
+    is_covered = observed_patches(observation, ledger, area)[ledger.patch_of_export_rows()]
+    rows = ledger.export_loads[is_covered]
+    return rows[rows[columns.SOURCE].isin(observation.sources)] if observation.sources else rows
 
 
-def _whole_km2(models: Models, observation: Observation) -> float:
-    """Of the observed zones, their land outside the study area included; 0 if it is not known."""
-    found = _observed_zones(models, observation)
-    if found is None or not models.study.on_grid:
+def _full_area_km2(observation: Observation, area: StudyArea) -> float:
+    """The observed zones' area, also beyond the study area; 0 if it is not known."""
+    observed = _observed_zones(observation, area)
+    if observed is None or not area.has_grid:
         return 0.0
-    zones = models.study.zones(found[0])
+    zones = area.zones(observed.layer)
     if zones.network:
-        return zones.network().area_km2(found[1])
-    shapes = () if zones.shapes is None else zones.shapes
-    return sum(shape.area for n, shape in enumerate(shapes, 1) if n in found[1]) / 1e6
+        return zones.network().area_km2(observed.numbers)
+    if zones.shapes is None:
+        return 0.0
+    numbered = enumerate(zones.shapes, 1)
+    return sum(shape.area for number, shape in numbered if number in observed.numbers) / 1e6
 
 
-def compared_area(models: Models, ledger: Ledger, observation: Observation) -> dict[str, float]:
-    if not models.study.has_area:
-        return {}
-    patches = ledger.patches[observed_patches(models, ledger, observation)]
-    area_km2 = float(patches.area_km2.sum())
-    whole_km2 = max(area_km2 + patches.unassessed_km2.sum(), _whole_km2(models, observation))
-    if area_km2 < _ENOUGH * whole_km2:
+def compared_area_km2(
+    observation: Observation, ledger: Ledger, area: StudyArea, problems: Problems
+) -> float | None:
+    """The assessed area behind the simulated load. Warns if the observation is of much more land."""
+    if not area.size_is_known():
+        return None
+    patches = ledger.patches[observed_patches(observation, ledger, area)]
+    assessed_km2 = float(patches[columns.AREA].sum())
+    in_study_area_km2 = assessed_km2 + patches[columns.UNASSESSED_AREA].sum()
+    full_km2 = max(in_study_area_km2, _full_area_km2(observation, area))
+    if assessed_km2 < _ENOUGH_ASSESSED * full_km2:
         message = tr(
             "Observation {name} is of {whole:.4g} km², but its simulated load is of only the "
             "{area:.4g} km² that are assessed.",
             name=observation.name,
-            whole=whole_km2,
-            area=area_km2,
+            whole=full_km2,
+            area=assessed_km2,
         )
-        with models.study.problems.about("observations"):
-            mend = tr("Extend the study area and its data, or do not validate or calibrate by it.")
-            models.study.problems.warn("observed_beyond", message, mend)
-    return {"area_km2": area_km2}
+        mend = tr("Extend the study area and its data, or do not validate or calibrate by it.")
+        with problems.about("observations"):
+            problems.warn("observed_beyond", message, mend)
+    return assessed_km2

@@ -4,23 +4,32 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from engine.core.problems import Problem
+from engine.core.toml_types import TomlTable
 
 if TYPE_CHECKING:
     from engine.core.arrays import Array
 
+PREVIEW_ROWS = 50
+
 
 @dataclass(frozen=True)
 class ClassRow:
+    """A land-use or soil code that occurs in the study area."""
+
     code: str
     area_km2: float
-    values: dict[str, Any]  # by column id, as the table, the legend or a study gives them
+    values: dict[
+        str, float | str | None
+    ]  # by column id, as the table, the legend or a study gives them
 
 
 @dataclass
 class Review:
+    """A project's problems, and what its forms need to know of its data."""
+
     problems: list[Problem] = field(default_factory=list)
     classes: dict[str, list[ClassRow]] = field(default_factory=dict)  # of landuse and of soil
     zones: dict[str, list[str]] = field(default_factory=dict)
@@ -43,6 +52,8 @@ class Mapped:
 
 @dataclass
 class Preview:
+    """What the window shows of one input. Parts that do not apply stay empty."""
+
     facts: list[tuple[str, str]] = field(default_factory=list)
     picture: Array | None = None  # RGBA
     bounds: tuple[float, float, float, float] | None = None
@@ -65,9 +76,11 @@ class Question:
 
 @dataclass
 class Proposal:
+    """The role that a dropped file seems to have, and the others that it could have."""
+
     path: Path
     role: str  # empty where nothing fits
     roles: tuple[str, ...]
     found: str = ""  # what was read, in a few words
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: TomlTable = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)  # by role

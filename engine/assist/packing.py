@@ -14,6 +14,7 @@ from engine.project.paths import locate
 
 
 def pack(project: Path, target: Path) -> None:
+    """Writes the project, with every file that it names, into one .qypack."""
     document, problems = Document.read(project), Problems()
     if target.exists() and target.suffix.lower() != PACK_SUFFIX and not is_pack(target):
         message = tr("{path} is no packed project, and is not replaced.", path=target)
@@ -42,7 +43,7 @@ def pack(project: Path, target: Path) -> None:
 
 
 def unpack_project(archive: Path, folder: Path) -> Path:
-    """Returns the project file. `folder` appears only once all is unpacked."""
+    """Unpacks into `folder`, which appears only once it is complete. Returns the project file."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         message = tr("{path} already holds files of the same names.", path=folder)
         raise InputError("foreign_folder", message, tr("Choose a new or empty folder."))

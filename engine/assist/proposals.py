@@ -1,14 +1,14 @@
 """Proposes what each dropped file is. Every guess is shown to the user, who can change it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from engine.assist.answers import Proposal, Question
+from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import Problems, ProblemsError
 from engine.inputs.archives import files_in, walk
@@ -33,7 +33,7 @@ _RASTER_ROLES = ("dem", "landuse", "soil", "ndvi", "rain", "zones", *CONTENT_ROL
 _POLYGON_ROLES = ("zones", "boundary", "landuse", "soil")
 _TABLE_ROLES = ("statistics", "rain", "stations", "landuse_table", "soil_table", "outlets")
 # Words in a file's name, in the order in which they are tried.
-_NAMED = {
+_ROLE_BY_FILE_NAME = {
     "ndvi": r"ndvi|植被指数",
     "soil_tn": r"\btn\b|nitrogen|[全总]氮",
     "soil_tp": r"\btp\b|phosph|[全总]磷",
@@ -54,6 +54,7 @@ _MOST_FILES = 2000
 
 
 def propose(paths: Iterable[Path]) -> list[Proposal]:
+    """A proposal for each data file, or layer of a file, among the files and folders."""
     files = [file for path in paths for file in _data_files(path)][:_MOST_FILES]
     proposer = _Proposer()
     proposals = {file: proposer.of(file) for file in files}
@@ -63,6 +64,7 @@ def propose(paths: Iterable[Path]) -> list[Proposal]:
 
 
 def _data_files(path: Path) -> Iterator[Path]:
+    """The files that may be inputs: not a dataset's side files, nor earlier results."""
     for file in walk(path):
         name = file.name.lower()
         is_part = name.endswith(".vat.dbf") or (
@@ -80,23 +82,24 @@ def _data_files(path: Path) -> Iterator[Path]:
             yield file
 
 
-def _named_role(path: Path, roles: Iterable[str]) -> str:
+def _role_by_name(path: Path, roles: Iterable[str]) -> str:
     words = re.sub(r"[_\-.]+", " ", path.stem.lower())
     return next(
         (
             role
-            for role, pattern in _NAMED.items()
+            for role, pattern in _ROLE_BY_FILE_NAME.items()
             if role in roles and re.search(pattern, words, re.ASCII)
         ),
         "",
     )
 
 
-def _first(best: object, answers: dict[str, str]) -> dict[str, str]:
+def _best_first(best: object, answers: dict[str, str]) -> dict[str, str]:
     return dict(sorted(answers.items(), key=lambda answer: answer[0] != best))
 
 
 def _legend_question(path: Path, codes: Iterable[str]) -> Question:
+    """Offers the legends that fit the codes, first one that the file's name hints at."""
     fitting = fitting_legends(codes)
     named = [
         legend for legend in fitting if legend.split("_")[-1].rstrip("30") in path.name.lower()
@@ -106,6 +109,8 @@ def _legend_question(path: Path, codes: Iterable[str]) -> Question:
 
 
 class _Proposer:
+    """Proposes file by file, and remembers where the first map lies."""
+
     def __init__(self) -> None:
         self._near: Extent | None = None
         self.unplaced: set[Path] = set()
@@ -125,15 +130,15 @@ class _Proposer:
                     for name, kind in kinds.items()
                 ]
             if any(map(is_raster, inside)):
-                return [self._retried(Proposal(path, "", _RASTER_ROLES), self._raster)]
+                return [self._read_with_fixes(Proposal(path, "", _RASTER_ROLES), self._raster)]
             tables = [file for file in inside if file.suffix.lower() in TABLE_SUFFIXES]
             role, found = _table_role(tables[0]) if tables else ("", "")
             return [Proposal(path, role, _TABLE_ROLES, found)]
         except ProblemsError as failure:
             return [Proposal(path, "", _TABLE_ROLES, str(failure))]
 
-    def _retried(self, proposal: Proposal, read: Any) -> Proposal:
-        """Takes the first mend that a reader offers, such as a coordinate system that fits."""
+    def _read_with_fixes(self, proposal: Proposal, read: Callable[[Proposal], None]) -> Proposal:
+        """Reads again with the first fix that a problem offers, such as a coordinate system."""
         for _ in range(4):
             try:
                 read(proposal)
@@ -143,10 +148,8 @@ class _Proposer:
                 if problem.code == "missing_crs":
                     self.unplaced.add(proposal.path)
                 if not problem.fixes:
-                    proposal.role, proposal.found = (
-                        _named_role(proposal.path, proposal.roles),
-                        str(problem),
-                    )
+                    proposal.role = _role_by_name(proposal.path, proposal.roles)
+                    proposal.found = str(problem)
                     return proposal
                 proposal.settings |= {
                     str(key[-1]): value for key, value in problem.fixes[0].changes.items()
@@ -166,23 +169,11 @@ class _Proposer:
             proposal.found = tr("It holds no data.")
             return
         is_coded = distinct.size < 200 and np.array_equal(distinct, np.round(distinct))
-        codes = (
-            [code_text(float(value)) for value in distinct if value not in (0, 255)]
-            if is_coded
-            else []
-        )
-        unnamed = (
-            "landuse"
-            if fitting_legends(codes)
-            else ""
-            if is_coded
-            else "ndvi"
-            if distinct[-1] <= 1 and distinct[0] < 0
-            else "dem"
-            if 20 < distinct[-1] < 9000
-            else ""
-        )
-        proposal.role = _named_role(path, _RASTER_ROLES) or unnamed
+        codes = []
+        if is_coded:
+            codes = [code_text(float(value)) for value in distinct if value not in (0, 255)]
+        by_name = _role_by_name(path, _RASTER_ROLES)
+        proposal.role = by_name or _role_by_values(distinct, codes, is_coded)
         file = source.files[0]
         proposal.found = tr(
             "{rows} × {cols} cells, values {low:g} to {high:g}.",
@@ -192,27 +183,13 @@ class _Proposer:
             high=distinct[-1],
         )
         proposal.questions["landuse"] = _legend_question(path, codes)
-        middle = float(np.median(values))
-        for role in CONTENT_ROLES:
-            units = {unit: unit for unit in ("%", "g/kg", "dg/kg", "cg/kg", "mg/kg")}
-            proposal.questions[role] = Question(
-                "unit",
-                tr("Unit"),
-                _first(_likeliest_unit(role, middle, float(distinct[-1])), units),
-            )
-        heights = {unit: unit for unit in ("m", "dm", "cm", "ft")}
-        proposal.questions["dem"] = Question("unit", tr("Unit of height"), heights)
-        systems = {"si": tr("SI"), "us": tr("US customary")}
-        proposal.questions["r"] = Question("units", tr("Units"), systems)
-        proposal.questions["k"] = Question(
-            "units", tr("Units"), _first("us" if distinct[-1] > 0.1 else "si", systems)
-        )
+        proposal.questions |= _unit_questions(float(np.median(values)), float(distinct[-1]))
 
     def _vector(self, path: Path, layer: str | None, kind: str) -> Proposal:
         settings = {"layer": layer} if layer else {}
         named = Path(f"{layer or path.stem}.x")
         if "Point" in kind:
-            role = _named_role(named, ("outlets",)) or "stations"
+            role = _role_by_name(named, ("outlets",)) or "stations"
             return Proposal(path, role, ("stations", "outlets"), tr("Points."), settings)
 
         def read(proposal: Proposal) -> None:
@@ -226,30 +203,57 @@ class _Proposer:
             self._near = self._near or polygons.extent
             fields, count = polygons.fields, len(polygons.shapes)
             is_survey = any(name.upper() == "DLBM" for name in fields)
-            proposal.role = (
-                "landuse"
-                if is_survey
-                else _named_role(named, _POLYGON_ROLES) or ("boundary" if count == 1 else "zones")
-            )
+            by_count = "boundary" if count == 1 else "zones"
+            by_name = _role_by_name(named, _POLYGON_ROLES)
+            proposal.role = "landuse" if is_survey else by_name or by_count
             proposal.found = tr("{count} polygon(s).", count=count)
             samples = {name: f"{name} ({name_text(cells[0])})" for name, cells in fields.items()}
             code_field = likeliest_field(fields, CODE_FIELDS)
             proposal.questions["zones"] = Question(
                 "name_field",
                 tr("Field with the name"),
-                _first(likeliest_field(fields, NAME_FIELDS), samples),
+                _best_first(likeliest_field(fields, NAME_FIELDS), samples),
             )
             proposal.questions["soil"] = Question(
-                "code_field", tr("Field with the code (polygons)"), _first(code_field, samples)
+                "code_field", tr("Field with the code (polygons)"), _best_first(code_field, samples)
             )
             proposal.questions["landuse"] = _legend_question(
                 path, {code_text(cell) for cell in fields.get(code_field or "", ()) if cell}
             )
 
-        return self._retried(Proposal(path, "", _POLYGON_ROLES, settings=settings), read)
+        return self._read_with_fixes(Proposal(path, "", _POLYGON_ROLES, settings=settings), read)
+
+
+def _role_by_values(distinct: Array, codes: list[str], is_coded: bool) -> str:
+    """For a raster whose name tells nothing. `distinct` are its values, in rising order."""
+    least, greatest = distinct[0], distinct[-1]
+    if fitting_legends(codes):
+        return "landuse"
+    if is_coded:
+        return ""
+    if least < 0 and greatest <= 1:
+        return "ndvi"
+    return "dem" if 20 < greatest < 9000 else ""
+
+
+def _unit_questions(median: float, greatest: float) -> dict[str, Question]:
+    """By role, the question of a raster's unit."""
+    soil_units = {unit: unit for unit in ("%", "g/kg", "dg/kg", "cg/kg", "mg/kg")}
+    questions = {}
+    for role in CONTENT_ROLES:
+        likeliest = _likeliest_unit(role, median, greatest)
+        questions[role] = Question("unit", tr("Unit"), _best_first(likeliest, soil_units))
+    height_units = {unit: unit for unit in ("m", "dm", "cm", "ft")}
+    questions["dem"] = Question("unit", tr("Unit of height"), height_units)
+    systems = {"si": tr("SI"), "us": tr("US customary")}
+    questions["r"] = Question("units", tr("Units"), systems)
+    k_system = "us" if greatest > 0.1 else "si"
+    questions["k"] = Question("units", tr("Units"), _best_first(k_system, systems))
+    return questions
 
 
 def _likeliest_unit(role: str, median: float, greatest: float) -> str:
+    """A soil raster's unit, from the size of its values."""
     if role in ("sand", "silt", "clay"):
         return "g/kg" if greatest > 100 else "%"
     steps = {
@@ -261,6 +265,7 @@ def _likeliest_unit(role: str, median: float, greatest: float) -> str:
 
 
 def _table_role(path: Path) -> tuple[str, str]:
+    """A table's role, from the columns that it has; and what was read, in a few words."""
     if is_cma(path):
         return "rain", tr("CMA daily rain.")
     sheets = read_sheets(path)
@@ -291,13 +296,10 @@ def _table_role(path: Path) -> tuple[str, str]:
     elif has["rain"] & {"date", "month", "month1", "rain", "r", "year"}:
         role = "rain"
     elif has_positions(tables["rain"]):
-        role = _named_role(path, ("outlets",)) or "stations"
+        role = _role_by_name(path, ("outlets",)) or "stations"
     else:
         role = ""
     table = tables.get(role, tables["rain"])
     headers = [header.text for header in table.body.headers if header.text]
-    return role, tr(
-        "{count} row(s): {columns}",
-        count=len(table),
-        columns=", ".join(headers[:6]) + "…" * (len(headers) > 6),
-    )
+    first_headers = ", ".join(headers[:6]) + ("…" if len(headers) > 6 else "")
+    return role, tr("{count} row(s): {columns}", count=len(table), columns=first_headers)

@@ -1,4 +1,4 @@
-"""The health check, with what the forms need to know of the project's data."""
+"""Checks a project for the window, and finds the classes, zones and sources that its forms list."""
 
 from contextlib import suppress
 
@@ -10,7 +10,8 @@ from engine.core.problems import Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.resources import refusing_when_short
 from engine.project.document import Document
-from engine.study.study import Study
+from engine.study.common.notes import Notes
+from engine.study.maps.class_map import ClassMap
 
 
 def review(
@@ -23,45 +24,37 @@ def review(
         pipeline.prepared(document, problems, progress or Progress(), cache) as (models, _),
     ):
         found.problems = list(problems)
-        _gather(models, found)
+        _add_what_forms_need(models, found)
         return found
     return Review(list(problems))
 
 
-def _gather(models: Models, found: Review) -> None:
-    study = models.study
-    for name in ("landuse", "soil"):
+def _add_what_forms_need(models: Models, found: Review) -> None:
+    """Each part is added if it can be read, whatever is wrong with the others."""
+    study, area = models.study, models.study.area
+    for class_map in (study.landuse.unchecked_map, study.soil.unchecked_map):
         with suppress(ProblemsError):
-            found.classes[name] = _class_rows(study, name)
+            found.classes[class_map().name] = _class_rows(class_map(), study.notes)
     with suppress(ProblemsError):
-        found.zones = {name: zones.names for name, zones in study.layout.zones.items()}
-        export = study.settings.export
-        found.main_layer = study.main_layer(export.zones if export else None, ("export", "zones"))
+        found.zones = {name: zones.names for name, zones in area.zone_layers().items()}
+        export = study.project.settings.export
+        found.main_layer = area.main_layer(export.zones if export else None, ("export", "zones"))
     with suppress(ProblemsError):
-        statistics = study.statistics
-        found.water_classes = dict(
-            zip(statistics.names, statistics.water_classes or (), strict=False)
-        )
+        table = study.statistics.table()
+        found.water_classes = dict(zip(table.names, table.water_classes or (), strict=False))
     if models.export:
-        found.sources = {id_: each.name for id_, each in models.export.sources.info.items()}
+        found.sources = {source: info.name for source, info in models.source_info.items()}
         found.pollutants = models.export.sources.pollutants
 
 
-def _class_rows(study: Study, name: str) -> list[ClassRow]:
+def _class_rows(class_map: ClassMap, notes: Notes) -> list[ClassRow]:
+    """Each class in the study area, with its table row and the values that the methods used."""
     rows = []
-    for each in study.class_map(name).classes:
-        if each.area_km2:
-            used = {
-                column: value
-                for (map_name, code, column), value in study.class_values.items()
-                if (map_name, code) == (name, each.code)
-            }
-            known = {"name": each.name, "class": each.land_class}
-            rows.append(
-                ClassRow(
-                    each.code,
-                    each.area_km2,
-                    {**(each.rows[0] if each.rows else {}), **used, **known},
-                )
-            )
+    for each in class_map.present:
+        values: dict[str, float | str | None] = dict(each.rows[0]) if each.rows else {}
+        for (map_name, code, column_id), value in notes.class_values.items():
+            if (map_name, code) == (class_map.name, each.code):
+                values[column_id] = value
+        values |= {"name": each.name, "class": each.land_class}
+        rows.append(ClassRow(each.code, each.area_km2, values))
     return rows

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from engine.core.i18n import msg, tr
 from engine.core.problems import Key
 from engine.core.quantity_keys import FACTOR_TITLES
+from engine.core.toml_types import TomlTable, TomlValue
 from engine.project.document import Document, table_at
-from engine.project.input_schema import Inputs, input_title
+from engine.project.input_schema import Inputs, as_list, input_title
 from engine.project.paths import stored_path
 
 _TITLES = {
@@ -21,6 +21,7 @@ _TITLES = {
     "soil_table": msg("Soil table"),
     **FACTOR_TITLES,
 }
+# Roles that are a key of another input: that input, and the key.
 _PARTS = {
     "stations": ("rain", "stations"),
     "landuse_table": ("landuse", "table"),
@@ -29,14 +30,25 @@ _PARTS = {
 _MANY_FILES = ("dem", "landuse", "soil", "rain")  # tiles, or one record in several files
 # What describes a table or the user's own values, and so outlives a change of the map.
 # Units belong to one table file, and go with it.
-_KEPT = ("table", "stations", "classes", "columns", "units", "years", "interpolation", "zones")
+_KEPT_SETTINGS = (
+    "table",
+    "stations",
+    "classes",
+    "columns",
+    "units",
+    "years",
+    "interpolation",
+    "zones",
+)
 
 
 @dataclass(frozen=True)
 class Placed:
+    """A file, with the role and the settings that the user confirmed."""
+
     path: Path
     role: str
-    settings: dict[str, Any]
+    settings: TomlTable
 
 
 def role_title(role: str) -> str:
@@ -44,6 +56,7 @@ def role_title(role: str) -> str:
 
 
 def free_layer_name(wanted: str, taken: Iterable[str]) -> str:
+    """The name, or the name with a number if a zone layer already has it."""
     names = (wanted if n == 1 else f"{wanted}{n}" for n in range(1, 1000))
     return next(name for name in names if name not in {*taken, "landuse"})
 
@@ -56,8 +69,9 @@ def clashing_roles(placed: list[Placed]) -> list[str]:
     return [role for role in dict.fromkeys(roles) if roles.count(role) > 1]
 
 
-def changes_for(placed: list[Placed], document: Document) -> dict[Key, Any]:
-    changes: dict[Key, Any] = {}
+def changes_for(placed: list[Placed], document: Document) -> dict[Key, TomlValue]:
+    """The changes to the project that put the files in their roles."""
+    changes: dict[Key, TomlValue] = {}
     layers = list(table_at(document.values, ("zones",)))
     for each in sorted(placed, key=lambda each: each.role in _PARTS):
         path, role = stored_path(each.path, document.folder), each.role
@@ -69,31 +83,24 @@ def changes_for(placed: list[Placed], document: Document) -> dict[Key, Any]:
                 changes["inputs", holder, "units"] = None
         elif role in ("zones", "outlets"):
             layers.append(free_layer_name(_layer_name(each), layers))
-            changes["zones", layers[-1]] = {
-                "path": path,
-                **settings,
-                **({"delineate": "outlets"} if role == "outlets" else {}),
-            }
+            if role == "outlets":
+                settings["delineate"] = "outlets"
+            changes["zones", layers[-1]] = {"path": path, **settings}
         elif role in FACTOR_TITLES:
             changes["erosion", role] = {"method": "raster", "path": path, **settings}
         elif ("inputs", role) in changes:
-            earlier = changes["inputs", role]["path"]
-            changes["inputs", role]["path"] = [
-                *([earlier] if isinstance(earlier, str) else earlier),
-                path,
-            ]
+            changes["inputs", role]["path"] = [*as_list(changes["inputs", role]["path"]), path]
         elif role:
             kept = {
                 key: value
                 for key, value in table_at(document.values, ("inputs", role)).items()
-                if key in _KEPT and (key != "units" or role in ("landuse", "soil"))
+                if key in _KEPT_SETTINGS and (key != "units" or role in ("landuse", "soil"))
             }
             changes["inputs", role] = {"path": path, **kept, **settings}
     return changes
 
 
 def _layer_name(placed: Placed) -> str:
-    name = str(placed.settings.get("layer") or placed.path.stem)
     if placed.role == "outlets":
         return "basins"
-    return name.replace(".", "_")
+    return str(placed.settings.get("layer") or placed.path.stem).replace(".", "_")

@@ -1,7 +1,6 @@
 """A workbook to fill in for each table, with the project's own zone names or class codes."""
 
 from pathlib import Path
-from typing import Any
 
 import xlsxwriter
 
@@ -14,24 +13,25 @@ from engine.report.text.numbers import display_width
 from engine.report.workbook import close_workbook
 
 
-def _rows(kind: str, found: Review) -> list[dict[str, Any]]:
+def _rows(kind: str, found: Review) -> list[dict[str, float | str | None]]:
+    """What the project already knows, by column id: its zones, or its codes with their values."""
     if kind == "statistics":
         return [{"name": name} for name in found.zones.get(found.main_layer or "", [])]
-    rows = [{**row.values, "code": row.code} for row in found.classes.get(kind, [])]
-    return [
-        row | {"class": tr(LAND_CLASSES[row["class"]]) if row.get("class") else None}
-        for row in rows
-    ]
+    rows = []
+    for each in found.classes.get(kind, []):
+        land_class = each.values.get("class")
+        title = tr(LAND_CLASSES[str(land_class)]) if land_class else None
+        rows.append({**each.values, "code": each.code, "class": title})
+    return rows
 
 
 def write_template(path: Path, kind: str, found: Review) -> None:
-    rows, choices = (
-        _rows(kind, found),
-        {
-            "class": list(map(tr, LAND_CLASSES.values())),
-            "water_class": list(WATER_CLASSES.values()),
-        },
-    )
+    """Writes the template of one of the `TEMPLATES`: a line of advice, the header, known rows."""
+    rows = _rows(kind, found)
+    choices = {
+        "class": list(map(tr, LAND_CLASSES.values())),
+        "water_class": list(WATER_CLASSES.values()),
+    }
     with replacing(path) as temporary:
         book = xlsxwriter.Workbook(temporary, {"in_memory": True})
         sheet = book.add_worksheet(tr(TEMPLATES[kind]))
@@ -47,10 +47,11 @@ def write_template(path: Path, kind: str, found: Review) -> None:
                 as_text if id_ in ("code", "name") else None,
             )
             for line, row in enumerate(rows, 2):
-                if (value := row.get(id_)) is not None:
-                    (sheet.write_string if isinstance(value, str) else sheet.write_number)(
-                        line, column, value
-                    )
+                value = row.get(id_)
+                if isinstance(value, str):
+                    sheet.write_string(line, column, value)
+                elif value is not None:
+                    sheet.write_number(line, column, value)
             if id_ in choices:
                 sheet.data_validation(
                     2, column, len(rows) + 200, column, {"validate": "list", "source": choices[id_]}

@@ -1,1 +1,1 @@
-"""From estimate to decision: scenarios, a plan, uncertainty, calibration, and two years."""
+"""What a project asks beyond its estimate: scenarios, a plan, uncertainty, calibration, two years."""

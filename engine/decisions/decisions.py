@@ -1,84 +1,92 @@
-"""All that a project asks beyond its estimate: checked before the run, worked out after it."""
+"""Sets up a project's decisions with its other checks, and works them out after the baseline."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from engine.analysis.ledger import Ledger, MapWriter
+from engine.analysis.ledger import Ledger
 from engine.analysis.models import Models
+from engine.analysis.output_maps import MapWriter
 from engine.core.i18n import tr
 from engine.core.vocabulary import DECISIONS
-from engine.decisions.calibration import Calibrator
-from engine.decisions.comparison import TwoYears
-from engine.decisions.other_methods import under_other_methods
-from engine.decisions.planning import Planner
-from engine.decisions.scenarios import Scenario, build_scenarios, run_scenario
-from engine.decisions.uncertainty import Sampler
+from engine.decisions.calibration.calibrator import Calibrator
+from engine.decisions.planning.planner import Planner
+from engine.decisions.scenarios.scenario import (
+    MeasureReader,
+    Scenario,
+    run_scenario,
+    set_up_scenarios,
+)
+from engine.decisions.two_years.comparison import YearComparison
+from engine.decisions.uncertainty.monte_carlo import MonteCarlo
+from engine.summary import Summary
 
 
 class Decisions:
+    """A project's scenarios, plan, uncertainty, calibration and second year, checked and ready."""
+
     def __init__(self, models: Models) -> None:
-        self._models, settings, problems = models, models.study.settings, models.study.problems
+        settings, problems = models.study.project.settings, models.study.problems
+        self._problems, self._progress = problems, models.study.workspace.progress
+        reader = MeasureReader(models)
+        self.measures_as_run = reader.measures_as_run
         self._scenarios: list[Scenario] = []
         self._planner: Planner | None = None
-        self._sampler: Sampler | None = None
+        self._monte_carlo: MonteCarlo | None = None
         self._calibrator: Calibrator | None = None
-        self._two_years: TwoYears | None = None
+        self._comparison: YearComparison | None = None
         if any(problem.subject.partition(".")[0] not in DECISIONS for problem in problems.errors):
-            return  # they rest on the baseline
-        self._scenarios = build_scenarios(models)
-        with problems.about("plan"), problems.excusing("missing_model"):
-            self._planner = Planner(models, settings.plan) if settings.plan else None
-        with problems.about("uncertainty"):
-            self._sampler = Sampler(models, settings.uncertainty) if settings.uncertainty else None
-        self._calibrator = Calibrator(models) if settings.calibration else None
-        with problems.about("comparison"):
-            self._two_years = TwoYears(models, settings.comparison) if settings.comparison else None
+            return  # the baseline, which they all rest on, has failed
+        self._scenarios = set_up_scenarios(settings.scenarios, models, reader)
+        if settings.plan:
+            with problems.about("plan"), problems.excusing("missing_model"):
+                self._planner = Planner(settings.plan, models, reader)
+        if settings.uncertainty:
+            with problems.about("uncertainty"):
+                self._monte_carlo = MonteCarlo(settings.uncertainty, models)
+        if settings.calibration:
+            self._calibrator = Calibrator(settings.calibration, models)
+        if settings.comparison:
+            with problems.about("comparison"):
+                self._comparison = YearComparison(settings.comparison, models)
 
     @property
-    def stages(self) -> int:
-        others = (self._planner, self._planner, self._sampler, self._two_years)
+    def stage_count(self) -> int:
+        """For the progress bar. A plan is chosen, and then run as a scenario: two stages."""
+        others = (self._planner, self._planner, self._monte_carlo, self._comparison)
         return len(self._scenarios) + sum(map(bool, others))
 
-    def summary(
-        self, ledger: Ledger, totals: dict[str, float], write_map: MapWriter | None, until: float
-    ) -> dict[str, Any]:
-        """Their part of summary.json. Progress goes on to `until`."""
-        models, study = self._models, self._models.study
-        left = iter(range(self.stages, 0, -1))
+    def add_results(
+        self, summary: Summary, baseline: Ledger, write_map: MapWriter | None, progress_until: float
+    ) -> None:
+        """Works each of them out, and puts its result into the baseline's summary."""
+        problems = self._problems
+        stages_left = iter(range(self.stage_count, 0, -1))
 
         @contextmanager
         def stage(subject: str, text: str) -> Iterator[None]:
-            with study.progress.part(text, until, next(left)), study.problems.filing(subject):
+            progress = self._progress.part(text, progress_until, next(stages_left))
+            with progress, problems.filing(subject):
                 yield
 
-        found: dict[str, Any] = dict.fromkeys(DECISIONS) | {"scenarios": {}}
-        planned = None
+        scenarios = list(self._scenarios)
         if self._planner:
             with stage("plan", tr("Choosing the plan's projects")):
-                planned = self._planner.plan(ledger)
-        for number, each in enumerate(
-            [*self._scenarios, *([planned.scenario] if planned else [])], 1
-        ):
-            with stage("scenarios", tr("Scenario: {name}", name=each.name)):
-                found["scenarios"][each.name] = run_scenario(each, number, ledger, write_map)
-        if self._planner and planned:
-            with study.problems.filing("plan"):
-                after = found["scenarios"][planned.scenario.name]["totals"]
-                found["plan"] = self._planner.confirmed(planned.summary, after)
-        if self._sampler and study.settings.uncertainty:
-            with stage("uncertainty", tr("Uncertainty")):
-                wanted = study.settings.uncertainty.methods
-                methods = (
-                    under_other_methods(models, ledger, totals.get("soil_loss_t", 0.0))
-                    if wanted
-                    else []
+                summary.plan, planned_scenario = self._planner.choose(baseline)
+            scenarios.append(planned_scenario)
+        for number, scenario in enumerate(scenarios, 1):
+            with stage("scenarios", tr("Scenario: {name}", name=scenario.name)):
+                summary.scenarios[scenario.name] = run_scenario(
+                    scenario, number, baseline, write_map
                 )
-                found["uncertainty"] = self._sampler.summary(ledger, totals) | {"methods": methods}
+        if self._planner and summary.plan:
+            with problems.filing("plan"):
+                self._planner.confirm(summary.plan, summary.scenarios[summary.plan.name].totals)
+        if self._monte_carlo:
+            with stage("uncertainty", tr("Uncertainty")):
+                summary.uncertainty = self._monte_carlo.result(baseline, summary.totals)
         if self._calibrator:
-            with study.problems.filing("calibration"):
-                found["calibration"] = self._calibrator.summary(ledger)
-        if self._two_years:
+            with problems.filing("calibration"):
+                summary.calibration = self._calibrator.result(baseline)
+        if self._comparison:
             with stage("comparison", tr("Two years")):
-                found["comparison"] = self._two_years.summary(ledger, write_map)
-        return found
+                summary.comparison = self._comparison.result(baseline, write_map)

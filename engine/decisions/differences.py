@@ -1,26 +1,26 @@
-"""Maps of one run's loads less another's."""
+"""Maps of change: one run's loads less another's."""
 
-from engine.analysis.ledger import Ledger, MapWriter
-from engine.analysis.maps import MapSpec
+from engine.analysis.ledger import Ledger
+from engine.analysis.output_maps import MapSpec, MapWriter
 from engine.core.arrays import Array
 from engine.core.i18n import tr
-from engine.study.cells import Cells
+from engine.study.common.cells import Cells
 
 
 def difference_writer(
     write_map: MapWriter | None, before: Ledger, prefix: str, title: str
 ) -> MapWriter | None:
-    """Takes the later run's maps, and writes `prefix_NAME` for each load among them."""
+    """A writer that takes the later run's maps, and writes `PREFIX_NAME` for each load's change."""
     if write_map is None:
         return None
 
     def write(spec: MapSpec, cells: Cells, shown: Array) -> None:
-        if earlier := before.fields.get(spec.load_key):
+        if earlier := before.load_fields.get(spec.load_key):
             change = MapSpec(
                 f"{prefix}_{spec.name}",
                 tr("{name}: change in {quantity}", name=title, quantity=spec.title),
                 spec.unit,
-                lambda cells: settled(cells[spec.field], cells[earlier]),
+                lambda cells: _change(cells[spec.field], cells[earlier]),
                 spec.scale,
                 change_of=spec.load_key,
             )
@@ -29,7 +29,7 @@ def difference_writer(
     return write
 
 
-def settled(after: Array, before: Array) -> Array:
-    """The difference, without what rounding alone leaves."""
+def _change(after: Array, before: Array) -> Array:
+    """The difference, set to 0 where it is only rounding."""
     change = after - before
     return change * (abs(change) > 1e-6 * abs(before))

@@ -12,6 +12,7 @@ from engine.core.methods import About, Method
 from engine.core.problems import AlreadyReportedError, InputError, Key, Problems
 from engine.core.settings import REQUIRED, setting
 from engine.core.settings_check import dotted, validate
+from engine.core.toml_types import TomlTable
 from engine.core.vocabulary import FARMLAND
 from engine.project.input_schema import Text, as_list
 from engine.project.project import unknown_name_error
@@ -24,6 +25,7 @@ _REPORTED = coefficient_table("measures", "reductions")
 
 
 def _reported(kind: str, what: str) -> float:
+    """The middle of the range of reductions, in percent, that the literature reports."""
     return float(sum(_REPORTED.values[kind][what]) / 2)
 
 
@@ -34,14 +36,15 @@ class Effect:
     soil: float = 0.0
     sediment: float = 0.0
     pollutants: Mapping[str, float] = field(default_factory=dict)
-    intercepts: bool = False  # on the way, and so also from what sediment carries
+    intercepts: bool = False  # it acts on the way to the stream, so on adsorbed loads too
 
     def of(self, pollutant: str) -> float:
+        """The share of a pollutant that is removed."""
         return self.pollutants.get(pollutant, self.pollutants.get(EVERY_POLLUTANT, 0.0))
 
 
 class Measure(Method):
-    pass
+    """Something that a scenario changes. Its fields are its keys in the project file."""
 
 
 class Placed(Measure):
@@ -58,27 +61,38 @@ class Placed(Measure):
 
     @property
     def share(self) -> float:
+        """The share, from 0 to 1, of its land or sources that is treated."""
         return 1.0 if self.share_percent is None else self.share_percent / 100
 
     @property
-    def treated(self) -> list[str]:
-        """The land classes or sources, as the project names them."""
+    def targets(self) -> list[str]:
+        """The land classes or sources that it treats, as the project names them."""
         raise NotImplementedError
 
     @property
     def effect(self) -> Effect:
         raise NotImplementedError
 
+    @property
+    def new_factors(self) -> dict[str, float]:
+        """The values of C and P that the user has given the measure, if any."""
+        stated = {name: getattr(self, name, None) for name in ("c", "p")}
+        return {name: value for name, value in stated.items() if value is not None}
+
 
 class OnLand(Placed):
+    """A measure for some land classes."""
+
     land: Names = setting(list(FARMLAND), "Land classes", kind="land")
 
     @property
-    def treated(self) -> list[str]:
+    def targets(self) -> list[str]:
         return self.land
 
 
 class Convert(Placed):
+    """Changes the land use."""
+
     about = About(
         "convert",
         msg("Convert land"),
@@ -99,7 +113,7 @@ class Convert(Placed):
     )
 
     @property
-    def treated(self) -> list[str]:
+    def targets(self) -> list[str]:
         return self.from_
 
     @property
@@ -108,6 +122,8 @@ class Convert(Placed):
 
 
 class SoilWork(OnLand):
+    """Soil conservation works, which lower soil loss by a percentage or to a new P."""
+
     land: Names = setting(["dryland"], "Land classes", kind="land")
     soil_percent: float
     p: float | None = setting(None, "New P, in place of the percentage", ge=0, le=1)
@@ -118,6 +134,8 @@ class SoilWork(OnLand):
 
 
 class Terrace(SoilWork):
+    """Terracing of land that has no works yet."""
+
     about = About(
         "terrace",
         msg("Terraces"),
@@ -130,11 +148,15 @@ class Terrace(SoilWork):
 
 
 class Contour(SoilWork):
+    """Tillage along the contours."""
+
     about = About("contour", msg("Contour tillage"), source=_REPORTED.source)
     soil_percent: float = setting(_reported("contour", "soil"), "Less soil loss", **_PERCENT)
 
 
 class Fertiliser(OnLand):
+    """Lowers the land's export of nitrogen and phosphorus."""
+
     about = About(
         "fertiliser",
         msg("Less fertiliser"),
@@ -153,11 +175,13 @@ class Fertiliser(OnLand):
 
 
 class OnSources(Placed):
+    """A measure for sources of the export model, such as pigs or people."""
+
     source: Names
     percent: float
 
     @property
-    def treated(self) -> list[str]:
+    def targets(self) -> list[str]:
         return self.source
 
     @property
@@ -166,6 +190,8 @@ class OnSources(Placed):
 
 
 class Reduce(OnSources):
+    """Lowers the amount of a source."""
+
     about = About(
         "reduce",
         msg("Fewer livestock"),
@@ -178,6 +204,8 @@ class Reduce(OnSources):
 
 
 class _Treatment(OnSources):
+    """Removes a share of a source's loads, and leaves its amount as it is."""
+
     percent: float = setting(REQUIRED, "Removed from what is treated", **_PERCENT)
     tp_percent: float | None = setting(None, "The same for TP (blank: as above)", **_PERCENT)
 
@@ -188,6 +216,8 @@ class _Treatment(OnSources):
 
 
 class Manure(_Treatment):
+    """Treatment of livestock manure."""
+
     about = About(
         "manure",
         msg("Better manure management"),
@@ -197,12 +227,16 @@ class Manure(_Treatment):
 
 
 class Sewage(_Treatment):
+    """Treatment of rural people's sewage."""
+
     about = About("sewage", msg("Rural sewage treatment"), symbols=Manure.about.symbols)
     source: Names = setting(["people"], "Sources", kind="sources")
 
 
 class Interception(OnLand):
-    needs_bounds: ClassVar[bool] = False
+    """Works that trap sediment and nutrients between the land and the stream."""
+
+    needs_bounds: ClassVar[bool] = False  # whether the user must say whose runoff it receives
     tn_percent: float
     tp_percent: float
     sediment_percent: float = setting(0.0, "Sediment removed", **_PERCENT)
@@ -220,6 +254,8 @@ _SERVED = msg(
 
 
 class Buffer(Interception):
+    """Strips of vegetation along streams."""
+
     about = About("buffer", msg("Buffer strips"), source=_REPORTED.source, symbols=_SERVED)
     needs_bounds = True
     tn_percent: float = setting(_reported("buffer", "tn"), "TN removed", **_PERCENT)
@@ -227,12 +263,16 @@ class Buffer(Interception):
 
 
 class Ditch(Interception):
+    """Drainage ditches with vegetation."""
+
     about = About("ditch", msg("Planted ditches"), source=_REPORTED.source, symbols=_SERVED)
     tn_percent: float = setting(_reported("ditch", "tn"), "TN removed", **_PERCENT)
     tp_percent: float = setting(_reported("ditch", "tp"), "TP removed", **_PERCENT)
 
 
 class Wetland(Interception):
+    """Wetlands built to treat the land's runoff."""
+
     about = About(
         "wetland",
         msg("Constructed wetlands"),
@@ -248,7 +288,9 @@ class Wetland(Interception):
     )
 
 
-class Rain(Measure):
+class RainYear(Measure):
+    """Not works but weather: the scenario is run for a wet or a dry year."""
+
     about = About(
         "rain",
         msg("A wet or a dry year"),
@@ -264,13 +306,23 @@ class Rain(Measure):
 MEASURES: dict[str, type[Measure]] = {
     kind.about.id: kind
     for kind in (
-        *(Convert, Terrace, Contour, Fertiliser, Reduce, Manure),
-        *(Sewage, Buffer, Ditch, Wetland, Rain),
+        Convert,
+        Terrace,
+        Contour,
+        Fertiliser,
+        Reduce,
+        Manure,
+        Sewage,
+        Buffer,
+        Ditch,
+        Wetland,
+        RainYear,
     )
 }
 
 
-def read_measure(stated: dict[str, Any], key: Key, problems: Problems) -> Measure:
+def read_measure(stated: TomlTable, key: Key, problems: Problems) -> Measure:
+    """Checks one measure of the project file, at `key`, against the declaration of its kind."""
     values = dict(stated)
     if "kind" not in values:
         raise InputError("missing_key", tr("{key} is not given.", key=dotted((*key, "kind"))))

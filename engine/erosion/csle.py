@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,13 +15,16 @@ from engine.core.problems import InputError
 from engine.core.settings import setting
 from engine.core.vocabulary import CROPLAND
 from engine.erosion.factor import FactorMethod
-from engine.erosion.vegetation import UsesNdvi
-from engine.study.cells import Cells, Field
-from engine.study.coefficients import Found, UsedValue, class_values, published
+from engine.erosion.vegetation import ErosivityShares, UsesNdvi
+from engine.study.common.cells import Cells, Field
+from engine.study.maps.class_values import Coefficient, class_values, own_coefficient, published
 
 if TYPE_CHECKING:
-    from engine.study.classes import MapClass
-    from engine.study.study import Study
+    from engine.study.area.study_area import StudyArea
+    from engine.study.common.notes import Notes
+    from engine.study.land.land_use import LandUse
+    from engine.study.maps.class_map import MapClass
+    from engine.study.ndvi import Ndvi
 
 MEASURES = {
     "earth_terrace": msg("Earth terrace"),
@@ -34,16 +37,18 @@ _WOODED = ("forest", "orchard")
 _VILLAGE = re.compile(r"村|宅基地|village|rural", re.IGNORECASE)
 
 
-def grass_b(cover: Any) -> Array:
-    return 1 / (1.25 + 0.78845 * 1.05968 ** (100 * cover))
+def grass_b(cover: Array | float) -> Array:
+    """B of grassland, from vegetation cover between 0 and 1."""
+    return np.asarray(1 / (1.25 + 0.78845 * 1.05968 ** (100 * cover)))
 
 
-def shrub_b(cover: Any) -> Array:
-    return 1 / (1.17647 + 0.86242 * 1.05905 ** (100 * cover))
+def shrub_b(cover: Array | float) -> Array:
+    """B of shrubland, from vegetation cover between 0 and 1."""
+    return np.asarray(1 / (1.17647 + 0.86242 * 1.05905 ** (100 * cover)))
 
 
-def forest_b(cover: Any, ground_cover: Any) -> Array:
-    """The fit dips below zero under dense cover, where it is held at zero."""
+def forest_b(cover: Array | float, ground_cover: Array | float) -> Array:
+    """B of forest and orchards. It is held at zero where the fit dips below, under dense cover."""
     b = (
         0.44468 * np.exp(-3.20096 * ground_cover)
         - 0.04099 * np.exp(cover - cover * ground_cover)
@@ -52,19 +57,22 @@ def forest_b(cover: Any, ground_cover: Any) -> Array:
     return np.maximum(b, 0.0)
 
 
-def has_engineering(each: MapClass) -> bool:
+def has_engineering(land: MapClass) -> bool:
     """Whether the map or the land-use table marks the class as terraced, or the like."""
-    none = (None, "none", MEASURES["none"], in_chinese(MEASURES["none"]))
-    return each.is_terraced or each.value("measure") not in none or each.value("e") not in (None, 1)
+    no_measure = (None, "none", MEASURES["none"], in_chinese(MEASURES["none"]))
+    has_measure = land.text("measure") not in no_measure
+    return land.is_terraced or has_measure or land.number("e") not in (None, 1)
 
 
-def _by_cover(land_class: str | None, cover: Any, ground_cover: Any) -> Array:
+def _b_of_cover(land_class: str | None, cover: Array | float, ground_cover: Array | float) -> Array:
     if land_class in _WOODED:
         return forest_b(cover, ground_cover)
     return grass_b(cover) if land_class == "grass" else shrub_b(cover)
 
 
 class CsleVegetation(UsesNdvi):
+    """B from vegetation cover on forest, shrub and grass; a fixed value on other land."""
+
     about = About(
         "csle",
         msg("CSLE vegetation factor B"),
@@ -75,74 +83,75 @@ class CsleVegetation(UsesNdvi):
         unchecked=msg("B of forest, orchards, settlements and bare land"),
         symbols=msg(
             "B₁ is for grass, B₂ for shrub, B₃ for forest and orchards; v is vegetation cover "
-            "and g ground "
-            "cover, from 0 to 1. Cropland has B = 1. The land-use table's columns B and cover "
-            "come first."
+            "and g ground cover, from 0 to 1. Cropland has B = 1. The land-use table's columns B "
+            "and cover come first."
         ),
     )
     ground_cover_percent: float = setting(
         60.0, "Ground cover under trees", unit="%", ge=0, le=100, unchecked=True
     )
 
-    def _ground_cover(self, each: MapClass) -> float:
-        own = each.value("ground_cover")
-        return float(self.ground_cover_percent if own is None else own) / 100
+    def _ground_cover(self, land: MapClass) -> float:
+        own_percent = land.number("ground_cover")
+        return (self.ground_cover_percent if own_percent is None else own_percent) / 100
 
-    def _fixed(self, each: MapClass) -> Found | None:
-        if each.value("b") is not None:
-            return Found(each.value("b"), tr("This project"))
-        if each.land_class in (*_WOODED, "grass", "shrub"):
-            cover = each.value("cover")
-            return (
-                None
-                if cover is None
-                else Found(
-                    float(_by_cover(each.land_class, cover / 100, self._ground_cover(each))),
-                    tr("This project"),
-                )
-            )
-        is_village = each.land_class == "built" and _VILLAGE.search(each.name)
-        return published(
-            coefficient_table("csle", "b"), "village" if is_village else each.land_class
-        )
+    def _fixed_b(self, land: MapClass) -> Coefficient | None:
+        """The class's one value of B; None if B must come from NDVI."""
+        if (own_b := land.number("b")) is not None:
+            return own_coefficient(own_b)
+        if land.land_class in (*_WOODED, "grass", "shrub"):
+            cover_percent = land.number("cover")
+            if cover_percent is None:
+                return None
+            b = _b_of_cover(land.land_class, cover_percent / 100, self._ground_cover(land))
+            return own_coefficient(float(b))
+        is_village = land.land_class == "built" and _VILLAGE.search(land.name)
+        entry = "village" if is_village else land.land_class
+        return published(coefficient_table("csle", "b"), entry)
 
-    def field(self, study: Study) -> Field:
-        landuse = study.classed_landuse
-        fixed = landuse.field(
-            class_values(
-                study,
-                landuse,
-                "b",
-                self._fixed,
-                needed=lambda each: bool(self._fixed(each)),
-                own_first=False,
-            )
+    def field(
+        self,
+        landuse: LandUse,
+        ndvi: Ndvi,
+        area: StudyArea,
+        notes: Notes,
+        erosivity_shares: ErosivityShares,
+    ) -> Field:
+        landuse_map = landuse.classified_map()
+        fixed_values = class_values(
+            landuse_map,
+            "b",
+            notes,
+            self._fixed_b,
+            is_needed=lambda land: self._fixed_b(land) is not None,
+            use_table=False,
         )
-        varying = [each for each in landuse.classes if each.land_class and not self._fixed(each)]
-        if not any(each.area_km2 for each in varying):
-            return fixed
-        vegetation, ground = (
-            self.vegetation(study),
-            landuse.field(map(self._ground_cover, landuse.classes)),
-        )
-        kinds = {
-            kind: landuse.is_among(_WOODED if kind == "forest" else [kind])
-            for kind in ("forest", "grass", "shrub")
+        fixed_b = landuse_map.field(fixed_values)
+        if all(self._fixed_b(land) for land in landuse_map.present):
+            return fixed_b
+        vegetation = self.vegetation(ndvi, landuse, area, notes, erosivity_shares)
+        ground_cover = landuse_map.field(map(self._ground_cover, landuse_map.classes))
+        is_of_class = {
+            "forest": landuse_map.is_among(_WOODED),
+            "grass": landuse_map.is_among(["grass"]),
+            "shrub": landuse_map.is_among(["shrub"]),
         }
 
-        def field(cells: Cells) -> Array:
-            def of_cover(cover: Array) -> Array:
-                choices = [_by_cover(kind, cover, cells[ground]) for kind in kinds]
-                return np.select([cells[is_kind] for is_kind in kinds.values()], choices, np.nan)
+        def b_factor(cells: Cells) -> Array:
+            def b_of_cover(cover: Array) -> Array:
+                conditions = [cells[field] for field in is_of_class.values()]
+                choices = [_b_of_cover(name, cover, cells[ground_cover]) for name in is_of_class]
+                return np.select(conditions, choices, np.nan)
 
-            return np.where(
-                np.isnan(cells[fixed]), vegetation.weighted(cells, of_cover), cells[fixed]
-            )
+            from_ndvi = vegetation.mean_over_dates(cells, b_of_cover)
+            return np.where(np.isnan(cells[fixed_b]), from_ndvi, cells[fixed_b])
 
-        return field
+        return b_factor
 
 
 class CslePractice(FactorMethod):
+    """The engineering factor E times the tillage factor T, by land-use class."""
+
     about = About(
         "csle",
         msg("CSLE engineering and tillage factors, E × T"),
@@ -152,56 +161,44 @@ class CslePractice(FactorMethod):
         unchecked=msg("E of each measure"),
         symbols=msg(
             "E is from the land-use table's column E or its measure, and 1 with none. T is 1 "
-            "except on "
-            "cropland, where it is the table's column T or the value here."
+            "except on cropland, where it is the table's column T or the value here."
         ),
     )
     tillage: float | None = setting(None, "Tillage factor T of cropland", ge=0, le=1)
     terraces: str = setting("earth_terrace", "Land marked as terraced is", options=MEASURES)
 
-    def field(self, study: Study) -> Field:
-        landuse = study.classed_landuse
-        present = [each for each in landuse.classes if each.area_km2]
-        lacking = [each.label for each in present if self._tillage(each) is None]
-        if lacking:
+    def field(self, landuse: LandUse, notes: Notes) -> Field:
+        landuse_map = landuse.classified_map()
+        if lacking := [land.label for land in landuse_map.present if self._tillage(land) is None]:
             message = tr(
                 "The tillage factor T is not given for {classes}.", classes=listed(lacking)
             )
-            raise InputError(
-                "missing_coefficient",
-                message,
-                tr("Enter it in the lookup table, or under the parameters."),
-            )
-        for each in present:
-            study.used += [
-                UsedValue(name, each.label, value or 0.0, "", tr(self.about.source))
-                for name, value in (("E", self._engineering(each)), ("T", self._tillage(each)))
-                if value != 1
-            ]
-        return landuse.field(
-            None if (t := self._tillage(each)) is None else t * self._engineering(each)
-            for each in landuse.classes
-        )
+            mend = tr("Enter it in the lookup table, or under the parameters.")
+            raise InputError("missing_coefficient", message, mend)
+        for land in landuse_map.present:
+            for name, value in (("E", self._engineering(land)), ("T", self._tillage(land))):
+                if value is not None and value != 1:
+                    notes.used(name, land.label, value, "", tr(self.about.source))
+        return landuse_map.field(map(self._e_times_t, landuse_map.classes))
 
-    def _tillage(self, each: MapClass) -> float | None:
-        own: float | None = each.value("t")
-        return own if own is not None else self.tillage if each.land_class in CROPLAND else 1.0
+    def _e_times_t(self, land: MapClass) -> float | None:
+        tillage = self._tillage(land)
+        return None if tillage is None else tillage * self._engineering(land)
 
-    def _engineering(self, each: MapClass) -> float:
-        if each.value("e") is not None:
-            return float(each.value("e"))
-        named = each.value("measure") or (self.terraces if each.is_terraced else "none")
-        measure = next(
-            (id_ for id_, title in MEASURES.items() if named in (id_, title, in_chinese(title))),
-            None,
+    def _tillage(self, land: MapClass) -> float | None:
+        if (own := land.number("t")) is not None:
+            return own
+        return self.tillage if land.land_class in CROPLAND else 1.0
+
+    def _engineering(self, land: MapClass) -> float:
+        if (own := land.number("e")) is not None:
+            return own
+        named = land.text("measure") or (self.terraces if land.is_terraced else "none")
+        for measure, title in MEASURES.items():
+            if named in (measure, title, in_chinese(title)):
+                return float(coefficient_table("csle", "e").values[measure])
+        message = tr(
+            "Land-use code {code}: {name} is no known measure.", code=land.code, name=named
         )
-        if measure is None:
-            message = tr(
-                "Land-use code {code}: {name} is no known measure.", code=each.code, name=named
-            )
-            raise InputError(
-                "unknown_measure",
-                message,
-                tr("Choose from: {options}.", options=listed(map(tr, MEASURES.values()))),
-            )
-        return float(coefficient_table("csle", "e").values[measure])
+        mend = tr("Choose from: {options}.", options=listed(map(tr, MEASURES.values())))
+        raise InputError("unknown_measure", message, mend)

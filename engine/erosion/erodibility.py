@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,18 +10,22 @@ from engine.core.arrays import Array
 from engine.core.assets import coefficient_table
 from engine.core.i18n import listed, msg, tr
 from engine.core.methods import About
-from engine.core.problems import InputError
+from engine.core.problems import InputError, Problems
 from engine.core.quantity_keys import FACTOR_UNITS, US_TO_SI
 from engine.core.settings import setting
-from engine.erosion.factor import FactorMethod, factor_slot, study_options
-from engine.study.cells import Cells, Field
-from engine.study.coefficients import Found, UsedValue, class_values
+from engine.erosion.factor import FactorMethod, factor_slot
+from engine.erosion.landuse_table import study_options
+from engine.inputs.tables.lookup_rows import Row, number_in
+from engine.study.common.cells import Cells, Field
+from engine.study.maps.class_values import Coefficient, class_values, missing_coefficient_error
 
 if TYPE_CHECKING:
-    from engine.study.classes import ClassMap, MapClass
-    from engine.study.study import Study
+    from engine.study.common.notes import Notes
+    from engine.study.maps.class_map import ClassMap, MapClass
+    from engine.study.soil import Soil
 
 CARBON_PER_ORGANIC_MATTER = 1 / 1.724
+_PEAT_CARBON_PERCENT = 6
 _TEXTURE = ("sand", "silt", "clay")
 _EPIC_FORMULA = (
     "K = 0.1317 [0.2 + 0.3 exp(−0.0256 a (1 − i/100))] [i/(i + c)]^0.3 "
@@ -35,8 +39,13 @@ _EPIC_SYMBOLS = msg(
 
 
 def epic(
-    sand: Any, silt: Any, clay: Any, carbon_percent: Any, zhang_correction: bool = False
+    sand: Array | float,
+    silt: Array | float,
+    clay: Array | float,
+    carbon_percent: Array | float,
+    zhang_correction: bool = False,
 ) -> Array:
+    """K by the EPIC formula. Sand, silt and clay are first scaled to add up to 100%."""
     whole = (sand + silt + clay) / 100
     sand, silt, clay = sand / whole, silt / whole, clay / whole
     not_sand = 1 - sand / 100
@@ -49,9 +58,17 @@ def epic(
     return US_TO_SI["k"] * (np.maximum(0.51575 * k - 0.01383, 0) if zhang_correction else k)
 
 
-def _carbon(row: dict[str, Any]) -> float | None:
-    matter = row.get("organic_matter")
-    return row.get("carbon", None if matter is None else matter * CARBON_PER_ORGANIC_MATTER)
+def _carbon_percent(row: Row) -> float | None:
+    """A soil's organic carbon, as the table gives it or from its organic matter."""
+    if "carbon" in row:
+        return number_in(row, "carbon")
+    matter = number_in(row, "organic_matter")
+    return None if matter is None else matter * CARBON_PER_ORGANIC_MATTER
+
+
+def _texture_percent(row: Row) -> list[float]:
+    """Those of sand, silt and clay that the row gives."""
+    return [value for name in _TEXTURE if (value := number_in(row, name)) is not None]
 
 
 class _Epic(FactorMethod):
@@ -59,6 +76,8 @@ class _Epic(FactorMethod):
 
 
 class Epic(_Epic):
+    """K for each soil type, from its texture and carbon in the soil table."""
+
     about = About(
         "epic",
         msg("EPIC, from the soil table"),
@@ -68,69 +87,39 @@ class Epic(_Epic):
         symbols=_EPIC_SYMBOLS,
     )
 
-    def field(self, study: Study) -> Field:
-        soil = study.soil
-        present = [each for each in soil.classes if each.area_km2]
-        _check_rows(study, soil, present)
-        values = {each.code: each.mean(self._of_row) for each in soil.classes}
-        study.used += [
-            UsedValue("K", each.label, values[each.code] or 0.0, FACTOR_UNITS["k"], "EPIC")
-            for each in present
-        ]
-        return soil.field(values.values())
+    def field(self, soil: Soil, notes: Notes) -> Field:
+        soil_map = soil.map()
+        _check_soil_table(soil_map, notes.problems)
+        k_by_code = {each.code: each.mean(self._k_of_row) for each in soil_map.classes}
+        for each in soil_map.present:
+            notes.used("K", each.label, k_by_code[each.code] or 0.0, FACTOR_UNITS["k"], "EPIC")
+        return soil_map.field(k_by_code.values())
 
-    def _of_row(self, row: dict[str, Any]) -> float | None:
-        sand, silt, clay = (row.get(id_) for id_ in _TEXTURE)
-        if (
-            sand is None
-            or silt is None
-            or clay is None
-            or _carbon(row) is None
-            or not sand + silt + clay
-        ):
+    def _k_of_row(self, row: Row) -> float | None:
+        texture, carbon = _texture_percent(row), _carbon_percent(row)
+        if len(texture) < 3 or carbon is None or not sum(texture):
             return None
-        return float(epic(sand, silt, clay, _carbon(row), self.zhang_correction))
+        sand, silt, clay = texture
+        return float(epic(sand, silt, clay, carbon, self.zhang_correction))
 
 
-def _check_rows(study: Study, soil: ClassMap, present: list[MapClass]) -> None:
-    file = soil.lookup.table.file if soil.lookup.table else soil.file
-    rows = [
-        (each.label, row)
-        for each in present
-        for row in each.rows
-        if any(id_ in row for id_ in _TEXTURE)
-    ]
-    lacking = {each.label for each in present} - {label for label, _ in rows}
-    lacking |= {
+def _check_soil_table(soil_map: ClassMap, problems: Problems) -> None:
+    """Every soil in the study area needs texture and carbon, in plausible amounts."""
+    file, present = soil_map.table_file, soil_map.present
+    rows = [(each.label, row) for each in present for row in each.rows if _texture_percent(row)]
+    without_texture = {each.label for each in present} - {label for label, _ in rows}
+    incomplete = {
         label
         for label, row in rows
-        if _carbon(row) is None or not all(id_ in row for id_ in _TEXTURE)
+        if _carbon_percent(row) is None or len(_texture_percent(row)) < 3
     }
-    if lacking:
-        needed = tr("sand, silt, clay and organic matter")
-        message = tr(
-            "{file}: {quantity} is not given for {classes}.",
-            file=file,
-            quantity=needed,
-            classes=listed(sorted(lacking), 40),
-        )
-        raise InputError(
-            "missing_coefficient",
-            message,
-            tr("Enter it in the lookup table, or under the parameters."),
-        )
-    odd = sorted(
-        {label for label, row in rows if not 20 <= sum(row[id_] for id_ in _TEXTURE) <= 110}
-    )
-    if odd:
-        message = tr(
-            "{file}: sand, silt and clay add up to far from 100% for {classes}.",
-            file=file,
-            classes=listed(odd),
-        )
-        raise InputError("out_of_range", message, tr("Check the values and their unit."))
-    short = sorted({label for label, row in rows if sum(row[id_] for id_ in _TEXTURE) < 90})
-    if short:
+    if lacking := sorted(without_texture | incomplete):
+        raise missing_coefficient_error(file, tr("sand, silt, clay and organic matter"), lacking)
+
+    sums = [(label, sum(_texture_percent(row))) for label, row in rows]
+    if far_off := sorted({label for label, total in sums if not 20 <= total <= 110}):
+        raise _texture_sum_error(file, listed(far_off))
+    if short := sorted({label for label, total in sums if total < 90}):
         message = tr(
             "{file}: sand, silt and clay add up to under 90% for {classes}, and are scaled to 100%.",
             file=file,
@@ -140,15 +129,26 @@ def _check_rows(study: Study, soil: ClassMap, present: list[MapClass]) -> None:
             "That is right if the rest is gravel. If it is coarse sand or coarse silt, add it to "
             "its kind."
         )
-        study.problems.warn("texture_short", message, mend)
-    if np.median([_carbon(row) or 0.0 for _, row in rows]) > 6:
+        problems.warn("texture_short", message, mend)
+    if np.median([_carbon_percent(row) or 0.0 for _, row in rows]) > _PEAT_CARBON_PERCENT:
         message = tr(
             "{file}: most soils have over 10% organic matter, as only peat does.", file=file
         )
-        study.problems.warn("implausible", message, tr("It may be in g/kg: check the unit."))
+        problems.warn("implausible", message, tr("It may be in g/kg: check the unit."))
+
+
+def _texture_sum_error(file: str, where: str) -> InputError:
+    message = tr(
+        "{file}: sand, silt and clay add up to far from 100% for {classes}.",
+        file=file,
+        classes=where,
+    )
+    return InputError("out_of_range", message, tr("Check the values and their unit."))
 
 
 class EpicRasters(_Epic):
+    """K for each cell, from rasters of texture and carbon."""
+
     about = About(
         "epic_rasters",
         msg("EPIC, from texture rasters"),
@@ -158,15 +158,10 @@ class EpicRasters(_Epic):
         symbols=_EPIC_SYMBOLS,
     )
 
-    def field(self, study: Study) -> Field:
-        sand, silt, clay, carbon = (study.content(name) for name in self.about.needs)
-        if not 50 <= sand.range.mean + silt.range.mean + clay.range.mean <= 110:
-            message = tr(
-                "{file}: sand, silt and clay add up to far from 100% for {classes}.",
-                file=sand.file,
-                classes=tr("the study area"),
-            )
-            raise InputError("out_of_range", message, tr("Check the values and their unit."))
+    def field(self, soil: Soil) -> Field:
+        sand, silt, clay, carbon = (soil.raster(name) for name in self.about.needs)
+        if not 50 <= sand.mean + silt.mean + clay.mean <= 110:
+            raise _texture_sum_error(sand.file, tr("the study area"))
 
         def field(cells: Cells) -> Array:
             return epic(cells[sand], cells[silt], cells[clay], cells[carbon], self.zhang_correction)
@@ -175,6 +170,8 @@ class EpicRasters(_Epic):
 
 
 class BySoilType(FactorMethod):
+    """K as one given value for each soil type."""
+
     about = About(
         "soil",
         msg("A value per soil type"),
@@ -185,14 +182,15 @@ class BySoilType(FactorMethod):
         "none", "Where my table has no such column", options=study_options("poyang")
     )
 
-    def field(self, study: Study) -> Field:
+    def field(self, soil: Soil, notes: Notes) -> Field:
+        soil_map = soil.map()
+        return soil_map.field(class_values(soil_map, "k", notes, self._published_k))
+
+    def _published_k(self, soil_type: MapClass) -> Coefficient | None:
         table = coefficient_table("poyang", "k")
-
-        def by_name(each: MapClass) -> Found | None:
-            known = self.defaults == "poyang" and each.name in table.values
-            return Found(table.values[each.name], tr(table.source)) if known else None
-
-        return study.soil.field(class_values(study, study.soil, "k", by_name))
+        if self.defaults == "poyang" and soil_type.name in table.values:
+            return Coefficient(table.values[soil_type.name], tr(table.source))
+        return None
 
 
 K = factor_slot("k", Epic, EpicRasters, BySoilType)

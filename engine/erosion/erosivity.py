@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,18 +14,23 @@ from engine.core.problems import InputError
 from engine.core.quantity_keys import FACTOR_UNITS, US_TO_SI
 from engine.core.settings import setting
 from engine.erosion.factor import FactorMethod, factor_slot
-from engine.study.cells import Field
-from engine.study.coefficients import UsedValue
+from engine.study.common.cells import Field
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from engine.inputs.rain.gauge_record import RainRecord
-    from engine.study.study import Study
+    from engine.study.area.study_area import StudyArea
+    from engine.study.common.notes import Notes
+    from engine.study.rain.rain import Rain
+    from engine.study.statistics import ZoneStatistics
 
 ARNOLDUS_LEAST_F = 36.5
 DRY_EXPONENT = 1.61  # of yearly rain in Renard and Freimund's formula
 
 
 def wischmeier_by_month(monthly_mm: Array) -> Array:
+    """Each month's part of R, by Wischmeier's formula."""
     concentration = monthly_mm**2 / np.maximum(monthly_mm.sum(axis=0), 1e-9)
     return US_TO_SI["r"] * 1.735 * 10**-0.8188 * concentration**1.5
 
@@ -34,11 +40,12 @@ def wischmeier_monthly(monthly_mm: Array) -> Array:
 
 
 def fournier_index(monthly_mm: Array) -> Array:
+    """The modified Fournier index F, in mm."""
     return (monthly_mm**2).sum(axis=0) / np.maximum(monthly_mm.sum(axis=0), 1e-9)
 
 
 def arnoldus(monthly_mm: Array) -> Array:
-    """No value below F = 36.5, where the line reaches zero."""
+    """R by Arnoldus's formula. It has no value below F = 36.5, where the line reaches zero."""
     index = fournier_index(monthly_mm)
     return np.where(index >= ARNOLDUS_LEAST_F, US_TO_SI["r"] * (4.17 * index - 152), np.nan)
 
@@ -51,13 +58,16 @@ def renard_freimund(yearly_mm: Array) -> Array:
     )
 
 
-def zhang_parameters(mean_day_mm: Any, mean_year_mm: Any) -> tuple[Any, Any]:
-    """α and β, from the mean erosive day and the mean yearly total of such days."""
+def zhang_parameters(
+    mean_day_mm: pd.Series[float], mean_year_mm: pd.Series[float]
+) -> tuple[pd.Series[float], pd.Series[float]]:
+    """Zhang's α and β by gauge, from the mean erosive day and the mean yearly total of such days."""
     beta = 0.8363 + 18.144 / mean_day_mm + 24.455 / mean_year_mm
     return 21.586 * beta**-7.1891, beta
 
 
 def xie_day(day_mm: Array, month: Array, warm: float, cold: float, threshold_mm: float) -> Array:
+    """Each day's erosivity by Xie Yun's formula; α is `warm` from May to September, else `cold`."""
     return np.where(
         day_mm >= threshold_mm,
         np.where((month >= 5) & (month <= 9), warm, cold) * day_mm**1.7265,
@@ -65,21 +75,27 @@ def xie_day(day_mm: Array, month: Array, warm: float, cold: float, threshold_mm:
     )
 
 
-def _spread(study: Study, by_gauge: Any) -> Field:
-    by_gauge = dict(by_gauge)
-    source = tr("Rain record")
-    study.used += [
-        UsedValue("R", gauge, float(r), FACTOR_UNITS["r"], source) for gauge, r in by_gauge.items()
-    ]
-    return study.gauges.spread(by_gauge)
+def _between_gauges(r_by_gauge: Mapping[str, float], rain: Rain, notes: Notes) -> Field:
+    """Records R at each gauge, and interpolates it."""
+    for gauge, r in r_by_gauge.items():
+        notes.used("R", gauge, float(r), FACTOR_UNITS["r"], tr("Rain record"))
+    return rain.gauges().interpolate(r_by_gauge)
 
 
 class FromRain(FactorMethod):
+    """A formula for R that can be worked out from a gauge's record, and so for any one year too."""
+
     def at_gauges(self, record: RainRecord) -> dict[str, float]:
+        """R by gauge name."""
         raise NotImplementedError
+
+    def from_gauges(self, rain: Rain, notes: Notes) -> Field:
+        return _between_gauges(self.at_gauges(rain.gauges().record), rain, notes)
 
 
 class WischmeierMonthly(FromRain):
+    """R from the twelve monthly means of rain."""
+
     about = About(
         "wischmeier_monthly",
         msg("Wischmeier, monthly rain"),
@@ -89,16 +105,18 @@ class WischmeierMonthly(FromRain):
         symbols=msg("p is a month's mean rain in mm, and P the sum of the twelve."),
     )
 
-    def field(self, study: Study) -> Field:
-        if study.rain_maps:
-            return study.rain_maps.of_months(wischmeier_monthly)
-        return _spread(study, self.at_gauges(study.gauges.record))
+    def field(self, rain: Rain, notes: Notes) -> Field:
+        if maps := rain.maps():
+            return maps.of_months(wischmeier_monthly)
+        return self.from_gauges(rain, notes)
 
     def at_gauges(self, record: RainRecord) -> dict[str, float]:
         return record.of_months(wischmeier_monthly)
 
 
 class Arnoldus(FromRain):
+    """R from the modified Fournier index of monthly rain."""
+
     about = About(
         "arnoldus",
         msg("Arnoldus, monthly rain"),
@@ -108,40 +126,37 @@ class Arnoldus(FromRain):
         symbols=msg("p is a month's mean rain in mm, and P the sum of the twelve."),
     )
 
-    def field(self, study: Study) -> Field:
-        if maps := study.rain_maps:
-            index = maps.of_months(fournier_index)
-            site = study.grid_site
-            too_dry = any(
-                site.each_block(
-                    lambda cells: np.any(cells[site.inside] & (cells[index] < ARNOLDUS_LEAST_F))
-                )
-            )
-            dry = [maps.file] * too_dry
-        else:
-            dry = [
-                gauge
-                for gauge, index in study.gauges.record.of_months(fournier_index).items()
-                if index < ARNOLDUS_LEAST_F
-            ]
-        if dry:
+    def field(self, rain: Rain, area: StudyArea, notes: Notes) -> Field:
+        if too_dry := self._too_dry(rain, area):
             message = tr(
                 "Arnoldus's formula has no meaning below F = 36.5, and rain is that low in "
                 "{names}.",
-                names=listed(dry),
+                names=listed(too_dry),
             )
             raise InputError("method_not_applicable", message, tr("Choose another method for R."))
-        return (
-            maps.of_months(arnoldus)
-            if maps
-            else _spread(study, self.at_gauges(study.gauges.record))
+        if maps := rain.maps():
+            return maps.of_months(arnoldus)
+        return self.from_gauges(rain, notes)
+
+    def _too_dry(self, rain: Rain, area: StudyArea) -> list[str]:
+        """The gauges, or the file of rain maps, where F is below the formula's range."""
+        maps = rain.maps()
+        if maps is None:
+            by_gauge = rain.gauges().record.of_months(fournier_index)
+            return [gauge for gauge, index in by_gauge.items() if index < ARNOLDUS_LEAST_F]
+        index, domain = maps.of_months(fournier_index), area.grid_domain()
+        dry_blocks = domain.each_block(
+            lambda cells: np.any(cells[domain.inside] & (cells[index] < ARNOLDUS_LEAST_F))
         )
+        return [maps.file] if any(dry_blocks) else []
 
     def at_gauges(self, record: RainRecord) -> dict[str, float]:
         return record.of_months(arnoldus)
 
 
 class RenardFreimund(FromRain):
+    """R from yearly rain: of gauges, of a raster, or of a column of the statistics."""
+
     about = About(
         "renard_freimund",
         msg("Renard and Freimund, yearly rain"),
@@ -151,19 +166,16 @@ class RenardFreimund(FromRain):
         symbols=msg("P is the mean yearly rain in mm."),
     )
 
-    def field(self, study: Study) -> Field:
-        columns = [
-            id_
-            for id_ in ("mean_rain", "year_rain")
-            if not study.settings.inputs.rain and study.has_column(id_)
-        ]
-        if columns:
-            yearly = study.column(columns[0])
-        elif study.rain_maps:
-            yearly = study.rain_maps.yearly_mm
+    def field(self, rain: Rain, statistics: ZoneStatistics, notes: Notes) -> Field:
+        if not rain.is_given and statistics.has_column("mean_rain"):
+            yearly_mm = statistics.field("mean_rain")
+        elif not rain.is_given and statistics.has_column("year_rain"):
+            yearly_mm = statistics.field("year_rain")
+        elif maps := rain.maps():
+            yearly_mm = maps.yearly_mm
         else:
-            return _spread(study, self.at_gauges(study.gauges.record))
-        return lambda cells: renard_freimund(cells[yearly])
+            return self.from_gauges(rain, notes)
+        return lambda cells: renard_freimund(cells[yearly_mm])
 
     def at_gauges(self, record: RainRecord) -> dict[str, float]:
         yearly = record.yearly_mm
@@ -171,18 +183,23 @@ class RenardFreimund(FromRain):
 
 
 class _Daily(FromRain):
-    def by_month(self, record: RainRecord) -> Any:
+    """A formula for R that needs daily rain at gauges."""
+
+    def by_month(self, record: RainRecord) -> pd.DataFrame:
         """Mean erosivity: a row per month, a column per gauge."""
         raise NotImplementedError
 
-    def field(self, study: Study) -> Field:
-        return _spread(study, self.at_gauges(study.gauges.record))
+    def field(self, rain: Rain, notes: Notes) -> Field:
+        return self.from_gauges(rain, notes)
 
     def at_gauges(self, record: RainRecord) -> dict[str, float]:
-        return dict(self.by_month(record).sum())
+        yearly = self.by_month(record).sum()
+        return dict(zip(yearly.index, yearly, strict=True))
 
 
 class ZhangDaily(_Daily):
+    """R from daily rain, with α and β that follow each gauge's climate."""
+
     about = About(
         "zhang_daily",
         msg("Zhang Wenbo, daily rain"),
@@ -196,19 +213,22 @@ class ZhangDaily(_Daily):
     )
     threshold_mm: float = setting(12.0, "Least erosive rain in a day", unit="mm", gt=0, le=50)
 
-    def by_month(self, record: RainRecord) -> Any:
-        least, usual = self.threshold_mm, record.usual or record
-        total = usual.monthly_sums(lambda mm, month, gauge: mm * (mm >= least)).sum()
-        days = usual.monthly_sums(lambda mm, month, gauge: 1.0 * (mm >= least)).sum()
-        alpha, beta = zhang_parameters(total / days, total)
-        return record.monthly_sums(
-            lambda mm, month, gauge: np.where(
-                mm >= least, gauge.map(alpha) * mm ** gauge.map(beta), 0.0
-            )
-        )
+    def by_month(self, record: RainRecord) -> pd.DataFrame:
+        least_mm = self.threshold_mm
+        usual = record.usual or record  # a wet or a dry year keeps the long-term α and β
+        erosive_mm = usual.monthly_sums(lambda mm, month, gauge: mm * (mm >= least_mm)).sum()
+        erosive_days = usual.monthly_sums(lambda mm, month, gauge: 1.0 * (mm >= least_mm)).sum()
+        alpha, beta = zhang_parameters(erosive_mm / erosive_days, erosive_mm)
+
+        def daily_erosivity(mm: Array, month: Array, gauge: pd.Series[str]) -> Array:
+            return np.where(mm >= least_mm, gauge.map(alpha) * mm ** gauge.map(beta), 0.0)
+
+        return record.monthly_sums(daily_erosivity)
 
 
 class XieDaily(_Daily):
+    """R from daily rain, with one α for the warm season and one for the cold."""
+
     about = About(
         "xie_daily",
         msg("Xie Yun, daily rain"),
@@ -224,13 +244,15 @@ class XieDaily(_Daily):
         10.0, "Least erosive rain in a day", unit="mm", gt=0, le=50, unchecked=True
     )
 
-    def by_month(self, record: RainRecord) -> Any:
+    def by_month(self, record: RainRecord) -> pd.DataFrame:
         return record.monthly_sums(
             lambda mm, month, gauge: xie_day(mm, month, self.warm, self.cold, self.threshold_mm)
         )
 
 
 class ReadyAtGauges(FactorMethod):
+    """R as the rain table gives it for each gauge."""
+
     about = About(
         "gauges",
         msg("Ready R at gauges"),
@@ -238,27 +260,23 @@ class ReadyAtGauges(FactorMethod):
         symbols=msg("The rain table has a column R, which is spread between the gauges."),
     )
 
-    def field(self, study: Study) -> Field:
-        gauges = study.gauges
-        by_gauge = gauges.record.ready_r
-        if not by_gauge:
-            message = tr(
-                "{file} has no column for {quantity}.", file=gauges.record.file, quantity="R"
-            )
+    def field(self, rain: Rain, notes: Notes) -> Field:
+        record = rain.gauges().record
+        if not record.ready_r:
+            message = tr("{file} has no column for {quantity}.", file=record.file, quantity="R")
             raise InputError("missing_column", message, tr("Choose another method for R."))
-        return _spread(study, by_gauge)
+        return _between_gauges(record.ready_r, rain, notes)
 
 
-def monthly_shares(study: Study) -> Array:
-    """Each month's share of R, over all gauges; by Wischmeier's formula unless R is daily."""
-    method = study.method(R)
+def monthly_shares(method: FactorMethod, rain: Rain) -> Array:
+    """Each month's share of R: by the method for R if that is daily, and else by Wischmeier's."""
     if isinstance(method, _Daily):
-        months = method.by_month(study.gauges.record).to_numpy().sum(axis=1)
-    elif study.rain_maps:
-        study.rain_maps.require_months()
-        months = wischmeier_by_month(study.rain_maps.means_mm())
+        months = method.by_month(rain.gauges().record).to_numpy().sum(axis=1)
+    elif maps := rain.maps():
+        maps.require_months()
+        months = wischmeier_by_month(maps.means_mm())
     else:
-        months = wischmeier_by_month(study.gauges.record.monthly_mm.to_numpy()).sum(axis=1)
+        months = wischmeier_by_month(rain.gauges().record.monthly_mm.to_numpy()).sum(axis=1)
     return months / months.sum()
 
 

@@ -15,17 +15,22 @@ from engine.core.problems import InputError
 from engine.core.settings import setting
 from engine.core.vocabulary import FARMLAND
 from engine.erosion.csle import CslePractice
-from engine.erosion.factor import FactorMethod, FromLandUse, factor_slot, study_options
-from engine.study.cells import Cells, Field
+from engine.erosion.factor import FactorMethod, factor_slot
+from engine.erosion.landuse_table import FromLandUseTable, study_options
+from engine.study.common.cells import Cells, Field
 
 if TYPE_CHECKING:
-    from engine.study.study import Study
+    from engine.study.common.notes import Notes
+    from engine.study.land.land_use import LandUse
+    from engine.study.terrain import Dem
 
 _BY_SLOPE = coefficient_table("poyang", "p_by_slope").values
 _OTHER_LAND = coefficient_table("poyang", "p_other_land").values
 
 
-class PracticeByLandUse(FromLandUse):
+class PracticeByLandUse(FromLandUseTable):
+    """P as one value for each land-use class."""
+
     about = About(
         "landuse",
         msg("A value per land use"),
@@ -40,17 +45,20 @@ class PracticeByLandUse(FromLandUse):
         None, "P of land marked as terraced (blank: as other land)", ge=0, le=1
     )
 
-    def field(self, study: Study) -> Field:
-        landuse, values = study.landuse, self.table_values(study)
+    def field(self, landuse: LandUse, notes: Notes) -> Field:
+        landuse_map = landuse.map()
+        values = self.table_values(landuse_map, notes)
         if self.terraces is not None:
             values = [
                 self.terraces if each.is_terraced else value
-                for each, value in zip(landuse.classes, values, strict=True)
+                for each, value in zip(landuse_map.classes, values, strict=True)
             ]
-        return landuse.field(values)
+        return landuse_map.field(values)
 
 
 class PracticeBySlope(FactorMethod):
+    """P of farmland by its slope class; one value for forest, and one for other land."""
+
     about = About(
         "landuse_slope",
         msg("By land use and slope"),
@@ -71,7 +79,7 @@ class PracticeBySlope(FactorMethod):
     forest: float = setting(_OTHER_LAND["forest"], "P of forest", ge=0, le=1)
     other: float = setting(_OTHER_LAND["other"], "P of other land", ge=0, le=1)
 
-    def field(self, study: Study) -> Field:
+    def field(self, landuse: LandUse, dem: Dem, notes: Notes) -> Field:
         if (
             len(self.farmland) != len(self.slopes_percent) + 1
             or sorted(self.slopes_percent) != self.slopes_percent
@@ -83,17 +91,19 @@ class PracticeBySlope(FactorMethod):
                     "slopes."
                 ),
             )
-        landuse, slope = study.classed_landuse, study.relief.slope
-        if any(each.is_terraced and each.area_km2 for each in landuse.classes):
+        landuse_map = landuse.classified_map()
+        slope = dem.relief().slope
+        if any(each.is_terraced for each in landuse_map.present):
             message = tr(
                 "P by slope gives land marked as terraced the same value as other farmland."
             )
-            study.problems.warn(
+            notes.problems.warn(
                 "terraces_ignored", message, tr("P by land use can give it its own.")
             )
-        is_farmland = landuse.is_among(FARMLAND)
-        elsewhere = landuse.field(
-            self.forest if each.land_class == "forest" else self.other for each in landuse.classes
+        is_farmland = landuse_map.is_among(FARMLAND)
+        elsewhere = landuse_map.field(
+            self.forest if each.land_class == "forest" else self.other
+            for each in landuse_map.classes
         )
 
         def field(cells: Cells) -> Array:

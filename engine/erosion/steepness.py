@@ -13,10 +13,12 @@ from engine.core.methods import About
 from engine.core.settings import setting
 from engine.core.vocabulary import LAND_CLASSES
 from engine.erosion.factor import FactorMethod, factor_slot
-from engine.study.cells import Cells, Field, constant
+from engine.study.common.cells import Field, constant
 
 if TYPE_CHECKING:
-    from engine.study.study import Study
+    from engine.study.land.land_use import LandUse
+    from engine.study.statistics import ZoneStatistics
+    from engine.study.terrain import Dem
 
 _SINE_5, _SINE_10 = math.sin(math.radians(5)), math.sin(math.radians(10))
 _SINE_9_PERCENT = math.sin(math.atan(0.09))
@@ -24,7 +26,7 @@ _THETA = msg("θ is the slope.")
 
 
 def liu(sine: Array, gentle: Array | bool = False) -> Array:
-    """Where `gentle`, the first branch holds at any slope."""
+    """S by Liu Baoyuan's three branches. Where `gentle` is true, the first holds at any slope."""
     steep = np.where(sine < _SINE_10, 16.8 * sine - 0.5, 21.91 * sine - 0.96)
     return np.where((sine < _SINE_5) | gentle, 10.8 * sine + 0.03, steep)
 
@@ -37,14 +39,17 @@ def wischmeier_steepness(sine: Array) -> Array:
     return 65.41 * sine**2 + 4.56 * sine + 0.065
 
 
-def _sine(study: Study) -> Field:
-    if study.settings.inputs.dem or not study.has_column("slope"):
-        return study.relief.sine
-    degrees = study.column("slope")
-    return lambda cells: np.sin(np.radians(cells[degrees]))
+def _slope_sine(dem: Dem, statistics: ZoneStatistics) -> Field:
+    """From the DEM; without one, from the statistics' column of mean slope."""
+    if dem.is_given or not statistics.has_column("slope"):
+        return dem.relief().slope_sine
+    slope_deg = statistics.field("slope")
+    return lambda cells: np.sin(np.radians(cells[slope_deg]))
 
 
 class Liu(FactorMethod):
+    """S with a branch of its own for slopes over 10°."""
+
     about = About(
         "liu",
         msg("Liu Baoyuan, for steep land too"),
@@ -56,17 +61,16 @@ class Liu(FactorMethod):
     max_slope_deg: float = setting(90.0, "Steeper slopes count as", unit="°", gt=0, le=90)
     gentle: list[str] = setting([], "Land that keeps the first branch", options=LAND_CLASSES)
 
-    def field(self, study: Study) -> Field:
-        sine, most = _sine(study), math.sin(math.radians(self.max_slope_deg))
-        gentle = study.classed_landuse.is_among(self.gentle) if self.gentle else constant(False)
-
-        def field(cells: Cells) -> Array:
-            return liu(np.minimum(cells[sine], most), cells[gentle])
-
-        return field
+    def field(self, dem: Dem, statistics: ZoneStatistics, landuse: LandUse) -> Field:
+        sine = _slope_sine(dem, statistics)
+        greatest_sine = math.sin(math.radians(self.max_slope_deg))
+        gentle = landuse.classified_map().is_among(self.gentle) if self.gentle else constant(False)
+        return lambda cells: liu(np.minimum(cells[sine], greatest_sine), cells[gentle])
 
 
 class McCool(FactorMethod):
+    """The RUSLE's S."""
+
     about = About(
         "mccool",
         "McCool",
@@ -76,12 +80,14 @@ class McCool(FactorMethod):
         symbols=_THETA,
     )
 
-    def field(self, study: Study) -> Field:
-        sine = _sine(study)
+    def field(self, dem: Dem, statistics: ZoneStatistics) -> Field:
+        sine = _slope_sine(dem, statistics)
         return lambda cells: mccool(cells[sine])
 
 
 class WischmeierSteepness(FactorMethod):
+    """The USLE's S."""
+
     about = About(
         "wischmeier",
         "Wischmeier",
@@ -91,8 +97,8 @@ class WischmeierSteepness(FactorMethod):
         symbols=_THETA,
     )
 
-    def field(self, study: Study) -> Field:
-        sine = _sine(study)
+    def field(self, dem: Dem, statistics: ZoneStatistics) -> Field:
+        sine = _slope_sine(dem, statistics)
         return lambda cells: wischmeier_steepness(cells[sine])
 
 

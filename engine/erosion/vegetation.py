@@ -12,47 +12,59 @@ from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
 from engine.core.problems import InputError
 from engine.core.settings import setting
-from engine.erosion.erosivity import monthly_shares
 from engine.erosion.factor import FactorMethod
-from engine.study.cells import Cells, Field
-from engine.study.coefficients import UsedValue
+from engine.study.common.cells import Cells, Field
 
 if TYPE_CHECKING:
-    from engine.study.study import Study
+    from engine.study.area.study_area import StudyArea
+    from engine.study.common.domain import GridDomain
+    from engine.study.common.notes import Notes
+    from engine.study.land.land_use import LandUse
+    from engine.study.ndvi import Ndvi
 
+# Gives each month's share of the year's R. Only NDVI of several dates needs it.
+ErosivityShares = Callable[[], Array]
 _BINS_PER_UNIT = 10_000
+_LIMIT_QUANTILES = {"percentiles": (0.05, 0.95), "extremes": (1e-12, 1.0)}
 
 
 def vegetation_cover(ndvi: Array, low: float, high: float) -> Array:
-    """From 0 to 1."""
+    """The covered share of the ground, between the NDVI of bare ground and of full cover."""
     return np.clip((ndvi - low) / (high - low), 0.0, 1.0)
 
 
 def period_weights(months: list[int], shares: Array) -> Array:
-    """Each month's share goes to the image nearest to it, in equal parts where two are."""
-    apart = np.abs(np.arange(1, 13)[:, None] - np.array(months)[None, :])
-    apart = np.minimum(apart, 12 - apart)
-    nearest = apart == apart.min(axis=1, keepdims=True)
+    """A weight for each image: the share of R of the months that are nearest to its date.
+
+    A month that is as near to two images goes half to each.
+    """
+    months_apart = np.abs(np.arange(1, 13)[:, None] - np.array(months)[None, :])
+    months_apart = np.minimum(months_apart, 12 - months_apart)
+    nearest = months_apart == months_apart.min(axis=1, keepdims=True)
     return shares @ (nearest / nearest.sum(axis=1, keepdims=True))
 
 
 @dataclass(frozen=True)
 class Vegetation:
+    """The NDVI images with their weights, and the NDVI of bare ground and of full cover."""
+
     images: list[Field]
     weights: list[float]
     low: float
     high: float
 
-    def weighted(self, cells: Cells, formula: Callable[[Array], Array]) -> Array:
-        """The mean over the dates of a function of cover."""
-        parts = (
+    def mean_over_dates(self, cells: Cells, formula: Callable[[Array], Array]) -> Array:
+        """The weighted mean of `formula(cover)`, with cover from 0 to 1."""
+        terms = [
             weight * formula(vegetation_cover(cells[image], self.low, self.high))
             for image, weight in zip(self.images, self.weights, strict=True)
-        )
-        return np.sum(list(parts), axis=0)
+        ]
+        return np.sum(terms, axis=0)
 
 
 class UsesNdvi(FactorMethod):
+    """A method for C that works from vegetation cover."""
+
     limits: str = setting(
         "percentiles",
         "NDVI of bare and of full cover",
@@ -64,19 +76,24 @@ class UsesNdvi(FactorMethod):
     ndvi_low: float | None = setting(None, "NDVI of bare ground (blank: as above)", ge=-1, le=1)
     ndvi_high: float | None = setting(None, "NDVI of full cover (blank: as above)", ge=-1, le=1)
 
-    def vegetation(self, study: Study) -> Vegetation:
-        months, images = zip(*study.ndvi, strict=True)
-        weights = (
-            period_weights(list(months), monthly_shares(study)).tolist()
-            if len(images) > 1
-            else [1.0]
-        )
+    def vegetation(
+        self,
+        ndvi: Ndvi,
+        landuse: LandUse,
+        area: StudyArea,
+        notes: Notes,
+        erosivity_shares: ErosivityShares,
+    ) -> Vegetation:
+        images = [image.values for image in ndvi.images()]
+        months = [image.month for image in ndvi.images() if image.month]
+        weights = period_weights(months, erosivity_shares()).tolist() if len(images) > 1 else [1.0]
         low, high = self.ndvi_low, self.ndvi_high
         if low is None or high is None:
-            found = _limits(
-                study, list(images), (0.05, 0.95) if self.limits == "percentiles" else (1e-12, 1.0)
+            found_low, found_high = _quantiles_on_land(
+                images, _LIMIT_QUANTILES[self.limits], landuse.water.field, area.grid_domain()
             )
-            low, high = found[0] if low is None else low, found[1] if high is None else high
+            low = found_low if low is None else low
+            high = found_high if high is None else high
         if not high - low > 0.001:
             message = tr(
                 "NDVI of full cover ({high:.3g}) is not above that of bare ground ({low:.3g}).",
@@ -84,25 +101,24 @@ class UsesNdvi(FactorMethod):
                 high=high,
             )
             raise InputError("out_of_range", message, tr("Enter both limits."))
-        study.used += [
-            UsedValue("NDVI", title, value, "", tr("This project"))
-            for title, value in ((tr("Bare ground"), low), (tr("Full cover"), high))
-        ]
-        return Vegetation(list(images), weights, low, high)
+        notes.used("NDVI", tr("Bare ground"), low, "", tr("This project"))
+        notes.used("NDVI", tr("Full cover"), high, "", tr("This project"))
+        return Vegetation(images, weights, low, high)
 
 
-def _limits(study: Study, images: list[Field], quantiles: tuple[float, float]) -> list[float]:
-    """From a histogram as fine as NDVI is published, since the grid is never held whole."""
-    site, water = study.grid_site, study.water
+def _quantiles_on_land(
+    images: list[Field], quantiles: tuple[float, float], is_water: Field, domain: GridDomain
+) -> list[float]:
+    """NDVI's quantiles, from a histogram as fine as NDVI is published: no grid is held whole."""
 
     def histogram(cells: Cells) -> Array:
-        land = cells[site.inside] & ~cells.full(water)
+        land = cells[domain.inside] & ~cells.full(is_water)
         values = np.concatenate([cells[image][land] for image in images])
         bins = np.rint((values[~np.isnan(values)] + 1) * _BINS_PER_UNIT).astype(np.intp)
         return np.bincount(np.clip(bins, 0, 2 * _BINS_PER_UNIT), minlength=2 * _BINS_PER_UNIT + 1)
 
-    counted = np.cumsum(sum(site.each_block(histogram)))
+    cumulative = np.cumsum(domain.sum_of_blocks(histogram))
     return [
-        float(np.searchsorted(counted, share * counted[-1])) / _BINS_PER_UNIT - 1
+        float(np.searchsorted(cumulative, share * cumulative[-1])) / _BINS_PER_UNIT - 1
         for share in quantiles
     ]

@@ -3,63 +3,83 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import listed, msg, tr
 from engine.core.methods import About, Method, Slot
-from engine.core.problems import InputError
+from engine.core.problems import InputError, Problems
 from engine.core.settings import setting
-from engine.study.cells import Field
+from engine.study.common.cells import Field
 
 if TYPE_CHECKING:
-    from engine.study.study import Study
+    from engine.study.area.study_area import StudyArea
+    from engine.study.common.notes import Notes
+    from engine.study.rain.gauges import Gauges
+    from engine.study.rain.rain import Rain
+    from engine.study.statistics import ZoneStatistics
+    from engine.study.terrain import Dem
 
 
 def rain_factor(
     zone_mm: Array, zone_mean_mm: Array, whole_mm: float = 1.0, whole_mean_mm: float = 1.0
 ) -> Array:
+    """α: the year's rain over its long-term mean, in the zone and, if given, in the whole area."""
     return whole_mm / whole_mean_mm * zone_mm / zone_mean_mm
 
 
 def terrain_factor(zone_slope: Array, mean_slope: float, exponent: float) -> Array:
+    """β: the zone's mean slope over that of the whole area, to a power. It is 1 on a plain."""
     return (zone_slope / mean_slope) ** exponent if mean_slope else np.ones_like(zone_slope)
 
 
 @dataclass(frozen=True)
 class Correction:
-    """`of_means` gets each field's means by zone, and over the whole area, weighted by area."""
+    """A factor on each zone's export load, worked out from the means of some fields."""
 
-    fields: dict[str, Field] = field(default_factory=dict)
-    of_means: Callable[[Mapping[str, Array], Mapping[str, float]], Array] | None = None
+    fields: dict[str, Field]
+    # Takes the fields' means by zone number and over the whole area, and gives the factors.
+    of_means: Callable[[Mapping[str, Array], Mapping[str, float]], Array]
 
 
 class CorrectionMethod(Method):
+    """A method for α or β."""
+
+    def correction(self, *args: Any, **kwargs: Any) -> Correction | None:
+        """Each method names the data that it needs as its arguments."""
+        raise NotImplementedError
+
+
+class NoCorrection(CorrectionMethod):
+    """Leaves the export loads as they are."""
+
     about = About("none", msg("Not used"))
 
-    def correction(self, study: Study) -> Correction:
-        return Correction()
+    def correction(self) -> None:
+        return None
 
 
-def _complete_column(study: Study, column_id: str) -> Field:
-    statistics = study.statistics
-    blank = statistics.blank_in(column_id)
-    if blank:
+def _complete_column(statistics: ZoneStatistics, area: StudyArea, column_id: str) -> Field:
+    """A column of the statistics that may have no blank, since it enters every zone's factor."""
+    table = statistics.table()
+    if blank := table.blank_in(column_id):
         message = tr(
             "{file}: {quantity} is not given for {classes}.",
-            file=statistics.table.file,
-            quantity=statistics.table.header(column_id).text,
+            file=table.table.file,
+            quantity=table.table.header(column_id).text,
             classes=listed(blank),
         )
         raise InputError("missing_value", message, tr("Fill it in."))
-    study.require_area()
-    return study.column(column_id)
+    area.require_size()
+    return statistics.field(column_id)
 
 
 class ZoneRain(CorrectionMethod):
+    """α from each zone's own rain: the statistics' columns if it has them, else the gauges'."""
+
     about = About(
         "zone",
         msg("The zone's rain over its mean"),
@@ -70,55 +90,57 @@ class ZoneRain(CorrectionMethod):
     counts_whole_area: ClassVar[bool] = False
     year: int | None = setting(None, "Year, with gauges (blank: the last)", ge=1800, le=2200)
 
-    def correction(self, study: Study) -> Correction:
-        if (
-            study.has_column("year_rain")
-            or study.has_column("mean_rain")
-            or not (study.settings.inputs.rain or study.on_grid)
-        ):
-            return self._of(
-                _complete_column(study, "year_rain"), _complete_column(study, "mean_rain")
-            )
-        return self.at_gauges(study)
+    def correction(
+        self, rain: Rain, statistics: ZoneStatistics, area: StudyArea, notes: Notes
+    ) -> Correction:
+        table_has_rain = statistics.has_column("year_rain") or statistics.has_column("mean_rain")
+        is_table_only = not rain.is_given and not area.has_grid
+        if table_has_rain or is_table_only:
+            year_mm = _complete_column(statistics, area, "year_rain")
+            return self._of_rain(year_mm, _complete_column(statistics, area, "mean_rain"))
+        return self.from_gauges(rain.gauges(), notes.problems)
 
-    def _of(self, year_mm: Field, mean_mm: Field) -> Correction:
-        def of_means(zone: Mapping[str, Array], whole: Mapping[str, float]) -> Array:
-            overall = (whole["year_rain_mm"], whole["rain_mm"]) if self.counts_whole_area else ()
-            return rain_factor(zone["year_rain_mm"], zone["rain_mm"], *overall)
+    def _of_rain(self, year_mm: Field, mean_mm: Field) -> Correction:
+        def alpha(zone: Mapping[str, Array], whole: Mapping[str, float]) -> Array:
+            if self.counts_whole_area:
+                return rain_factor(
+                    zone["year_rain_mm"], zone["rain_mm"], whole["year_rain_mm"], whole["rain_mm"]
+                )
+            return rain_factor(zone["year_rain_mm"], zone["rain_mm"])
 
-        return Correction({"year_rain_mm": year_mm, "rain_mm": mean_mm}, of_means)
+        return Correction({"year_rain_mm": year_mm, "rain_mm": mean_mm}, alpha)
 
-    def at_gauges(self, study: Study) -> Correction:
-        gauges = study.gauges
+    def from_gauges(self, gauges: Gauges, problems: Problems) -> Correction:
+        """α from the gauges that have both the year's rain and a long-term mean."""
         first, last = gauges.record.years
-        year, mean = self.year or last, gauges.record.yearly_mm
-        in_year = gauges.record.rain_in(year)
-        both = [gauge for gauge in mean.index if gauge in in_year.index]
-        if not both or not year or first == last == year:
+        year = self.year or last
+        mean_mm, year_mm = gauges.record.yearly_mm, gauges.record.rain_in(year)
+        usable = [gauge for gauge in mean_mm.index if gauge in year_mm.index]
+        if not usable or not year or first == last == year:
             message = tr(
                 "α needs a complete year of rain ({year}) and a mean over several years, which "
                 "{file} does not hold.",
                 year=year or "?",
                 file=gauges.record.file,
             )
-            raise InputError(
-                "rain_years",
-                message,
-                tr("Choose another year, or give both in the statistics table."),
-            )
-        study.problems.info(
-            "alpha_year",
-            tr(
-                "α compares the rain of {year} with the mean of {first}–{last}.",
-                year=year,
-                first=first,
-                last=last,
-            ),
+            mend = tr("Choose another year, or give both in the statistics table.")
+            raise InputError("rain_years", message, mend)
+        message = tr(
+            "α compares the rain of {year} with the mean of {first}–{last}.",
+            year=year,
+            first=first,
+            last=last,
         )
-        return self._of(gauges.spread(in_year[both]), gauges.spread(mean[both]))
+        problems.info("alpha_year", message)
+        return self._of_rain(
+            gauges.interpolate({gauge: year_mm[gauge] for gauge in usable}),
+            gauges.interpolate({gauge: mean_mm[gauge] for gauge in usable}),
+        )
 
 
 class HetaoRain(ZoneRain):
+    """α from the zone's rain and from that of the whole area."""
+
     about = About(
         "hetao",
         msg("As the Hetao study, which counts a dry year twice"),
@@ -134,6 +156,8 @@ class HetaoRain(ZoneRain):
 
 
 class SlopeRatio(CorrectionMethod):
+    """β from each zone's mean slope: the statistics' column if it has one, else the DEM's."""
+
     about = About(
         "slope",
         msg("The zone's slope over the mean"),
@@ -144,9 +168,11 @@ class SlopeRatio(CorrectionMethod):
     )
     exponent: float = setting(0.6104, "Exponent b", ge=0, le=3)
 
-    def correction(self, study: Study) -> Correction:
-        from_table = study.has_column("slope") or not study.on_grid
-        slope = _complete_column(study, "slope") if from_table else study.relief.slope_deg
+    def correction(self, dem: Dem, statistics: ZoneStatistics, area: StudyArea) -> Correction:
+        if statistics.has_column("slope") or not area.has_grid:
+            slope = _complete_column(statistics, area, "slope")
+        else:
+            slope = dem.relief().slope_deg
         return Correction(
             {"slope_deg": slope},
             lambda zone, whole: terrain_factor(
@@ -156,8 +182,8 @@ class SlopeRatio(CorrectionMethod):
 
 
 RAIN_FACTOR: Slot[CorrectionMethod] = Slot(
-    ("export", "rain_factor"), msg("Rain factor α"), (CorrectionMethod, HetaoRain, ZoneRain)
+    ("export", "rain_factor"), msg("Rain factor α"), (NoCorrection, HetaoRain, ZoneRain)
 )
 TERRAIN_FACTOR: Slot[CorrectionMethod] = Slot(
-    ("export", "terrain_factor"), msg("Terrain factor β"), (CorrectionMethod, SlopeRatio)
+    ("export", "terrain_factor"), msg("Terrain factor β"), (NoCorrection, SlopeRatio)
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -13,12 +13,12 @@ from engine.core.i18n import msg, tr
 from engine.core.methods import About, Method, Slot
 from engine.core.problems import InputError
 from engine.core.settings import REQUIRED, setting
-from engine.erosion.cover import C
-from engine.erosion.model import SoilLoss, factor
-from engine.study.cells import Cells, Field, constant
+from engine.erosion.soil_loss import SoilLoss
+from engine.study.common.cells import Cells, Field, uniform
 
 if TYPE_CHECKING:
-    from engine.study.study import Study
+    from engine.study.area.study_area import StudyArea
+    from engine.study.terrain import Dem, Relief
 
 _AREA = msg(
     "a is the assessed area in km² of the basin that holds the cell; the ratio is at most 1."
@@ -34,37 +34,44 @@ def usda(area_km2: Array) -> Array:
 
 
 def delivery_by_connectivity(index: Array, most: float, midpoint: float, spread: float) -> Array:
+    """The delivery ratio as a sigmoid of Borselli's index of connectivity."""
     return most / (1 + np.exp((midpoint - index) / spread))
 
 
 @dataclass(frozen=True)
 class Delivery:
-    """Known for each cell beforehand, or only once the basins' assessed areas are."""
+    """The delivery ratio: known for each cell, or only once the basins' assessed areas are."""
 
     per_cell: Field | None = None
-    by_area: Callable[[Array], Array] | None = None
-    basins: str | None = None
-    under_cover: Callable[[Field], Delivery] | None = None  # where the ratio depends on C
+    by_area: Callable[[Array], Array] | None = None  # from each basin's km²
+    basins: str | None = None  # the zone layer; None if the whole study area is one basin
+    # Where the ratio depends on C: gives it again for a scenario's C.
+    with_cover: Callable[[Field], Delivery] | None = None
 
 
 class DeliveryMethod(Method):
-    scaled_by: ClassVar[str]  # the parameter that every ratio is proportional to
+    """A method for the sediment delivery ratio."""
+
+    scaled_by: ClassVar[str]  # the parameter that calibration changes; all ratios follow it
     greatest_scale: ClassVar[float] = 1.0
 
-    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
+    def delivery(self, *args: Any, **kwargs: Any) -> Delivery:
+        """Each method names the data that it needs as its arguments."""
         raise NotImplementedError
 
 
 class ByArea(DeliveryMethod):
+    """One ratio for each basin, from a curve of the basin's area."""
+
     curve: ClassVar[Callable[[Array], Array]]
     basins: str | None = setting(None, "Basins (blank: the whole study area)", kind="zones")
     scale: float = setting(1.0, "Calibration factor", gt=0, le=20, advanced=True)
     scaled_by, greatest_scale = "scale", 20.0
 
-    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
-        study.require_area()
+    def delivery(self, area: StudyArea) -> Delivery:
+        area.require_size()
         if self.basins:
-            study.zones(self.basins, ("sediment", "delivery", "basins"))
+            area.zones(self.basins, ("sediment", "delivery", "basins"))
         curve = type(self).curve
         return Delivery(
             by_area=lambda km2: np.minimum(curve(km2) * self.scale, 1.0), basins=self.basins
@@ -72,6 +79,8 @@ class ByArea(DeliveryMethod):
 
 
 class Vanoni(ByArea):
+    """Vanoni's curve of basin area."""
+
     about = About(
         "vanoni",
         msg("Vanoni, by basin area"),
@@ -83,6 +92,8 @@ class Vanoni(ByArea):
 
 
 class Usda(ByArea):
+    """The USDA's curve of basin area."""
+
     about = About(
         "usda",
         msg("USDA, by basin area"),
@@ -94,15 +105,19 @@ class Usda(ByArea):
 
 
 class ConstantDelivery(DeliveryMethod):
+    """One given ratio for the whole study area."""
+
     about = About("constant", msg("Constant"))
     value: float = setting(REQUIRED, "Value", ge=0, le=1)
     scaled_by = "value"
 
-    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
-        return Delivery(constant(self.value, study.dtype))
+    def delivery(self) -> Delivery:
+        return Delivery(uniform(self.value))
 
 
 class Connectivity(DeliveryMethod):
+    """A ratio for each cell, from the land above it and its path to the stream."""
+
     about = About(
         "connectivity",
         msg("Per cell, by connectivity"),
@@ -120,27 +135,28 @@ class Connectivity(DeliveryMethod):
     ic0: float = setting(0.5, "IC₀", ge=-10, le=10)
     k: float = setting(2.0, "k", gt=0, le=20)
 
-    def delivery(self, study: Study, soil_loss: SoilLoss) -> Delivery:
+    def delivery(self, dem: Dem, soil_loss: SoilLoss) -> Delivery:
         if not soil_loss.factors:
             raise InputError(
                 "missing_model",
                 tr("Connectivity needs the C factor of each cell."),
                 tr("Turn on the erosion model."),
             )
-        return self._under(study, factor(study, C))
+        return self._with_cover(dem.relief(), soil_loss.cell_factors["c"])
 
-    def _under(self, study: Study, cover: Field) -> Delivery:
-        ratio = study.relief.connectivity(cover, self.as_invest)
+    def _with_cover(self, relief: Relief, cover: Field) -> Delivery:
+        connectivity = relief.connectivity(cover, self.as_invest)
 
-        def field(cells: Cells) -> Array:
-            return delivery_by_connectivity(
-                np.log10(cells[ratio]), self.max_ratio, self.ic0, self.k
-            )
+        def ratio(cells: Cells) -> Array:
+            index = np.log10(cells[connectivity])
+            return delivery_by_connectivity(index, self.max_ratio, self.ic0, self.k)
 
-        return Delivery(field, under_cover=lambda other: self._under(study, other))
+        return Delivery(ratio, with_cover=lambda other: self._with_cover(relief, other))
 
 
 class InvestConnectivity(Connectivity):
+    """InVEST's form of connectivity, for comparing results with that program's."""
+
     about = About(
         "invest",
         msg("As InVEST SDR"),

@@ -1,284 +1,200 @@
-"""The export model: α β Σ coefficient × quantity + rain input, on a table of patches."""
+"""The export-coefficient model: α β Σ coefficient × quantity + rain input, patch by patch."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 
+from engine.core import ledger_columns as columns
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.problems import AlreadyReportedError, Fix, InputError
-from engine.core.vocabulary import LAND_CLASSES, RAIN_SOURCE, SOURCE_NAMES, pollutant_name
-from engine.erosion.model import HM2_PER_KM2
-from engine.loads.corrections import RAIN_FACTOR, TERRAIN_FACTOR, Correction
-from engine.loads.equivalent import equivalent_m3, zone_limits
-from engine.loads.sources import COEFFICIENTS, SourceInfo, Sources
-from engine.loads.spreading import home_classes, shares
+from engine.core.problems import InputError, Problems
+from engine.core.quantity_keys import HM2_PER_KM2
+from engine.core.vocabulary import NUTRIENTS, RAIN_SOURCE, pollutant_name
+from engine.loads.corrections import Correction
+from engine.loads.equivalent import equivalent_m3
+from engine.loads.sources import Sources
+from engine.loads.spreading import StatisticsSpreader
 from engine.project.schema import Export
-from engine.study.choices import apply
-from engine.study.study import Study
-from engine.study.tally import zone_column
 
-_MOSTLY = 0.9
+
+def zone_numbers(patches: pd.DataFrame, layer: str | None) -> Array:
+    """Each patch's zone number in a layer. Without a layer, all are in zone 0."""
+    if layer:
+        return patches[columns.zone(layer)].to_numpy()
+    return np.zeros(len(patches), int)
 
 
 @dataclass(frozen=True)
 class ExportModel:
-    study: Study
+    """Turns the ledger's patches into export, river-entry and equivalent loads."""
+
     settings: Export
     sources: Sources
-    layer: str | None  # the zones of α, β and water class
-    corrections: dict[str, Correction]  # alpha and beta, where they are used
-    limits_mg_l: dict[str, Array]
+    spreader: StatisticsSpreader
+    layer: str | None  # the zones that α, β and the water classes are for
+    zone_names: list[str]
+    corrections: dict[str, Correction]  # `alpha` and `beta`, where they are used
+    limits_mg_l: dict[str, Array]  # by pollutant and zone number
+    problems: Problems
 
-    def loads(self, patches: Any, treated: Callable[[Any], Any] = lambda rows: rows) -> Any:
-        """A row for each source on each patch, with its loads, and `plain:` ones without α and β."""
-        parts = [*self._land_rows(patches), *self._table_rows(patches)]
-        rows = treated(pd.concat(parts, ignore_index=True))
-        zone = self._zone_numbers(patches)
-        for name in ("alpha", "beta"):
-            rows[name] = self._correction(name, patches, zone)[zone[rows.patch]]
+    @property
+    def load_keys(self) -> list[str]:
+        """The keys of the loads that this model gives."""
+        pollutants, any_source = self.sources.pollutants, next(iter(self.sources.info))
+        entering = [each for each in pollutants if self.river_entry(any_source, each) is not None]
+        keys = [*map(columns.export, pollutants), *map(columns.river, entering)]
+        if self.limits_mg_l:
+            keys += [*map(columns.equivalent, self.limits_mg_l), columns.TOTAL_EQUIVALENT]
+        return keys
+
+    def loads(
+        self,
+        patches: pd.DataFrame,
+        apply_measures: Callable[[pd.DataFrame], pd.DataFrame] | None = None,
+    ) -> pd.DataFrame:
+        """The ledger's `export_loads`. A scenario's measures act before α and β are applied."""
+        parts = [*self._mapped_land_rows(patches), *self._statistics_rows(patches)]
+        rows = pd.concat(parts, ignore_index=True)
+        if apply_measures:
+            rows = apply_measures(rows)
+        zone = zone_numbers(patches, self.layer)
+        for name in (columns.ALPHA, columns.BETA):
+            rows[name] = self._correction_by_zone(name, patches, zone)[zone[rows[columns.PATCH]]]
         rows = pd.concat([rows, *self._rain_rows(patches)], ignore_index=True)
         for pollutant in self.sources.pollutants:
-            plain = rows[f"plain:export_{pollutant}_t"]
-            export = rows[f"export_{pollutant}_t"] = plain * rows.alpha * rows.beta
-            entry = rows.source.map(
-                {source: self.river_entry(source, pollutant) for source in self.sources.info}
-            ).astype(float)
-            if entry.notna().any():
-                rows[f"plain:river_{pollutant}_t"], rows[f"river_{pollutant}_t"] = (
-                    plain * entry,
-                    export * entry,
-                )
-            if pollutant in self.limits_mg_l:
-                limit = self.limits_mg_l[pollutant][zone[rows.patch]]
-                rows[f"equivalent_{pollutant}_m3"] = equivalent_m3(export, limit)
-                if (export[np.isnan(limit)] > 0).any():
-                    message = tr(
-                        "Land in no zone has no water class, so the equivalent load leaves it out."
-                    )
-                    self.study.problems.warn(
-                        "no_water_class",
-                        message,
-                        tr("Fill it in, or choose a class for zones that have none."),
-                    )
+            self._add_loads(rows, pollutant, zone[rows[columns.PATCH]])
         return rows
 
     def river_entry(self, source: str, pollutant: str) -> float | None:
+        """The share of a source's export that enters the rivers: its own, else the pollutant's."""
         own = self.settings.sources.get(source)
         return (self.settings.river_entry | (own.river_entry if own else {})).get(pollutant)
 
-    def _zone_numbers(self, patches: Any) -> Array:
-        return (
-            patches[zone_column(self.layer)].to_numpy()
-            if self.layer
-            else np.zeros(len(patches), int)
-        )
+    def _add_loads(self, rows: pd.DataFrame, pollutant: str, zone_of_row: Array) -> None:
+        uncorrected = rows[columns.uncorrected(columns.export(pollutant))]
+        export = uncorrected * rows[columns.ALPHA] * rows[columns.BETA]
+        rows[columns.export(pollutant)] = export
+        by_source = {source: self.river_entry(source, pollutant) for source in self.sources.info}
+        river_entry = rows[columns.SOURCE].map(by_source).astype(float)
+        if river_entry.notna().any():
+            rows[columns.uncorrected(columns.river(pollutant))] = uncorrected * river_entry
+            rows[columns.river(pollutant)] = export * river_entry
+        if pollutant in self.limits_mg_l:
+            limit_mg_l = self.limits_mg_l[pollutant][zone_of_row]
+            rows[columns.equivalent(pollutant)] = equivalent_m3(export.to_numpy(), limit_mg_l)
+            if (export[np.isnan(limit_mg_l)] > 0).any():
+                message = tr(
+                    "Land in no zone has no water class, so the equivalent load leaves it out."
+                )
+                mend = tr("Fill it in, or choose a class for zones that have none.")
+                self.problems.warn("no_water_class", message, mend)
 
     def _rows(
-        self, patch: Array, source: Any, quantity: Array, coefficients: dict[str, Any], on_map: bool
-    ) -> Any:
-        loads = {
-            f"plain:export_{p}_t": quantity * coefficients.get(p, np.nan) / 1000
-            for p in self.sources.pollutants
+        self,
+        patch: Array,
+        source: str | Array,
+        quantity: Array,
+        coefficients_kg: Mapping[str, float | Array],
+        *,
+        on_map: bool,
+    ) -> pd.DataFrame:
+        values: dict[str, Array | str | bool] = {
+            columns.PATCH: patch,
+            columns.SOURCE: source,
+            columns.QUANTITY: quantity,
+            columns.ON_MAP: on_map,
         }
-        return pd.DataFrame(
-            {"patch": patch, "source": source, "quantity": quantity, "on_map": on_map, **loads}
-        )
+        for pollutant in self.sources.pollutants:
+            load_t = quantity * coefficients_kg.get(pollutant, np.nan) / 1000
+            values[columns.uncorrected(columns.export(pollutant))] = load_t
+        return pd.DataFrame(values)
 
-    def _land_rows(self, patches: Any) -> list[Any]:
+    def _mapped_land_rows(self, patches: pd.DataFrame) -> list[pd.DataFrame]:
         if not self.sources.of_class:
             return []
-        patch = np.flatnonzero(patches.area_km2 > 0)
-        of_class = patches.landuse.to_numpy()[patch] - 1
+        patch, area_hm2 = _assessed_patches(patches)
+        class_position = patches[columns.LANDUSE].to_numpy()[patch] - 1
+        source = np.array(self.sources.of_class)[class_position]
         coefficients = {
-            p: np.array(values)[of_class] for p, values in self.sources.class_coefficients.items()
+            pollutant: np.array(by_class)[class_position]
+            for pollutant, by_class in self.sources.class_coefficients.items()
         }
-        hm2 = patches.area_km2.to_numpy()[patch] * HM2_PER_KM2
+        return [self._rows(patch, source, area_hm2, coefficients, on_map=True)]
+
+    def _statistics_rows(self, patches: pd.DataFrame) -> list[pd.DataFrame]:
+        coefficients = self.sources.table_coefficients
         return [
-            self._rows(patch, np.array(self.sources.of_class)[of_class], hm2, coefficients, True)
+            self._rows(placed.patch, source, placed.quantity, coefficients[source], on_map=False)
+            for source, placed in self.spreader.placed(self.sources, patches).items()
         ]
 
-    def _table_rows(self, patches: Any) -> list[Any]:
-        study = self.study
-        if not self.sources.table_coefficients:
+    def _rain_rows(self, patches: pd.DataFrame) -> list[pd.DataFrame]:
+        """What rain brings in, which α and β do not change."""
+        rates_kg_hm2 = self.settings.rain_input_kg_hm2
+        if not rates_kg_hm2:
             return []
-        zone = patches[zone_column(study.statistics_layer)].to_numpy()
-        mapped = study.settings.inputs.landuse is not None
-        classes = [each.land_class or "" for each in study.landuse.classes] if mapped else []
-        land_class = np.array(["", *classes])[patches.landuse]
-        counted, rows, homeless = self._counted_shares(patches, zone), [], set()
-        for source, coefficients in self.sources.table_coefficients.items():
-            share, at_home = shares(
-                patches, zone, land_class, home_classes(source, self.sources.info[source])
-            )
-            quantity = (np.array([np.nan, *study.by_zone(source)]) * counted)[zone] * share
-            patch = np.flatnonzero((share > 0) & ~np.isnan(quantity))
-            rows.append(self._rows(patch, source, quantity[patch], coefficients, False))
-            homeless |= (
-                set(zone[(quantity > 0) & ~at_home & (patches.area_km2 > 0)].tolist())
-                if source not in LAND_CLASSES
-                else set()
-            )
-        if homeless and study.on_grid:
-            names = study.zones(study.statistics_layer).names
-            message = tr(
-                "No settlements are mapped in {names}, so livestock and people are spread over "
-                "all their land.",
-                names=listed(names[n - 1] for n in sorted(homeless)),
-            )
-            study.problems.info("no_settlements", message)
-        return rows
+        patch, area_hm2 = _assessed_patches(patches)
+        rows = self._rows(patch, RAIN_SOURCE, area_hm2, rates_kg_hm2, on_map=True)
+        rows[[columns.ALPHA, columns.BETA]] = 1.0
+        return [rows]
 
-    def _counted_shares(self, patches: Any, zone: Array) -> Array:
-        """By zone number, how much of a row counts: all of it, unless the zone reaches outside."""
-        study = self.study
-        zones = study.zones(study.statistics_layer)
-        counted = np.ones(len(zones.names) + 1)
-        if zones.shapes is None or not study.on_grid:
-            return counted
-        drawn = slice(1, len(zones.shapes) + 1)
-        whole = shapely.area(zones.shapes) / 1e6
-        assessed, unassessed = (
-            np.bincount(zone, patches[column], len(counted))[drawn]
-            for column in ("area_km2", "unassessed_km2")
-        )
-        sizeable = whole > 25 * study.grid.cell_km2
-        names = np.array(zones.names[: len(whole)])
-        has_row = np.isin(names, study.statistics.names)
-        outside = sizeable & (assessed + unassessed == 0)
-        partial = sizeable & ~outside & (assessed < _MOSTLY * whole) & has_row
-        if (outside & has_row).any():
-            study.problems.info(
-                "zones_outside",
-                tr(
-                    "These zones lie outside the study area, so their rows are not counted: "
-                    "{names}.",
-                    names=listed(names[outside & has_row]),
-                ),
-            )
-        described = listed(
-            f"{name} ({share:.0%})"
-            for name, share in zip(names[partial], assessed[partial] / whole[partial], strict=True)
-        )
-        if self.settings.partial_zones == "share":
-            counted[drawn][partial] = assessed[partial] / whole[partial]
-            if described:
-                study.problems.info(
-                    "partial_zones",
-                    tr(
-                        "The statistics of these zones count by their assessed share: {names}.",
-                        names=described,
-                    ),
-                )
-        elif described:
-            fix = Fix(tr("Count by the assessed share"), {("export", "partial_zones"): "share"})
-            message = tr(
-                "These zones are only partly assessed, but their statistics count in full: "
-                "{names}.",
-                names=described,
-            )
-            study.problems.warn(
-                "partial_zones",
-                message,
-                tr("If the table is for the whole zones, count by the assessed share."),
-                fix,
-            )
-        counted[drawn][outside] = np.nan
-        return counted
-
-    def _rain_rows(self, patches: Any) -> list[Any]:
-        rates = self.settings.rain_input_kg_hm2
-        if not rates:
-            return []
-        patch = np.flatnonzero(patches.area_km2 > 0)
-        rows = self._rows(
-            patch, RAIN_SOURCE, patches.area_km2.to_numpy()[patch] * HM2_PER_KM2, dict(rates), True
-        )
-        return [rows.assign(alpha=1.0, beta=1.0)]
-
-    def _correction(self, name: str, patches: Any, zone: Array) -> Array:
-        """By zone number."""
+    def _correction_by_zone(self, name: str, patches: pd.DataFrame, zone: Array) -> Array:
+        """α or β by zone number; 1 where it is not used, or cannot be worked out."""
         count = int(zone.max()) + 1
         correction = self.corrections.get(name)
-        if correction is None or correction.of_means is None:
+        if correction is None:
             return np.ones(count)
-        sums = {
-            key: [
-                np.bincount(zone, patches[f"{part}:{key}"].fillna(0), count)
-                for part in ("sum", "weight")
-            ]
-            for key in correction.fields
-        }
+        zone_means, whole_means = {}, {}
         with np.errstate(all="ignore"):
-            by_zone = {key: total / weight for key, (total, weight) in sums.items()}
-            values = correction.of_means(
-                by_zone, {key: total.sum() / weight.sum() for key, (total, weight) in sums.items()}
+            for quantity in correction.fields:
+                sums = np.bincount(zone, patches[columns.weighted_sum(quantity)].fillna(0), count)
+                weights = np.bincount(zone, patches[columns.weight(quantity)].fillna(0), count)
+                zone_means[quantity] = sums / weights
+                whole_means[quantity] = sums.sum() / weights.sum()
+            values = np.broadcast_to(correction.of_means(zone_means, whole_means), count)
+        unknown = [
+            self.zone_names[number - 1]
+            for number in np.unique(zone).tolist()
+            if number and not np.isfinite(values[number])
+        ]
+        if unknown:
+            message = tr(
+                "α or β cannot be worked out for {names}, where it is 1.", names=listed(unknown)
             )
-        values = np.broadcast_to(values, count)
-        unknown = [n for n in np.unique(zone).tolist() if not np.isfinite(values[n]) and n]
-        if unknown and self.layer:
-            names = listed(self.study.zones(self.layer).names[n - 1] for n in unknown)
-            self.study.problems.info(
-                "correction_unknown",
-                tr("α or β cannot be worked out for {names}, where it is 1.", names=names),
-            )
+            self.problems.info("correction_unknown", message)
         return np.where(np.isfinite(values), values, 1.0)
 
-
-def export_model(study: Study, settings: Export) -> ExportModel:
-    corrections, sources = {}, None
-    for name, slot in (("alpha", RAIN_FACTOR), ("beta", TERRAIN_FACTOR)):
-        with study.problems.about(slot.subject):
-            corrections[name] = apply(study, slot, lambda method: method.correction(study))
-    with study.problems.about(COEFFICIENTS.subject):
-        sources = apply(study, COEFFICIENTS, lambda method: method.sources(study, settings))
-    if sources is None or len(corrections) < 2:
-        raise AlreadyReportedError
-    if settings.rain_input_kg_hm2:
-        study.require_area()
-        sources.info[RAIN_SOURCE] = SourceInfo(tr(SOURCE_NAMES[RAIN_SOURCE]), "other", "hm2")
-    layer = study.main_layer(settings.zones, ("export", "zones"))
-    used = {name: correction for name, correction in corrections.items() if correction.of_means}
-    model = ExportModel(
-        study,
-        settings,
-        sources,
-        layer,
-        used,
-        zone_limits(study, settings, layer, sources.pollutants),
-    )
-    check_pollutants(model)
-    return model
-
-
-def check_pollutants(model: ExportModel) -> None:
-    settings, pollutants = model.settings, model.sources.pollutants
-    named = {*settings.river_entry, *settings.rain_input_kg_hm2, *settings.limits_mg_l}
-    unknown = sorted(named - {*pollutants, "tn", "tp"})
-    if unknown:
-        message = tr(
-            "No source has a coefficient for {pollutant}.",
-            pollutant=listed(map(pollutant_name, unknown)),
-        )
-        raise InputError("bad_value", message, tr("Check its spelling, or give it a coefficient."))
-    for pollutant in pollutants:
-        lacking = [
-            info.name
-            for source, info in model.sources.info.items()
-            if model.river_entry(source, pollutant) is None
-        ]
-        if 0 < len(lacking) < len(model.sources.info):
+    def check_pollutants(self) -> None:
+        """Refuses a pollutant that no source has, and a river entry that only some sources have."""
+        settings, sources = self.settings, self.sources
+        named = {*settings.river_entry, *settings.rain_input_kg_hm2, *settings.limits_mg_l}
+        if unknown := sorted(named - {*sources.pollutants, *NUTRIENTS}):
             message = tr(
-                "The river entry coefficient of {pollutant} is not given for {names}.",
-                pollutant=pollutant_name(pollutant),
-                names=listed(lacking),
+                "No source has a coefficient for {pollutant}.",
+                pollutant=listed(map(pollutant_name, unknown)),
             )
-            raise InputError(
-                "missing_coefficient", message, tr("Give one for the pollutant as a whole.")
-            )
+            mend = tr("Check its spelling, or give it a coefficient.")
+            raise InputError("bad_value", message, mend)
+        for pollutant in sources.pollutants:
+            lacking = [
+                info.name
+                for source, info in sources.info.items()
+                if self.river_entry(source, pollutant) is None
+            ]
+            if 0 < len(lacking) < len(sources.info):
+                message = tr(
+                    "The river entry coefficient of {pollutant} is not given for {names}.",
+                    pollutant=pollutant_name(pollutant),
+                    names=listed(lacking),
+                )
+                mend = tr("Give one for the pollutant as a whole.")
+                raise InputError("missing_coefficient", message, mend)
+
+
+def _assessed_patches(patches: pd.DataFrame) -> tuple[Array, Array]:
+    """The rows of the patches that have assessed land, and its hm²."""
+    area_km2 = patches[columns.AREA].to_numpy()
+    rows = np.flatnonzero(area_km2 > 0)
+    return rows, area_km2[rows] * HM2_PER_KM2

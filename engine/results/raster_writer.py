@@ -1,16 +1,16 @@
 """Writes maps block by block, as tiled GeoTIFFs with unit, no-data, colours and overviews."""
 
+import math
 import threading
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
 from affine import Affine
 from rasterio.enums import Resampling
 
-from engine.analysis.maps import MapSpec
+from engine.analysis.output_maps import MapSpec
 from engine.core.arrays import Array, flat
 from engine.core.compiled import kernel
 from engine.core.parallel import in_parallel
@@ -18,13 +18,15 @@ from engine.core.styles import rgb
 from engine.inputs.maps.crs import parse
 from engine.inputs.maps.grid import Window
 from engine.results.tiles import LAYOUT, TileWriter, packs_well
-from engine.study.cells import Cells
-from engine.study.site import GridSite
+from engine.study.common.cells import Cells
+from engine.study.common.domain import GridDomain
+from engine.summary import RasterClass, RasterRecord
 
 NODATA = -9999.0
-_THINNED = 4  # the first overview holds every fourth cell
+_OVERVIEW_STEP = 4  # the first overview holds every fourth cell
 _OVERVIEWS_FROM = 1500  # cells along the longer side
 _SAMPLE_SIDE = 400
+_QUANTILES = np.linspace(0, 1, 21)
 _DEFLATE = {"compress": "deflate", "zlevel": 1}
 
 
@@ -47,37 +49,37 @@ def _masked(values: Array, shown: Array, scale: float) -> tuple[Array, float, fl
 
 
 class _MapFile:
-    def __init__(self, path: Path, spec: MapSpec, site: GridSite, sample: Array) -> None:
-        is_large = max(site.frame.shape) > _OVERVIEWS_FROM
-        self.path, self.spec, self._frame = path, spec, site.frame
-        self._dtype: Any = (
+    """One raster being written. `sample` is its first block, which tells if it compresses well."""
+
+    def __init__(self, path: Path, spec: MapSpec, domain: GridDomain, sample: Array) -> None:
+        is_large = max(domain.frame.shape) > _OVERVIEWS_FROM
+        self.path, self.spec, self._frame = path, spec, domain.frame
+        self._dtype = (
             np.min_scalar_type(len(spec.classes)) if spec.classes else np.dtype(np.float32)
         )
         self._nodata = 0 if spec.classes else NODATA
-        self._transform = site.grid.transform(site.frame)
+        self._transform = domain.grid.transform(domain.frame)
+        is_compressed = spec.classes or spec.change_of or not is_large or packs_well(sample)
         self._profile = {
             **LAYOUT,
-            **(
-                _DEFLATE
-                if spec.classes or spec.change_of or not is_large or packs_well(sample)
-                else {}
-            ),
+            **(_DEFLATE if is_compressed else {}),
             "dtype": self._dtype.name,
             "nodata": self._nodata,
-            "crs": parse(site.grid.crs),
+            "crs": parse(domain.grid.crs),
         }
-        self._tiles = self._created(path, site.frame.shape, self._transform)
-        step = _THINNED if is_large else 1
-        self._thin_shape = [-(-side // step) for side in site.frame.shape]
-        # Beside the file, from cells taken on the way: building it afterwards would read all again.
+        self._tiles = self._created(path, domain.frame.shape, self._transform)
+        step = _OVERVIEW_STEP if is_large else 1
+        self._overview_shape = [math.ceil(side / step) for side in domain.frame.shape]
+        # The overview is a file beside the map, filled from the same blocks, which saves reading
+        # the whole map again.
         self._overview = (
             self._created(
-                Path(f"{path}.ovr"), self._thin_shape, self._transform * Affine.scale(step)
+                Path(f"{path}.ovr"), self._overview_shape, self._transform * Affine.scale(step)
             )
             if is_large
             else None
         )
-        self._sample_step = step * max(max(self._thin_shape) // _SAMPLE_SIDE, 1)
+        self._sample_step = step * max(max(self._overview_shape) // _SAMPLE_SIDE, 1)
         self._samples: list[Array] = []
         self._classes_seen: set[int] = set()
         self._low, self._high = np.inf, -np.inf
@@ -101,7 +103,7 @@ class _MapFile:
             values = values.reshape(window.shape)
         window = window._replace(row=window.row - self._frame.row, col=window.col - self._frame.col)
         self._tiles.write(window, values)
-        place, thin = _thinned(window, values, _THINNED if self._overview else 1)
+        place, thin = _thinned(window, values, _OVERVIEW_STEP if self._overview else 1)
         if self._overview:
             self._overview.write(place, thin)
         sample = _thinned(window, values, self._sample_step)[1]
@@ -115,48 +117,51 @@ class _MapFile:
         for file in filter(None, (self._tiles, self._overview)):
             file.close()
 
-    def finish(self) -> dict[str, Any]:
+    def finish(self) -> RasterRecord:
         for file in filter(None, (self._tiles, self._overview)):
             file.finish()
-        levels = [4**n for n in range(1, 5) if max(self._thin_shape) // 4**n >= 256]
+        levels = [4**n for n in range(1, 5) if max(self._overview_shape) // 4**n >= 256]
         if self._overview and levels:
             with rasterio.open(f"{self.path}.ovr", "r+") as overview:
                 overview.build_overviews(levels, Resampling.nearest)
-        sample = np.concatenate(self._samples)
+        return self._record()
+
+    def _record(self) -> RasterRecord:
+        """What the summary says of the map, which is all that its legend needs."""
         spec = self.spec
-        about: dict[str, Any] = {
-            "file": f"rasters/{self.path.name}",
-            "title": spec.title,
-            "unit": spec.unit,
-            "load": spec.load_key,
-        }
-        about |= {"change_of": spec.change_of} if spec.change_of else {}
+        record = RasterRecord(
+            file=f"rasters/{self.path.name}",
+            title=spec.title,
+            unit=spec.unit,
+            load=spec.load_key,
+            change_of=spec.change_of or None,
+        )
         if spec.classes:
-            about["classes"] = [
-                {"value": n, "name": name, "colour": colour}
-                for n, (name, colour) in enumerate(spec.classes, 1)
-                if n in self._classes_seen or spec.name == "grade"
+            record.classes = [
+                RasterClass(value=value, name=name, colour=colour)
+                for value, (name, colour) in enumerate(spec.classes, 1)
+                if value in self._classes_seen or spec.name == "grade"
             ]
         elif self._low <= self._high:
-            positive = abs(sample[sample != 0]) if spec.load_key or spec.change_of else sample
-            quantiles = (
-                np.quantile(positive, np.linspace(0, 1, 21)).tolist() if positive.size else []
-            )
-            about |= {"min": float(self._low), "max": float(self._high), "quantiles": quantiles}
-        return about
+            sample = np.concatenate(self._samples)
+            if spec.load_key or spec.change_of:
+                sample = abs(sample[sample != 0])
+            record.min, record.max = float(self._low), float(self._high)
+            record.quantiles = np.quantile(sample, _QUANTILES).tolist() if sample.size else []
+        return record
 
 
 def _thinned(window: Window, values: Array, step: int) -> tuple[Window, Array]:
-    """Every `step`th cell of the whole map, and where these lie among those."""
+    """Every `step`th cell of the whole map, and their window in the map of such cells."""
     thin = values[-window.row % step :: step, -window.col % step :: step]
-    return Window(-(-window.row // step), -(-window.col // step), *thin.shape), thin
+    return Window(math.ceil(window.row / step), math.ceil(window.col / step), *thin.shape), thin
 
 
 class MapFiles:
-    """Opens each map's file when its first block comes."""
+    """The rasters of a run. Each file is opened when its first block comes."""
 
-    def __init__(self, folder: Path, site: GridSite) -> None:
-        self._folder, self._site = folder, site
+    def __init__(self, folder: Path, domain: GridDomain) -> None:
+        self._folder, self._domain = folder, domain
         self._files: dict[str, _MapFile] = {}
         self._lock = threading.Lock()
 
@@ -167,13 +172,13 @@ class MapFiles:
                 self._files[spec.name] = _MapFile(
                     self._folder / f"{spec.name}.tif",
                     spec,
-                    self._site,
+                    self._domain,
                     cells.full(spec.field)[shown],
                 )
         self._files[spec.name].write(cells.window, cells.full(spec.field), shown)
 
-    def finish(self) -> dict[str, dict[str, Any]]:
-        """What summary.json says of each map."""
+    def finish(self) -> dict[str, RasterRecord]:
+        """Completes the files, and returns what the summary says of each."""
         return dict(
             zip(self._files, in_parallel(_MapFile.finish, self._files.values()), strict=True)
         )

@@ -5,20 +5,26 @@ import platform
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
+from engine.core.problems import Key, Problems
+from engine.core.progress import Progress
+from engine.core.toml_types import TomlTable
 from engine.core.version import VERSION
 from engine.core.vocabulary import DECISIONS, MODELS
 from engine.inputs.archives import signature
 from engine.project.document import Document, value_at
 from engine.project.paths import stored_path
-from engine.study.study import Study
+from engine.project.project import Project
+from engine.study.common.chosen_methods import ChosenMethods
+from engine.study.common.files import Files
 
 PROJECT_FILE = "project.qyproj"
+_OMITTED_IF_EMPTY = ("path", "images", "years", "observations", *DECISIONS)
 
 
 @cache
 def _checksum(files: tuple[tuple[str, int, int], ...]) -> str:
+    """Each file is given by name, size and date, so that a changed one is read again."""
     digest = hashlib.sha256()
     for name, _, _ in files:
         with Path(name).open("rb") as opened:
@@ -27,58 +33,61 @@ def _checksum(files: tuple[tuple[str, int, int], ...]) -> str:
     return f"sha256:{digest.hexdigest()}"
 
 
-def checksums(study: Study, out: Path) -> dict[str, str]:
-    """Of each input together with its side files, by its path from the results folder."""
-    return {
-        stored_path(path, out): _checksum(signature(path)) for path in study.files.paths.values()
-    }
+def checksums(files: Files, out: Path) -> dict[str, str]:
+    """The checksum of each input together with its side files, by its path from the results."""
+    return {stored_path(path, out): _checksum(signature(path)) for path in files.paths.values()}
 
 
-def as_run(study: Study, out: Path, sums: dict[str, str]) -> Document:
-    values = study.settings.model_dump(by_alias=True, exclude_none=True)
-    for (*holder, last), filled in study.filled.items():
-        value_at(values, tuple(holder))[last] = filled
-    for slot, method in study.methods.items():
-        if slot.key[0] in values:
-            values[slot.key[0]][slot.key[1]] = {
-                "method": method.about.id,
-                **method.model_dump(exclude_none=True),
-            }
-    values |= {
-        name: False for name in (*MODELS, "types") if name not in values and study.settings.preset
-    }
-    document = Document("", study.project.folder)
-    for key, value in _without_empty(values | {"checksums": sums}).items():
+def project_as_run(
+    project: Project,
+    methods: ChosenMethods,
+    measures_as_run: dict[Key, TomlTable],
+    input_checksums: dict[str, str],
+    out: Path,
+) -> Document:
+    """The project with every default written out, and with its paths relative to `out`."""
+    values = project.settings.model_dump(by_alias=True, exclude_none=True)
+    for (*list_key, position), measure in measures_as_run.items():
+        value_at(values, tuple(list_key))[position] = measure
+    for slot, method in methods.in_use.items():
+        section, name = slot.key
+        if section in values:
+            parameters = method.model_dump(exclude_none=True)
+            values[section][name] = {"method": method.about.id, **parameters}
+    if project.settings.preset:  # which would otherwise turn these on again
+        values |= {name: False for name in (*MODELS, "types") if name not in values}
+    document = Document("", project.folder)
+    for key, value in _tidied(values | {"checksums": input_checksums}).items():
         document.set((key,), value)
     document.move_to(out)
     return document
 
 
-def _without_empty(values: dict[str, Any]) -> dict[str, Any]:
-    """An empty section stays: that it is there turns its model on."""
-    return {
-        key: _without_empty(value)
-        if isinstance(value, dict)
-        else value[0]
-        if key == "path" and isinstance(value, list) and len(value) == 1
-        else value
-        for key, value in values.items()
-        if key in MODELS
-        or (
-            value not in ({}, "")
-            and not (value == [] and key in ("path", "images", "years", "observations", *DECISIONS))
-        )
-    }
+def _tidied(values: TomlTable) -> TomlTable:
+    """Without empty settings, and with a single path as text and not as a list."""
+    tidied = {}
+    for key, value in values.items():
+        is_empty = value in ({}, "") or (value == [] and key in _OMITTED_IF_EMPTY)
+        if is_empty and key not in MODELS:  # an empty section still turns its model on
+            continue
+        if isinstance(value, dict):
+            tidied[key] = _tidied(value)
+        elif key == "path" and isinstance(value, list) and len(value) == 1:
+            tidied[key] = value[0]
+        else:
+            tidied[key] = value
+    return tidied
 
 
-def log_text(study: Study) -> str:
+def log_text(progress: Progress, problems: Problems) -> str:
+    """run.log: the versions, the time of each stage, and the notices."""
     libraries = ", ".join(
         f"{name} {_version(name)}" for name in ("numpy", "numba", "pandas", "rasterio", "shapely")
     )
     system = f"Python {platform.python_version()}; {platform.system()} {platform.release()}"
     lines = [f"Qingyuan {VERSION}; {system}; {libraries}", ""]
-    lines += [*study.progress.log, ""]
-    lines += [f"{problem.level} [{problem.code}] {problem}" for problem in study.problems]
+    lines += [*progress.log, ""]
+    lines += [f"{problem.level} [{problem.code}] {problem}" for problem in problems]
     return "\n".join(lines) + "\n"
 
 

@@ -1,7 +1,7 @@
-"""zones.gpkg: each zone layer with its results, and the streams."""
+"""Writes zones.gpkg: each zone layer with its results, and the streams."""
 
+from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
@@ -9,87 +9,87 @@ from pyogrio import raw
 
 from engine.core.arrays import Array
 from engine.results.reader import ZONES_FILE
-from engine.study.layout import area_polygons
-from engine.study.site import GridSite
-from engine.study.study import Study
+from engine.study.area.grid_plan import GridPlan
+from engine.study.area.study_area import StudyArea
+from engine.study.area.zones import Zones
+from engine.study.terrain import Dem
+from engine.summary import Quantities, Summary, VectorRecord
+
+_STREAMS_TABLE = "streams"
 
 
-def _write(
-    path: Path, layer: str, kind: str, shapes: Array, fields: dict[str, Array], crs: str
+def write_vectors(
+    folder: Path, summary: Summary, area: StudyArea, dem: Dem, grid_plan: GridPlan
+) -> VectorRecord:
+    """Returns the name of each table that was written. Without any polygons, there is no file."""
+    path, crs = folder / ZONES_FILE, area.domain().crs
+    written = VectorRecord(zones={}, streams=None)
+    if crs is None:
+        return written
+    for layer, zones in area.zone_layers().items():
+        shapes, fields = _zone_features(zones, summary.zones[layer])
+        if len(shapes):
+            table = written.zones[layer] = _table_name(layer, written.zones.values())
+            _write_table(path, table, "MultiPolygon", shapes, fields, crs)
+    if dem.is_given and dem.relief().terrain.is_routed:
+        lines, upslope_km2 = dem.relief().stream_lines()
+        if boundary := grid_plan.boundary():
+            lines, upslope_km2 = _clipped(lines, upslope_km2, boundary.in_crs(crs))
+        if len(lines):
+            written.streams = _STREAMS_TABLE
+            _write_table(
+                path, _STREAMS_TABLE, "LineString", lines, {"upslope_km2": upslope_km2}, crs
+            )
+    return written
+
+
+def _zone_features(zones: Zones, results: dict[str, Quantities]) -> tuple[Array, dict[str, Array]]:
+    """The polygons of the zones that have results, and their attribute fields."""
+    shapes = zones.polygons()
+    if shapes is None:
+        return np.empty(0, object), {}
+    positions = [
+        position for position, name in enumerate(zones.names[: len(shapes)]) if name in results
+    ]
+    names = [zones.names[position] for position in positions]
+    fields = {"name": np.array(names, object)}
+    for key in dict.fromkeys(key for name in names for key in results[name]):
+        fields[key] = np.array([results[name].get(key, np.nan) for name in names])
+    return shapes[positions], fields
+
+
+def _table_name(layer: str, earlier_tables: Collection[str]) -> str:
+    """The layer's own name, if a GeoPackage allows it and it is still free."""
+    taken = {_STREAMS_TABLE, *(name.lower() for name in earlier_tables)}
+    is_reserved = layer.lower().startswith(("gpkg", "sqlite", "rtree"))
+    if layer.isidentifier() and layer.lower() not in taken and not is_reserved:
+        return layer
+    return f"zones_{len(taken)}"
+
+
+def _clipped(lines: Array, upslope_km2: Array, boundary: Array) -> tuple[Array, Array]:
+    """The parts of the streams that lie in the study area."""
+    study_area = shapely.union_all(boundary)
+    shapely.prepare(study_area)
+    crossing, lines = ~shapely.contains(study_area, lines), lines.copy()
+    lines[crossing] = shapely.intersection(lines[crossing], study_area)
+    parts, line_of_part = shapely.get_parts(lines, return_index=True)
+    has_length = shapely.length(parts) > 0
+    return parts[has_length], upslope_km2[line_of_part[has_length]]
+
+
+def _write_table(
+    path: Path, table: str, geometry_type: str, shapes: Array, fields: dict[str, Array], crs: str
 ) -> None:
     raw.write(
         str(path),
         shapely.to_wkb(shapes),
         list(fields.values()),
         list(fields),
-        layer=layer,
+        layer=table,
         driver="GPKG",
-        geometry_type=kind,
+        geometry_type=geometry_type,
         crs=crs,
-        promote_to_multi=kind.startswith("Multi"),
+        promote_to_multi=geometry_type.startswith("Multi"),
         dataset_options={"VERSION": "1.2"},  # the newest that ArcGIS 10 reads
     )
-
-
-def write_vectors(folder: Path, study: Study, summary: dict[str, Any]) -> dict[str, Any]:
-    """Returns what summary.json says of the file: the table name of each layer in it."""
-    site, path = study.layout.site, folder / ZONES_FILE
-    crs = site.grid.crs if isinstance(site, GridSite) else site.crs
-    written: dict[str, Any] = {"zones": {}, "streams": None}
-    if crs is None:
-        return written
-    for layer, zones in study.layout.zones.items():
-        shapes, rows = zones.polygons(), summary["zones"][layer]
-        drawn = [
-            n
-            for n, name in enumerate(zones.names[: 0 if shapes is None else len(shapes)])
-            if name in rows
-        ]
-        if shapes is not None and drawn:
-            names = [zones.names[n] for n in drawn]
-            keys = dict.fromkeys(key for name in names for key in rows[name])
-            fields = {
-                key: np.array([rows[name].get(key, np.nan) for name in names]) for key in keys
-            }
-            taken = {"streams", *(name.lower() for name in written["zones"].values())}
-            usable = (
-                layer.isidentifier()
-                and layer.lower() not in taken
-                and not layer.lower().startswith(("gpkg", "sqlite", "rtree"))
-            )
-            written["zones"][layer] = layer if usable else f"zones_{len(taken)}"
-            _write(
-                path,
-                written["zones"][layer],
-                "MultiPolygon",
-                shapes[drawn],
-                {"name": np.array(names, object), **fields},
-                crs,
-            )
-    if study.settings.inputs.dem and study.terrain.is_routed:
-        from engine.terrain.basins import stream_lines
-
-        threshold = study.settings.terrain.stream_threshold_km2
-        lines, km2 = study.cache.latest(
-            "streams",
-            (study.terrain_key, threshold),
-            lambda: stream_lines(study.terrain, threshold),
-        )
-        lines, km2 = _within_study(study, lines, km2)
-        if len(lines):
-            written["streams"] = "streams"
-            _write(path, "streams", "LineString", lines, {"upslope_km2": km2}, crs)
-    return written
-
-
-def _within_study(study: Study, lines: Array, km2: Array) -> tuple[Array, Array]:
-    polygons = area_polygons(study)
-    if polygons is None:
-        return lines, km2
-    area = shapely.union_all(polygons.in_crs(study.grid.crs))
-    shapely.prepare(area)
-    crossing, lines = ~shapely.contains(area, lines), lines.copy()
-    lines[crossing] = shapely.intersection(lines[crossing], area)
-    parts, owners = shapely.get_parts(lines, return_index=True)
-    drawn = shapely.length(parts) > 0
-    return parts[drawn], km2[owners[drawn]]

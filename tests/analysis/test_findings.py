@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from engine.analysis.validation import error_percent
+from engine.analysis.observed_loads import error_percent
 
 
 def test_key_zones(case):

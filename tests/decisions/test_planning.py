@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from engine.decisions.solver import Projects
+from engine.decisions.planning.solver import Projects
 
 OPTIONS = [
     {"kind": "convert", "from": "dryland", "to": "forest", "cost_yuan": 300},

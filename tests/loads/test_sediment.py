@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from engine.loads.adsorbed import auerswald, swat_enrichment
 from engine.loads.delivery import usda, vanoni
+from engine.loads.enrichment import auerswald, swat_enrichment
 from tests.support import box, constant, plane
 
 

@@ -251,7 +251,7 @@ def test_the_project_as_run_is_the_same_project(demo_results):
     as_run.set(("uncertainty", "methods"), False)
     as_run.set(("plan",), None)
     as_run.set(("scenarios",), as_run.get(("scenarios",))[1:2])
-    again = pipeline.run(as_run, out.with_name("again"))
+    again = pipeline.run(as_run, out.with_name("again")).to_json_dict()
     assert (again["zones"], again["uncertainty"]["loads"]) == (
         summary["zones"],
         summary["uncertainty"]["loads"],

@@ -10,6 +10,7 @@ from engine.core.problems import InputError, Problems
 from engine.core.settings_check import nearest
 from engine.inputs.tables.column_declaration import Column
 from engine.inputs.tables.data_rows import is_total
+from engine.inputs.tables.lookup_rows import Row
 from engine.inputs.tables.table_reader import Table, read_table
 from engine.inputs.text.values import (
     CellValue,
@@ -20,21 +21,6 @@ from engine.inputs.text.values import (
     to_number,
 )
 from engine.project.input_schema import ClassInput
-
-# A code's values by column id: text in a text column, else a number. A blank cell has no entry.
-Row = dict[str, float | str]
-
-
-def number_in(row: Row, column_id: str) -> float | None:
-    """The row's value in a column of numbers, or None if it has none."""
-    value = row.get(column_id)
-    return None if isinstance(value, str) else value
-
-
-def text_in(row: Row, column_id: str) -> str | None:
-    """The row's value in a column of text, or None if it has none."""
-    value = row.get(column_id)
-    return value if isinstance(value, str) else None
 
 
 @dataclass

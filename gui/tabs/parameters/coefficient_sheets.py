@@ -13,7 +13,7 @@ from engine.core.vocabulary import (
     pollutant_name,
 )
 from engine.erosion.csle import MEASURES
-from engine.loads.sources import COEFFICIENTS, published_coefficient
+from engine.loads.export_coefficients import COEFFICIENTS, published_coefficient
 from engine.project.document import table_at
 from engine.project.project import chosen_values, effective_values
 from engine.project.schema import LOAD_KINDS, SOURCE_UNITS
@@ -176,7 +176,7 @@ class SourceSheet(Sheet):
         on_map: set[float] = set()
         for map_class in self.session.review.classes.get("landuse", []):
             value = map_class.values.get(f"export_{pollutant}")
-            if map_class.values.get("class") == source and value is not None:
+            if map_class.values.get("class") == source and isinstance(value, int | float):
                 on_map.add(value)
         if len(on_map) == 1:
             return on_map.pop()

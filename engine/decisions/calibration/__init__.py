@@ -1,0 +1,1 @@
+"""Fits the delivery ratio, or river-entry coefficients, to observed loads."""

@@ -1,0 +1,1 @@
+"""Two years side by side: the same project, with some inputs of another year."""

@@ -1,0 +1,16 @@
+"""A row of a lookup table. Apart from the reader, so that the methods import no file library."""
+
+# A code's values by column id: text in a text column, else a number. A blank cell has no entry.
+Row = dict[str, float | str]
+
+
+def number_in(row: Row, column_id: str) -> float | None:
+    """The row's value in a column of numbers, or None if it has none."""
+    value = row.get(column_id)
+    return None if isinstance(value, str) else value
+
+
+def text_in(row: Row, column_id: str) -> str | None:
+    """The row's value in a column of text, or None if it has none."""
+    value = row.get(column_id)
+    return value if isinstance(value, str) else None

@@ -1,0 +1,156 @@
+"""Opens each file that the project names, once, and reports its problems under its project key."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from engine.core.i18n import tr
+from engine.core.problems import AlreadyReportedError, Fix, InputError, MissingInputError, Problems
+from engine.inputs.maps.crs import Extent, datum_of
+from engine.inputs.maps.features import holds_vectors
+from engine.inputs.maps.polygons import Polygons, read_polygons
+from engine.inputs.maps.raster_source import RasterSource
+from engine.project.input_schema import Located, RasterInput, ZoneLayer, input_title
+from engine.project.project import Project
+from engine.project.relink import relinks
+
+Value = TypeVar("Value")
+Spec = TypeVar("Spec")
+# Data that is read when it is first asked for. Where it cannot be had, the call raises.
+Lazy = Callable[[], Value]
+_FAILED = object()
+
+
+@dataclass(frozen=True)
+class ValueRange:
+    """The values of a raster within the study area."""
+
+    low: float
+    high: float
+    unit: str = ""
+
+
+class Files:
+    """The files of a project that have been opened, and what was found of each."""
+
+    def __init__(self, project: Project, problems: Problems) -> None:
+        self._project, self._problems = project, problems
+        self.paths: dict[str, Path] = {}  # by the project's text for each
+        self.first_extent: Extent | None = None  # all later maps must overlap the first
+        self.covered_share: dict[str, float] = {}  # of the cells that need it, by file name
+        self.value_ranges: dict[str, ValueRange] = {}  # by file name
+        self._first_name = ""
+        self._results: dict[tuple[str, Hashable], Any] = {}
+        self._rasters: list[RasterSource] = []
+
+    def once(self, subject: str, key: Hashable, make: Callable[[], Value]) -> Value:
+        """Calls `make` only the first time. If it fails, that is reported once, under `subject`."""
+        if (subject, key) not in self._results:
+            self._results[subject, key] = _FAILED
+            with self._problems.about(subject):
+                self._results[subject, key] = make()
+        value: Value = self._results[subject, key]
+        if value is _FAILED:
+            raise AlreadyReportedError
+        return value
+
+    def required(self, name: str, spec: Spec | None) -> Spec:
+        """The settings of `inputs.NAME`; an error if the project has none."""
+        if spec is not None:
+            return spec
+        if self._project.was_dropped(("inputs", name)):
+            raise AlreadyReportedError
+        raise MissingInputError(name, input_title(name))
+
+    def lazy_input(
+        self, name: str, spec: Spec | None, read: Callable[[Spec], Value]
+    ) -> Lazy[Value]:
+        """A function that gives `read(spec)`, and reads only on its first call."""
+
+        def opened() -> Value:
+            given = self.required(name, spec)
+            return self.once(f"inputs.{name}", read, lambda: read(given))
+
+        return opened
+
+    def list_and_close_with(self, other: "Files") -> None:
+        """Makes the files opened here count among the other's, for a second year's data."""
+        self.paths, self._rasters = other.paths, other._rasters
+
+    def locate(self, path: str) -> Path:
+        """The file that the project means. If it has moved nearby, the error offers its new place."""
+        project = self._project
+        try:
+            self.paths[path] = project.locate(path)
+        except InputError as failure:
+            problem = failure.problems[0]
+            moved = self.once("inputs", "moved", lambda: relinks(project.document, project.folder))
+            found = [new for key, new in moved.items() if project.document.get(key) == path]
+            fixes = [Fix(tr("Use {name}", name=found[0]), moved)] if found else []
+            raise InputError(problem.code, problem.message, problem.mend, *fixes) from failure
+        return self.paths[path]
+
+    def raster(self, subject: str, spec: RasterInput, any_band: bool = False) -> RasterSource:
+        def read() -> RasterSource:
+            paths = [self.locate(path) for path in spec.path]
+            source = RasterSource(paths, spec, self.first_extent, self._problems, any_band)
+            self._rasters.append(source)
+            self._compare_with_first_map(source.name, source.extent)
+            return source
+
+        return self.once(subject, (tuple(spec.path), spec.band), read)
+
+    def polygons(self, subject: str, spec: Located, path: str, encoding: str | None) -> Polygons:
+        def read() -> Polygons:
+            located = self.locate(path)
+            polygons = read_polygons(located, spec, encoding, self.first_extent, self._problems)
+            self._compare_with_first_map(polygons.file, polygons.extent)
+            return polygons
+
+        return self.once(subject, path, read)
+
+    def map(self, subject: str, spec: RasterInput, encoding: str | None) -> RasterSource | Polygons:
+        """An input that may be either a raster or polygons."""
+        if self.once(subject, "is vector", lambda: holds_vectors(self.locate(spec.path[0]))):
+            return self.polygons(subject, spec, spec.path[0], encoding)
+        return self.raster(subject, spec)
+
+    def zone_map(self, name: str, spec: ZoneLayer) -> RasterSource | Polygons:
+        as_raster = RasterInput(path=[spec.path], crs=spec.crs, layer=spec.layer)
+        return self.map(f"zones.{name}", as_raster, spec.encoding)
+
+    def _compare_with_first_map(self, name: str, extent: Extent) -> None:
+        first = self.first_extent
+        if first is None:
+            self.first_extent, self._first_name = extent, name
+            return
+        if not extent.overlaps(first):
+            message = tr(
+                "{file} ({place}) does not overlap {other} ({other_place}).",
+                file=name,
+                place=extent.described(),
+                other=self._first_name,
+                other_place=first.described(),
+            )
+            raise no_overlap_error(message)
+        datum, first_datum = datum_of(extent.crs), datum_of(first.crs)
+        if datum != first_datum:
+            message = tr(
+                "{file} is on {datum} and {other} on {other_datum}. No shift between them is "
+                "public, so they may lie up to about 100 m apart (unchecked).",
+                file=name,
+                datum=datum,
+                other=self._first_name,
+                other_datum=first_datum,
+            )
+            self._problems.warn("mixed_datums", message)
+
+    def close(self) -> None:
+        for source in self._rasters:
+            source.close()
+
+
+def no_overlap_error(message: str) -> InputError:
+    mend = tr("Check that it is the right file, and its coordinate system.")
+    return InputError("no_overlap", message, mend)

@@ -1,0 +1,1 @@
+"""Land use: its map, and the land class of each code."""

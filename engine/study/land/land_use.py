@@ -1,0 +1,112 @@
+"""The land-use map, as the methods see it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from engine.core.i18n import listed, tr
+from engine.core.problems import Fix, InputError, Problems, ProblemsError
+from engine.inputs.maps.landuse_legends import fitting_legends
+from engine.inputs.tables.lookups import Lookup
+from engine.project.input_schema import LEGENDS, LanduseInput
+from engine.project.schema import ProjectSettings
+from engine.study.common.cells import Field, constant, looked_up
+from engine.study.common.files import Lazy
+from engine.study.land import land_classes
+from engine.study.maps.class_map import TERRACED, ClassMap
+from engine.study.maps.class_reader import measure_classes, read_codes, refuse_unlisted_codes
+from engine.study.maps.coverage import MapTarget, Mask
+
+
+@dataclass(frozen=True)
+class LandUse:
+    """The project's land-use map, if it has one."""
+
+    is_given: bool
+    lookup: Lazy[Lookup]
+    map: Lazy[ClassMap]  # an error if the study area has a code that nothing explains
+    unchecked_map: Lazy[ClassMap]  # also with such codes, for the window to show them
+
+    def classified_map(self) -> ClassMap:
+        """The map, for methods that go by land class. Every code present must then have one."""
+        class_map = self.map()
+        if classless := [each.label for each in class_map.present if not each.land_class]:
+            message = tr(
+                "These land-use codes have no land class: {codes}.", codes=listed(classless, 40)
+            )
+            mend = tr("Add a column 地类 to the lookup table, or choose the legend.")
+            raise InputError("unknown_class", message, mend)
+        return class_map
+
+    def class_numbers(self) -> Field:
+        """Each cell's class number; 0 everywhere in a project without a land-use map."""
+        return self.map().index if self.is_given else constant(0)
+
+    @cached_property
+    def water(self) -> Mask:
+        """Where no soil data is needed: on water, and on land whose C and P are both 0."""
+        try:
+            class_map = self.unchecked_map()
+        except ProblemsError:
+            return Mask(constant(False), None)
+        is_water = tuple(
+            each.land_class == "water" or each.number("c") == each.number("p") == 0
+            for each in class_map.classes
+        )
+        field = looked_up(class_map.index, is_water, bool, False)
+        return Mask(field, (class_map.cache_key, is_water))
+
+
+def open_land_use(settings: ProjectSettings, lookup: Lazy[Lookup], target: MapTarget) -> LandUse:
+    files, problems = target.workspace.files, target.workspace.problems
+    given = settings.inputs.landuse
+    unchecked_map = files.lazy_input(
+        "landuse", given, lambda spec: _read_map(spec, lookup(), settings, target)
+    )
+
+    def checked_map(spec: LanduseInput) -> ClassMap:
+        found = unchecked_map()
+        if found.unlisted:
+            refuse_unlisted_codes(found, spec, problems, _legend_fixes(found, problems))
+        return found
+
+    checked = files.lazy_input("landuse", given, checked_map)
+    return LandUse(given is not None, lookup, checked, unchecked_map)
+
+
+def _read_map(
+    spec: LanduseInput, lookup: Lookup, settings: ProjectSettings, target: MapTarget
+) -> ClassMap:
+    problems, legend = target.workspace.problems, spec.legend
+
+    def is_known(code: str) -> bool:
+        return bool(
+            lookup.rows_of(code) or land_classes.land_class_of_code(code, "", lookup, legend)
+        )
+
+    codes = read_codes("landuse", spec, target, is_known)
+    sets_the_grid = not settings.inputs.dem
+    cells_beyond = target.area.cells_beyond_grid() if sets_the_grid else 0
+    found = measure_classes(codes, lookup, target, cells_beyond)
+    land_classes.warn_if_table_contradicts_map(found, codes.own_names, problems)
+    if legend:
+        land_classes.warn_if_table_contradicts_legend(found, legend, problems)
+    targets = land_classes.unmapped_targets(_conversion_targets(settings), found, legend)
+    classes = [land_classes.classified(each, lookup, legend) for each in [*found.classes, *targets]]
+    unlisted = [each for each in classes if each.area_km2 and not each.rows and not each.land_class]
+    return replace(found, classes=classes, unlisted=unlisted)
+
+
+def _conversion_targets(settings: ProjectSettings) -> list[str]:
+    """What the scenarios and the plan convert land to, as the project names it."""
+    measures = [measure for scenario in settings.scenarios for measure in scenario.measures]
+    if settings.plan:
+        measures += settings.plan.options
+    return list(dict.fromkeys(str(measure["to"]) for measure in measures if "to" in measure))
+
+
+def _legend_fixes(found: ClassMap, problems: Problems) -> list[Fix]:
+    legends = fitting_legends(each.code.removesuffix(TERRACED) for each in found.present)
+    return [
+        problems.fix(tr("The legend is {name}", name=tr(LEGENDS[legend])), {("legend",): legend})
+        for legend in legends
+    ]

@@ -1,0 +1,1 @@
+"""Rain over the study area, from gauges or from rasters."""

@@ -1,0 +1,131 @@
+"""Rain gauges: a value is worked out at each, and then interpolated between them."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.i18n import listed, tr
+from engine.core.problems import AlreadyReportedError, InputError, Problems
+from engine.core.vocabulary import squeezed
+from engine.inputs.rain.gauge_record import RainRecord
+from engine.inputs.rain.rain_reader import read_record
+from engine.inputs.tables.points import Points, read_points
+from engine.project.input_schema import RainInput, TableOptions
+from engine.study.area.row_matching import add_polygons_advice
+from engine.study.area.study_area import StudyArea
+from engine.study.common.cells import Cells, Field, uniform
+from engine.study.common.domain import Domain, GridDomain
+from engine.study.common.workspace import Workspace
+from engine.study.rain import interpolation
+
+_FAR_KM, _TOO_FAR_KM = 100, 1000
+
+
+@dataclass(frozen=True)
+class Gauges:
+    """The gauges' record, and the means to spread a value at each of them over the cells."""
+
+    record: RainRecord
+    between_gauges: Callable[[dict[str, float]], Field]
+    points: list[Points] = field(default_factory=list)
+
+    def interpolate(self, by_gauge: Mapping[str, float]) -> Field:
+        """A field from values by gauge name. A single gauge holds everywhere, and needs no place."""
+        if len(by_gauge) == 1:
+            return uniform(*by_gauge.values())
+        return self.between_gauges(dict(by_gauge))
+
+
+def read_gauges(spec: RainInput, area: StudyArea, workspace: Workspace) -> Gauges:
+    files, problems = workspace.files, workspace.problems
+    stations: list[Points] = []
+    if spec.stations:
+        with problems.about("inputs.rain"):
+            path = files.locate(spec.stations)
+            stations = [read_points(path, spec, TableOptions(), files.first_extent, problems)]
+    paths = [files.locate(path) for path in spec.path]
+    record = read_record(paths, spec, files.first_extent, problems)
+    points = [*record.points, *stations]
+
+    def between_gauges(by_gauge: dict[str, float]) -> Field:
+        names, domain = list(by_gauge), area.domain()
+        if spec.stations and not stations:
+            raise AlreadyReportedError
+        positions = files.once(
+            "inputs.rain",
+            ("positions", *names),
+            lambda: _positions(names, points, domain, problems),
+        )
+        return _interpolated(np.array(list(by_gauge.values()), float), positions, spec, domain)
+
+    return Gauges(record, between_gauges, points)
+
+
+def _interpolated(values: Array, positions_m: Array, spec: RainInput, domain: Domain) -> Field:
+    # In km from the gauges' centre, so that single precision is enough.
+    centre_x, centre_y = centre = positions_m.mean(axis=0)
+    gauges = (positions_m - centre) / 1000
+    range_km = spec.range_km if spec.variogram == "spherical" else None
+    is_kriged = spec.interpolation == "kriging"
+    weights = interpolation.kriging_weights(gauges, values, range_km) if is_kriged else None
+
+    def interpolated(cells: Cells) -> Array:
+        x = ((domain.x(cells) - centre_x) / 1000).astype(cells.float_type)
+        y = ((domain.y(cells) - centre_y) / 1000).astype(cells.float_type)
+        if weights is not None:
+            return interpolation.kriging(x, y, gauges, weights, range_km)
+        if spec.interpolation == "idw":
+            return interpolation.idw(x, y, gauges, values)
+        return interpolation.thiessen(x, y, gauges, values)
+
+    return interpolated
+
+
+def _gauge_key(label: str) -> str:
+    """A name or number without leading zeros, a thousands mark, `.0`, or the word for station."""
+    return re.sub(r"^0+|(雨量|水文|气象)?站$|[.,]0$|(?<=\d)[.,](?=\d{3})", "", squeezed(label))
+
+
+def _positions(names: list[str], layers: list[Points], domain: Domain, problems: Problems) -> Array:
+    """A row of x and y for each gauge, in the domain's coordinate system."""
+    cells_have_places = isinstance(domain, GridDomain) or domain.positions
+    if domain.crs is None or not cells_have_places:
+        message = tr(
+            "Rain from several gauges needs a map, or polygons for every row of the table."
+        )
+        raise InputError("rows_not_placed", message, add_polygons_advice())
+    known: dict[str, tuple[float, float]] = {}
+    for points in layers:
+        for labels, x, y in zip(points.labels, *points.in_crs(domain.crs), strict=True):
+            known |= {_gauge_key(label): (x, y) for label in labels if label}
+    if unplaced := [name for name in names if _gauge_key(name) not in known]:
+        message = tr("These gauges have no position: {names}.", names=listed(unplaced))
+        mend = tr("Give a table of gauge number or name, longitude and latitude.")
+        raise InputError("gauge_not_placed", message, mend)
+    positions = np.array([known[_gauge_key(name)] for name in names])
+    if isinstance(domain, GridDomain):
+        _check_distances(names, positions, domain, problems)
+    return positions
+
+
+def _check_distances(
+    names: list[str], positions: Array, domain: GridDomain, problems: Problems
+) -> None:
+    west, south, east, north = domain.grid.extent(domain.frame).bounds
+    nearest_points = np.clip(positions, (west, south), (east, north))
+    away_km = np.linalg.norm(positions - nearest_points, axis=1) / 1000
+    mend = tr("Check their longitudes and latitudes.")
+    if not away_km.min() < _TOO_FAR_KM:
+        message = tr(
+            "The nearest rain gauge is {distance:.0f} km from the study area.",
+            distance=away_km.min(),
+        )
+        raise InputError("no_overlap", message, mend)
+    if far := [name for name, km in zip(names, away_km, strict=True) if km > _FAR_KM]:
+        message = tr(
+            "These gauges lie over 100 km from the study area: {names}.", names=listed(far)
+        )
+        problems.warn("gauges_far", message, mend)

@@ -1,0 +1,120 @@
+"""Soil: a map of soil types with its table, and rasters of texture, carbon and nutrients."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from functools import partial
+
+from engine.core.i18n import tr
+from engine.core.problems import InputError, Problems
+from engine.core.quantity_keys import CONTENT_LIMITS_G_KG
+from engine.inputs.maps.aligned_raster import Reading
+from engine.inputs.tables.lookups import Lookup
+from engine.inputs.text.units import conversion
+from engine.project.input_schema import ClassInput, ContentInput, Inputs
+from engine.study.common.files import Lazy
+from engine.study.maps.class_map import ClassMap
+from engine.study.maps.class_reader import measure_classes, read_codes, refuse_unlisted_codes
+from engine.study.maps.coverage import MapTarget
+from engine.study.maps.quantity_raster import QuantityRaster, read_quantity, with_declared_scale
+
+# The unit that each raster is converted to, and the most that it can hold.
+SOIL_RASTERS = {
+    "soil_tn": ("g/kg", CONTENT_LIMITS_G_KG["tn"]),
+    "soil_tp": ("g/kg", CONTENT_LIMITS_G_KG["tp"]),
+    "sand": ("%", 100.0),
+    "silt": ("%", 100.0),
+    "clay": ("%", 100.0),
+    "carbon": ("%", 100.0),
+}
+
+
+@dataclass(frozen=True)
+class Soil:
+    """The project's soil data. Rasters go by their names in `SOIL_RASTERS`."""
+
+    has_map: bool
+    lookup: Lazy[Lookup]
+    map: Lazy[ClassMap]  # an error if the study area has a code that the table lacks
+    unchecked_map: Lazy[ClassMap]  # also with such codes, for the window to show them
+    raster: Callable[[str], QuantityRaster]
+    given_rasters: Collection[str] = ()
+
+
+def open_soil(inputs: Inputs, lookup: Lazy[Lookup], target: MapTarget) -> Soil:
+    files, area = target.workspace.files, target.area
+    unchecked_map = files.lazy_input(
+        "soil", inputs.soil, lambda spec: _read_map(spec, lookup(), target)
+    )
+
+    def check_map(spec: ClassInput) -> ClassMap:
+        found = unchecked_map()
+        refuse_unlisted_codes(found, spec, target.workspace.problems)
+        return found
+
+    checked_map = files.lazy_input("soil", inputs.soil, check_map)
+
+    def map_on_grid() -> ClassMap:
+        area.require_grid()  # a soil map alone makes no grid
+        return checked_map()
+
+    def raster(name: str) -> QuantityRaster:
+        spec: ContentInput = files.required(name, getattr(inputs, name))
+        area.require_grid()
+        return files.once(f"inputs.{name}", "content", partial(_read_raster, name, spec, target))
+
+    given_rasters = [name for name in SOIL_RASTERS if getattr(inputs, name)]
+    return Soil(inputs.soil is not None, lookup, map_on_grid, unchecked_map, raster, given_rasters)
+
+
+def _read_map(spec: ClassInput, lookup: Lookup, target: MapTarget) -> ClassMap:
+    codes = read_codes(
+        "soil",
+        spec,
+        target,
+        is_known=lambda code: bool(lookup.rows_of(code)),
+        fill_gaps=True,
+        nodata_codes=_codes_without_soil(lookup),
+    )
+    found = measure_classes(codes, lookup, target)
+    # A class that has a name needs no row, since a published table may know it by that name.
+    unlisted = [
+        each
+        for each in found.present
+        if not each.rows and each.name == each.code
+        if each.code.isascii()
+    ]
+    return replace(found, unlisted=unlisted)
+
+
+def _codes_without_soil(lookup: Lookup) -> list[str]:
+    """HWSD lists water and towns without any property: there the soil map has a gap."""
+    if not lookup.has_column("sand"):
+        return []
+    properties = {
+        id_ for id_, column in lookup.columns.items() if column.unit is not None and id_ != "share"
+    }
+    return [
+        code
+        for code in lookup.rows
+        if not any(properties & row.keys() for row in lookup.rows_of(code))
+    ]
+
+
+def _read_raster(name: str, spec: ContentInput, target: MapTarget) -> QuantityRaster:
+    unit, most = SOIL_RASTERS[name]
+    source = target.workspace.files.raster(f"inputs.{name}", spec)
+    scale = conversion(spec.unit or source.files[0].unit, unit)
+    if scale is None:
+        raise _unit_needed_error(name, source.name, target.workspace.problems)
+    reading = with_declared_scale(Reading(fill_gaps=True, scale=scale), source)
+    content = read_quantity(source, reading, target, unit=unit)
+    content.require_within(0, most, unit)
+    return content
+
+
+def _unit_needed_error(name: str, file: str, problems: Problems) -> InputError:
+    units = ("g/kg", "%", "mg/kg", "dg/kg" if name == "carbon" else "cg/kg")
+    fixes = [problems.fix(tr("The unit is {unit}", unit=unit), {("unit",): unit}) for unit in units]
+    message = tr("{file} does not give its unit.", file=file)
+    mend = tr("SoilGrids has texture in g/kg, carbon in dg/kg and nitrogen in cg/kg.")
+    return InputError("unit_needed", message, mend, *fixes)
