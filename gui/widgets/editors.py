@@ -171,7 +171,7 @@ class CheckBoxEditor(Editor):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.box = QCheckBox(title)
-        self.box.clicked.connect(self.edited.emit)
+        self.box.clicked.connect(lambda: self.edited.emit(self.box.isChecked()))
         self.setLayout(row(self.box))
 
     def show_value(self, value: object) -> None:

@@ -6,7 +6,7 @@ from pytest import approx
 from engine.catalogue import SLOTS
 from engine.project.presets import presets
 from gui.widgets.controls import DropDown
-from gui.widgets.editors import Editor
+from gui.widgets.editors import CheckBoxEditor, Editor
 from gui.widgets.form import SettingsForm
 from gui.widgets.sheet import Sheet
 from gui.window import INPUTS, PARAMETERS, PROJECT, RESULTS
@@ -53,6 +53,17 @@ def test_an_edit_is_marked_makes_results_stale_and_can_be_undone(user, small):
     assert line.title.property("role") == "wrong"
     user.click(line.reset)
     assert editor.line.text() == "122"
+
+
+def test_a_ticked_setting_is_stored_and_used(user, small):
+    key = ("erosion", "average_factors")
+    box = user.find(CheckBoxEditor, "erosion.average_factors").box
+    user.click(box)
+    assert user.session.document.get(key) is True
+    assert "factors_averaged" in [notice.code for notice in user.run().notices]
+    user.tab(PARAMETERS)
+    user.click(box)
+    assert not user.session.document.get(key)
 
 
 def test_what_is_still_being_typed_counts_when_f5_is_pressed(user, small):
