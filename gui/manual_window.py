@@ -1,6 +1,6 @@
 """The user manual, shown offline."""
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
@@ -22,7 +22,7 @@ class ManualWindow(QDialog):
         self.browser = QTextBrowser()
         self.browser.setOpenLinks(False)
         document = self.browser.document()
-        _load_manual(document)
+        _load_manual(document, self.devicePixelRatioF())
         blocks = [document.findBlockByNumber(number) for number in range(document.blockCount())]
         self._chapters = [block for block in blocks if block.blockFormat().headingLevel() == 2]
         self._contents = QListWidget()
@@ -42,11 +42,15 @@ class ManualWindow(QDialog):
         self.browser.setTextCursor(QTextCursor(self._chapters[number]))
 
 
-def _load_manual(document: QTextDocument) -> None:
+def _load_manual(document: QTextDocument, pixel_ratio: float) -> None:
     """Fills the document with the manual, with its pictures scaled to fit."""
+    document.setDocumentMargin(18)
+    document.setMarkdown(MANUAL.read_text("utf-8"))  # first, since it clears the pictures
     for file in MANUAL.parent.glob("*.png"):
         picture = QImage(str(file))
-        picture.setDevicePixelRatio(max(picture.width() / _PICTURE_WIDTH, 1.0))
+        # Scaled here, since the browser would only drop pixels, and leave small text unreadable.
+        width = round(min(picture.width(), _PICTURE_WIDTH) * pixel_ratio)
+        picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        picture.setDevicePixelRatio(pixel_ratio)
         document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(file.name), picture)
-    document.setDocumentMargin(18)
-    document.setMarkdown(MANUAL.read_text("utf-8"))
+    document.markContentsDirty(0, document.characterCount())  # to make room for the pictures
