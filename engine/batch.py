@@ -184,7 +184,7 @@ def _run_all(projects: dict[str, Path], out: Path, most_at_once: int) -> Iterato
 def _outcome(job: _Job, finished: Future[Summary]) -> Outcome:
     failure = finished.exception()
     if failure is None:
-        return Outcome(job.name, job.project, Summary.from_json_dict(finished.result()))
+        return Outcome(job.name, job.project, finished.result())
     if isinstance(failure, ProblemsError):
         errors = [problem for problem in failure.problems if problem.level == "error"]
         reasons = "\n".join(str(error) for error in errors)
