@@ -24,7 +24,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from engine.core.arrays import Array
 from engine.inputs.maps.grid import Grid
-from engine.terrain.terrain import Terrain
+from engine.terrain.elevation_grid import ElevationGrid
 
 FOLDER = Path(__file__).resolve().parent.parent / "assets/examples/demo"
 GRID = Grid("EPSG:4548", 452_010.0, 3_120_000.0, 30.0, 688, 806)
@@ -335,7 +335,7 @@ def main() -> None:
     decimetres = np.round((ndimage.zoom(sample["elevation"].astype(float), 2, order=3) - 170) * 7.2)
     write_raster("dem.tif", [decimetres], "int16", -9999)
     heights = (decimetres / 10).astype(np.float32)
-    terrain = Terrain(np.pad(heights, 1, constant_values=np.nan), GRID)
+    terrain = ElevationGrid(np.pad(heights, 1, constant_values=np.nan), GRID)
     slope_deg = np.degrees(np.arctan(np.hypot(*terrain.gradients(GRID.whole))))
     upslope = terrain.on_grid(terrain.flow.upslope)
     townships, codes = township_cells(heights), land_use(heights, slope_deg, upslope)

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Container, Iterator
 from pathlib import Path
-from typing import Any
 
 from pydantic import BaseModel
 
@@ -15,7 +14,7 @@ from engine.core.assets import all_coefficient_tables  # noqa: E402
 from engine.core.methods import Method  # noqa: E402
 from engine.core.settings import hint_of, range_of  # noqa: E402
 from engine.core.settings_check import fields_of  # noqa: E402
-from engine.decisions.measures import MEASURES, Placed  # noqa: E402
+from engine.decisions.measures import MEASURES, SpatialMeasure  # noqa: E402
 from engine.project import decision_schema, input_schema, schema  # noqa: E402
 from engine.project.presets import presets  # noqa: E402
 
@@ -46,24 +45,22 @@ SECTIONS: dict[str, type[BaseModel]] = {
 }
 
 
-def written(value: Any) -> str:
+def written(value: object) -> str:
+    """A default or a coefficient, as the page shows it."""
     if isinstance(value, dict):
         return ", ".join(
-            f"{key} {written(item)}" if not isinstance(item, dict) else f"{key} ({written(item)})"
+            f"{key} ({written(item)})" if isinstance(item, dict) else f"{key} {written(item)}"
             for key, item in value.items()
         )
     if isinstance(value, list):
         return f"[{', '.join(map(written, value))}]"
-    return (
-        str(value).lower()
-        if isinstance(value, bool)
-        else f"{value:.10g}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def settings_table(model: type[BaseModel], without: Container[str] = ()) -> Iterator[str]:
+    """The lines of a table of the settings that have a title."""
     fields = {
         name: field
         for name, field in fields_of(model).items()
@@ -74,49 +71,46 @@ def settings_table(model: type[BaseModel], without: Container[str] = ()) -> Iter
     for name, field in fields.items():
         hint = hint_of(field)
         allowed = ", ".join(f"`{option}`" for option in hint.options or ()) or range_of(field)
-        default = (
-            "required"
-            if field.is_required()
-            else ""
-            if field.default in (None, [], {})
-            else written(field.default)
-        )
-        mark = " (unchecked)" * hint.unchecked
-        yield f"| `{name}` | {field.title} | {hint.unit} | {allowed} | {default}{mark} |"
+        default = "" if field.default in (None, [], {}) else written(field.default)
+        if field.is_required():
+            default = "required"
+        if hint.unchecked:
+            default += " (unchecked)"
+        yield f"| `{name}` | {field.title} | {hint.unit} | {allowed} | {default} |"
 
 
 def described(method: type[Method], without: Container[str] = ()) -> Iterator[str]:
+    """The lines on one method: its formula, its source and its parameters."""
     about = method.about
     yield from ("", f"### `{about.id}`: {about.name}")
-    remarks = (
-        about.symbols,
-        about.source and f"Source: {about.source}.",
-        about.needs and f"Needs: {', '.join(about.needs)}.",
-        about.unchecked and f"**Unchecked:** {about.unchecked}.",
-    )
-    for paragraph in (
-        about.formula and f"`{about.formula}`",
-        " ".join(str(remark) for remark in remarks if remark),
-    ):
-        yield from ("", paragraph) if paragraph else ()
+    if about.formula:
+        yield from ("", f"`{about.formula}`")
+    remarks = [about.symbols] if about.symbols else []
+    if about.source:
+        remarks.append(f"Source: {about.source}.")
+    if about.needs:
+        remarks.append(f"Needs: {', '.join(about.needs)}.")
+    if about.unchecked:
+        remarks.append(f"**Unchecked:** {about.unchecked}.")
+    if remarks:
+        yield from ("", " ".join(remarks))
     yield from settings_table(method, without)
 
 
 def measures() -> Iterator[str]:
     yield from ("", "## Measures: `kind`", "", "Every kind but `rain` takes these keys.")
-    yield from settings_table(Placed)
+    yield from settings_table(SpatialMeasure)
     for kind in MEASURES.values():
-        yield from described(kind, fields_of(Placed))
+        yield from described(kind, fields_of(SpatialMeasure))
 
 
 def methods() -> Iterator[str]:
     for slot in SLOTS:
-        yield from (
-            "",
-            f"## {slot.title}: `{slot.subject}`" + f", in {slot.unit}" * bool(slot.unit),
-        )
-        is_factor = slot.key[0] == "erosion"
-        for method in slot.methods[: -3 if is_factor and slot is not SLOTS[0] else None]:
+        unit = f", in {slot.unit}" if slot.unit else ""
+        yield from ("", f"## {slot.title}: `{slot.subject}`{unit}")
+        # Every factor ends with the same three methods, which are shown only for the first.
+        repeats_common_methods = slot.key[0] == "erosion" and slot is not SLOTS[0]
+        for method in slot.methods[:-3] if repeats_common_methods else slot.methods:
             yield from described(method)
 
 
@@ -160,9 +154,8 @@ def page() -> str:
             if len(table.values) < 20
             else f"{len(table.values)} values, in `assets/coefficients/{study}.toml`"
         )
-        lines.append(
-            f"| {table.title} | {table.unit} | {table.source}{' (unchecked)' * table.unchecked} | {values} |"
-        )
+        source = f"{table.source} (unchecked)" if table.unchecked else table.source
+        lines.append(f"| {table.title} | {table.unit} | {source} | {values} |")
     return "\n".join(lines) + "\n"
 
 

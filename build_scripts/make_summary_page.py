@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
 from engine.core import quantity_keys  # noqa: E402
-from engine.core.i18n import speaking  # noqa: E402
+from engine.core.i18n import using_language  # noqa: E402
 from engine.core.quantity_keys import describe, intensity_key, is_load, share_key  # noqa: E402
 from engine.summary import Quantities, Summary  # noqa: E402
 from engine.summary.base import SummaryPart  # noqa: E402
@@ -58,7 +58,7 @@ summary["zones"]["townships"]["城关镇"].get("export_tn_t")
 
 def page() -> str:
     top, *nested = parts_within(Summary)
-    with speaking("en"):
+    with using_language("en"):
         lines = [INTRODUCTION, *part_section(top), *quantities_section()]
     for part in nested:
         lines += part_section(part)

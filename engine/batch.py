@@ -26,7 +26,7 @@ from engine.project.paths import locate
 from engine.project.project import load_project
 from engine.report.tables.batch_tables import Outcome, batch_tables
 from engine.report.workbook import write_workbook
-from engine.results.folder import claim, make_room
+from engine.results.folder import add_to_manifest, keep_user_files
 from engine.results.reader import SUMMARY_FILE, Results
 from engine.study.study import open_study
 from engine.study.terrain import MOST_BYTES_PER_CELL
@@ -81,9 +81,9 @@ def run_batch(
 def _write_batch_workbook(out: Path, outcomes: list[Outcome]) -> None:
     """Writes batch.xlsx. An earlier one that the user has edited is kept under another name."""
     try:
-        make_room(out, [WORKBOOK_FILE], _MANIFEST)
+        keep_user_files(out, [WORKBOOK_FILE], _MANIFEST)
         write_workbook(out / WORKBOOK_FILE, "", batch_tables(outcomes))
-        claim(out, [WORKBOOK_FILE], _MANIFEST)
+        add_to_manifest(out, [WORKBOOK_FILE], _MANIFEST)
     except OSError as failure:
         raise write_error(out / WORKBOOK_FILE, failure) from failure
 
@@ -150,7 +150,7 @@ def _needed_bytes(project: Path) -> int:
     """The most memory that a run of the project should take, from the size of its grid."""
     problems = Problems()
     cells = 0
-    with problems.about(""):  # the run itself reports them
+    with problems.catching(""):  # the run itself reports them
         loaded = load_project(Document.read(project), problems)
         study = open_study(loaded, problems, Cache(), Progress())
         with closing(study.workspace.files):

@@ -15,7 +15,7 @@ from engine.core.cache import Cache
 from engine.core.i18n import tr
 from engine.core.problems import Problem, Problems, ProblemsError
 from engine.core.progress import Progress
-from engine.core.resources import refusing_when_short, require_disk
+from engine.core.resources import reporting_shortage, require_disk
 from engine.decisions.decisions import Decisions
 from engine.inputs.maps.grid import TILE
 from engine.project.document import Document
@@ -50,7 +50,7 @@ def prepared(
     cache = cache or Cache()
     cache.start_run()
     loaded = None
-    with problems.about(""):
+    with problems.catching(""):
         document = Document.read(project) if isinstance(project, Path) else project
         loaded = load_project(document, problems)
     if loaded is None:
@@ -67,8 +67,8 @@ def check(
     """Every problem of a project, without running it."""
     problems = Problems()
     with (
-        problems.about(""),
-        refusing_when_short(),
+        problems.catching(""),
+        reporting_shortage(),
         prepared(project, problems, progress or Progress(), cache),
     ):
         pass
@@ -85,11 +85,11 @@ def run(
 ) -> Summary:
     """Runs a project into the results folder `out`, or raises ProblemsError with every reason."""
     problems, progress, out = problems or Problems(), progress or Progress(), out.resolve()
-    with problems.about(""):
+    with problems.catching(""):
         check_destination(out)
     with (
-        problems.about(""),
-        refusing_when_short(out),
+        problems.catching(""),
+        reporting_shortage(out),
         prepared(project, problems, progress, cache, block, will_run=True) as (models, decisions),
     ):
         problems.stop_on_errors()

@@ -25,7 +25,7 @@ from gui.worker import tasks
 from gui.worker.job_queue import Job
 
 if TYPE_CHECKING:
-    from engine.assist.roles import Placed
+    from engine.assist.roles import AssignedFile
 
 
 class Commands(QObject):
@@ -195,7 +195,7 @@ class Commands(QObject):
             dialog.accepted.connect(lambda: self._add_to_project(dialog.assigned_files(), layer))
             dialog.open()
 
-    def _add_to_project(self, files: list[Placed], layer: str) -> None:
+    def _add_to_project(self, files: list[AssignedFile], layer: str) -> None:
         from engine.assist.roles import changes_for
 
         changes = changes_for(files, self._session.document)

@@ -10,19 +10,19 @@ from PySide6.QtWidgets import (
 )
 
 from engine.assist.answers import Proposal
-from engine.assist.roles import Placed, clashing_roles, role_title
+from engine.assist.roles import AssignedFile, clashing_roles, role_title
 from engine.core.i18n import listed, tr
 from gui.widgets.controls import DropDown, label, tooltip
 from gui.widgets.layouts import column, row
 
 
-def assign_role(proposal: Proposal, role: str, answer: str | None = None) -> Placed:
+def assign_role(proposal: Proposal, role: str, answer: str | None = None) -> AssignedFile:
     """A file with its role and settings. Without `answer`, the role's question gets the guess."""
     settings = dict(proposal.settings)
     if question := proposal.questions.get(role):
         guess = next(iter(question.answers), "")
         settings[question.key] = guess if answer is None else answer
-    return Placed(proposal.path, role, settings)
+    return AssignedFile(proposal.path, role, settings)
 
 
 class DropDialog(QDialog):
@@ -94,7 +94,7 @@ class DropDialog(QDialog):
     def _chosen_role(self, number: int) -> str:
         return self.roles[number].value or ""
 
-    def assigned_files(self) -> list[Placed]:
+    def assigned_files(self) -> list[AssignedFile]:
         """Every file, with the role and the answer that are chosen for it now."""
         return [
             assign_role(proposal, self._chosen_role(number), self.answers[number].value)

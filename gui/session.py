@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.assist.answers import Review
+from engine.assist.answers import CheckResult
 from engine.core.i18n import tr
 from engine.core.problems import Key, Problem, ProblemsError
 from engine.core.safe_writing import write_error
@@ -69,7 +69,7 @@ class Session(QObject):
         self.document = Document("", Path())
         self._text_on_disk = ""  # as this window last read or saved it
         self.values: TomlTable = {}
-        self.review = Review()  # what the latest check found
+        self.review = CheckResult()  # what the latest check found
         self.is_checked = False  # whether that check was of the present text
         self.results: Results | None = None
         self.run_notices: list[Problem] = []  # with their fixes, which summary.json does not hold
@@ -165,7 +165,7 @@ class Session(QObject):
         if self.path:
             recovery.discard_copy(self.path)
         self.path = None
-        self.review = Review()
+        self.review = CheckResult()
         self.results = None
         self.run_notices = []
         self.undo_stack.clear()
@@ -214,7 +214,7 @@ class Session(QObject):
         """Has the worker check the project and its data. `checked` is emitted when it has."""
         snapshot = self.snapshot
 
-        def on_done(review: Review) -> None:
+        def on_done(review: CheckResult) -> None:
             if snapshot == self.snapshot and self.path:
                 self.review = review
                 self.is_checked = True

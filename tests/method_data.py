@@ -21,9 +21,9 @@ from engine.study.ndvi import Ndvi, NdviImage
 from engine.study.rain.gauges import Gauges
 from engine.study.rain.rain import Rain
 from engine.study.soil import Soil
-from engine.study.statistics import ZoneStatistics
 from engine.study.terrain import Dem, Relief
-from engine.terrain.terrain import Terrain, bordered, inner
+from engine.study.zone_statistics import ZoneStatistics
+from engine.terrain.elevation_grid import ElevationGrid, bordered, inner
 from tests.support import CRS, NORTH, WEST
 
 
@@ -55,7 +55,7 @@ class SmallGrid:
     def dem(self, heights_m):
         heights = bordered(self.grid)
         inner(heights)[:] = heights_m
-        relief = Relief(Terrain(heights, self.grid), self.domain, self.grid.cell_m, 1.0)
+        relief = Relief(ElevationGrid(heights, self.grid), self.domain, self.grid.cell_m, 1.0)
         return Dem(True, lambda: relief)
 
     def hillslope(self, slope_deg):

@@ -17,7 +17,8 @@ import rasterio
 import engine
 from engine import cli
 from engine.report.chapters.contents import compose
-from engine.report.figures.map_legends import legend_of, map_layers
+from engine.report.figures.map_layers import map_layers
+from engine.report.figures.map_legends import legend_of
 from engine.report.tables.table_list import result_tables
 from engine.results.reader import Results
 from tests.support import ROOT, read_raster

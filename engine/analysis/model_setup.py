@@ -25,21 +25,21 @@ def set_up_models(study: Study) -> Models:
     _check_sections(study.project, study.area.statistics_layer, problems)
     soil_loss = delivery = adsorbed = export = None
     if settings.erosion or settings.sediment:
-        with problems.about("erosion"):
+        with problems.catching("erosion"):
             soil_loss = set_up_soil_loss(study)
     if settings.sediment:
-        with problems.about(DELIVERY.subject):
+        with problems.catching(DELIVERY.subject):
             delivery = set_up_delivery(study, soil_loss)
     if settings.adsorbed:
-        with problems.about("adsorbed"):
+        with problems.catching("adsorbed"):
             adsorbed = set_up_adsorbed(study)
     if settings.export:
-        with problems.about("export"):
+        with problems.catching("export"):
             export = set_up_export(study, settings.export)
     models = Models(study, soil_loss, delivery, adsorbed, export)
     if not problems.errors:
         if settings.types:
-            with problems.about("types"):
+            with problems.catching("types"):
                 check_types(settings.types, export, study.area, problems)
         check_observations(settings.observations, models, study.area, problems)
     return models
@@ -51,7 +51,7 @@ def _open_inputs(study: Study) -> None:
 
     def attempt(subject: str, *openers: Callable[[], object]) -> None:
         for opener in openers:
-            with problems.about(subject):
+            with problems.catching(subject):
                 opener()
 
     if has_grid:
@@ -59,7 +59,7 @@ def _open_inputs(study: Study) -> None:
     study.grid_plan.boundary()
     _locate_files(study)
     if inputs.dem:
-        with problems.about("inputs.dem"):
+        with problems.catching("inputs.dem"):
             relief = study.dem.relief()
             if _needs_routing(study.project):
                 relief.schedule_routing()
@@ -84,7 +84,7 @@ def _locate_files(study: Study) -> None:
         for key in ("path", "table", "stations"):
             paths = getattr(spec, key, None) or []
             for path in [paths] if isinstance(paths, str) else paths:
-                with study.problems.about(f"inputs.{name}"):
+                with study.problems.catching(f"inputs.{name}"):
                     study.workspace.files.locate(path)
 
 
@@ -115,5 +115,5 @@ def _check_sections(project: Project, statistics_layer: str, problems: Problems)
         problems.error("bad_value", message, tr("Give it another name."))
     for name, layer in settings.zones.items():
         if not layer.path and layer.delineate != "threshold":
-            with problems.about(f"zones.{name}"):
+            with problems.catching(f"zones.{name}"):
                 problems.error("missing_key", tr("{key} is not given.", key=f"zones.{name}.path"))

@@ -86,6 +86,6 @@ def compared_area_km2(
             area=assessed_km2,
         )
         mend = tr("Extend the study area and its data, or do not validate or calibrate by it.")
-        with problems.about("observations"):
+        with problems.catching("observations"):
             problems.warn("observed_beyond", message, mend)
     return assessed_km2

@@ -50,7 +50,7 @@ def check_observations(
 ) -> None:
     """Each must be of a load that is computed, and name only zones and sources that exist."""
     for position, observation in enumerate(observations):
-        with problems.about("observations"):
+        with problems.catching("observations"):
             observed_t(observation)
             if observed_key(observation) not in models.load_keys:
                 message = tr(

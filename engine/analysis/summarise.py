@@ -4,7 +4,7 @@ import dataclasses
 import datetime
 import math
 
-from engine.analysis import provenance
+from engine.analysis import run_description
 from engine.analysis.key_areas import key_areas
 from engine.analysis.ledger import Ledger
 from engine.analysis.models import Models
@@ -46,7 +46,7 @@ def summarise(models: Models, ledger: Ledger) -> Summary:
         fingerprint=fingerprint(study.project.stated),
         input_sizes={text: path.stat().st_size for text, path in files.paths.items()},
         input_dates={text: last_changed(path) for text, path in files.paths.items()},
-        inputs=provenance.input_records(study.project, files, erosive_rain),
+        inputs=run_description.input_records(study.project, files, erosive_rain),
         preset=settings.preset,
         totals=figures.totals,
         zones=figures.zones,
@@ -56,16 +56,16 @@ def summarise(models: Models, ledger: Ledger) -> Summary:
         key_areas=key_areas(figures, ledger.histograms, grid.cell_km2 if grid else 0.0),
         types=pollution_types(settings.types, export, study.area, zone_sources),
         validation=validate(settings.observations, models, ledger, problems),
-        layers={name: provenance.title_of_layer(name, settings) for name in figures.zones},
+        layers={name: run_description.title_of_layer(name, settings) for name in figures.zones},
         source_info={
             source: SourceRecord(**dataclasses.asdict(info))
             for source, info in models.source_info.items()
         },
-        methods=provenance.method_records(study.methods, settings),
-        coefficients=provenance.coefficient_records(study.notes),
+        methods=run_description.method_records(study.methods, settings),
+        coefficients=run_description.coefficient_records(study.notes),
         grade_limits_t_km2=list(grade_limits(tolerance_t_km2)) if tolerance_t_km2 else None,
         grid=_grid_record(grid, ledger) if grid else None,
-        export=provenance.export_record(export) if export else None,
+        export=run_description.export_record(export) if export else None,
         scenarios={},
         plan=None,
         uncertainty=None,

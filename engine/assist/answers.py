@@ -27,7 +27,7 @@ class ClassRow:
 
 
 @dataclass
-class Review:
+class CheckResult:
     """A project's problems, and what its forms need to know of its data."""
 
     problems: list[Problem] = field(default_factory=list)
@@ -40,7 +40,7 @@ class Review:
 
 
 @dataclass(frozen=True)
-class Mapped:
+class ColumnMapping:
     """A quantity that a table may give, and the column that it is read from."""
 
     id: str
@@ -62,7 +62,7 @@ class Preview:
     fields: list[str] = field(default_factory=list)  # of polygons
     headers: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
-    mapping: list[Mapped] = field(default_factory=list)
+    mapping: list[ColumnMapping] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

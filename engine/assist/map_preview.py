@@ -10,14 +10,14 @@ from engine.assist.preview_picture import picture_of_codes, picture_of_quantity
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import ProblemsError
-from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
 from engine.inputs.maps.crs import Extent, ground_cell_m, is_true_metres, metric_crs_for, name_of
 from engine.inputs.maps.grid import Grid
 from engine.inputs.maps.polygons import CODE_FIELDS, PolygonLayer, Polygons, likeliest_field
 from engine.inputs.maps.raster_source import RasterSource
 from engine.inputs.text.values import cell_text, code_text
 from engine.project.input_schema import NdviInput, RasterInput
-from engine.report.text.numbers import plain
+from engine.report.text.numbers import format_number
 from engine.results.map_reader import outline_points
 from engine.study.study import Study
 
@@ -26,6 +26,7 @@ _CLASS_MAPS = ("landuse", "soil")
 
 
 def show_map(study: Study, key: tuple[str, str], shown: Preview) -> None:
+    """Adds the picture and the facts of the map at a project key, if that input is a map."""
     section, name = key
     source = _map_file(study, section, name)
     if source is None:
@@ -42,7 +43,7 @@ def show_map(study: Study, key: tuple[str, str], shown: Preview) -> None:
         file = source.name
         width, height = ground_cell_m(source.extent, *source.cell)
         shown.facts.append((tr("Cell size"), f"{width:.4g} × {height:.4g} m"))
-        values = AlignedRaster(source, Reading(classes=True), grid, None).read(grid.whole)
+        values = AlignedRaster(source, ReadOptions(classes=True), grid, None).read(grid.whole)
         codes = []
     if section == "zones" or name in (*_CLASS_MAPS, "boundary"):
         shown.picture = picture_of_codes(values)
@@ -149,7 +150,9 @@ def _show_contents(study: Study, section: str, name: str, shown: Preview) -> Non
 def _show_range_and_coverage(study: Study, file: str, shown: Preview) -> None:
     files = study.workspace.files
     if found := files.value_ranges.get(file):
-        shown.facts.append((tr("Range"), f"{plain(found.low)} – {plain(found.high)} {found.unit}"))
+        shown.facts.append(
+            (tr("Range"), f"{format_number(found.low)} – {format_number(found.high)} {found.unit}")
+        )
     if file in files.covered_share:
         percent = np.floor(1000 * files.covered_share[file]) / 10
         shown.facts.append((tr("Share of the study area covered"), f"{percent:g}%"))

@@ -22,7 +22,7 @@ def pack(project: Path, target: Path) -> None:
     members: dict[str, Path] = {}
     folders: dict[Path, str] = {}  # each folder of the user's keeps its own, so names cannot clash
     for key, text in list(document.paths()):
-        with problems.about(".".join(map(str, key[:2]))):
+        with problems.catching(".".join(map(str, key[:2]))):
             root = dataset_root(locate(text, document.folder))
             inside = folders.setdefault(root.parent, f"data{len(folders) + 1 if folders else ''}")
             members |= {

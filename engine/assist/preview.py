@@ -11,7 +11,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.project.document import Document
-from engine.report.text.numbers import plain
+from engine.report.text.numbers import format_number
 from engine.study.study import Study
 
 _MOST_GAUGES = 200
@@ -42,7 +42,9 @@ def preview(
 
 def _show_rain(study: Study, shown: Preview) -> None:
     if maps := study.rain.maps():
-        shown.facts.append((tr("Mean yearly rain"), f"{plain(float(maps.means_mm().sum()))} mm"))
+        shown.facts.append(
+            (tr("Mean yearly rain"), f"{format_number(float(maps.means_mm().sum()))} mm")
+        )
         return
     gauges = study.rain.gauges()
     first, last = gauges.record.years

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from engine import pipeline
 from engine.analysis.models import Models
-from engine.assist.answers import ClassRow, Review
+from engine.assist.answers import CheckResult, ClassRow
 from engine.core.cache import Cache
 from engine.core.problems import Problems, ProblemsError
 from engine.core.progress import Progress
-from engine.core.resources import refusing_when_short
+from engine.core.resources import reporting_shortage
 from engine.project.document import Document
 from engine.study.common.notes import Notes
 from engine.study.maps.class_map import ClassMap
@@ -16,20 +16,21 @@ from engine.study.maps.class_map import ClassMap
 
 def review(
     document: Document, progress: Progress | None = None, cache: Cache | None = None
-) -> Review:
-    problems, found = Problems(), Review()
+) -> CheckResult:
+    """Checks the project. What its forms need is found also where it has errors."""
+    problems, found = Problems(), CheckResult()
     with (
-        problems.about(""),
-        refusing_when_short(),
+        problems.catching(""),
+        reporting_shortage(),
         pipeline.prepared(document, problems, progress or Progress(), cache) as (models, _),
     ):
         found.problems = list(problems)
         _add_what_forms_need(models, found)
         return found
-    return Review(list(problems))
+    return CheckResult(list(problems))
 
 
-def _add_what_forms_need(models: Models, found: Review) -> None:
+def _add_what_forms_need(models: Models, found: CheckResult) -> None:
     """Each part is added if it can be read, whatever is wrong with the others."""
     study, area = models.study, models.study.area
     for class_map in (study.landuse.unchecked_map, study.soil.unchecked_map):

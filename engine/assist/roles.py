@@ -43,7 +43,7 @@ _KEPT_SETTINGS = (
 
 
 @dataclass(frozen=True)
-class Placed:
+class AssignedFile:
     """A file, with the role and the settings that the user confirmed."""
 
     path: Path
@@ -61,7 +61,7 @@ def free_layer_name(wanted: str, taken: Iterable[str]) -> str:
     return next(name for name in names if name not in {*taken, "landuse"})
 
 
-def clashing_roles(placed: list[Placed]) -> list[str]:
+def clashing_roles(placed: list[AssignedFile]) -> list[str]:
     """Roles that take one file, and were given several."""
     roles = [
         each.role for each in placed if each.role not in ("", "zones", "outlets", *_MANY_FILES)
@@ -69,7 +69,7 @@ def clashing_roles(placed: list[Placed]) -> list[str]:
     return [role for role in dict.fromkeys(roles) if roles.count(role) > 1]
 
 
-def changes_for(placed: list[Placed], document: Document) -> dict[Key, TomlValue]:
+def changes_for(placed: list[AssignedFile], document: Document) -> dict[Key, TomlValue]:
     """The changes to the project that put the files in their roles."""
     changes: dict[Key, TomlValue] = {}
     layers = list(table_at(document.values, ("zones",)))
@@ -100,7 +100,7 @@ def changes_for(placed: list[Placed], document: Document) -> dict[Key, TomlValue
     return changes
 
 
-def _layer_name(placed: Placed) -> str:
+def _layer_name(placed: AssignedFile) -> str:
     if placed.role == "outlets":
         return "basins"
     return str(placed.settings.get("layer") or placed.path.stem).replace(".", "_")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.assist.answers import PREVIEW_ROWS, Mapped, Preview
+from engine.assist.answers import PREVIEW_ROWS, ColumnMapping, Preview
 from engine.core.i18n import tr
 from engine.core.problems import Problems, ProblemsError
 from engine.inputs.rain.tabular import RAIN_COLUMNS
@@ -52,13 +52,13 @@ def _table_of_input(
     return None
 
 
-def _mapped(column: Column, table: Table) -> Mapped:
+def _mapped(column: Column, table: Table) -> ColumnMapping:
     units: tuple[str, ...]
     if column.us_factor:
         units = ("SI", "US")
     else:
         units = column.usual_units or ((column.unit,) if column.unit else ())
     if column.id not in table:
-        return Mapped(column.id, tr(column.title), "", "", units)
+        return ColumnMapping(column.id, tr(column.title), "", "", units)
     unit = table.units.of(column, table.header(column.id)) if units else ""
-    return Mapped(column.id, tr(column.title), table.mapping_text(column.id), unit, units)
+    return ColumnMapping(column.id, tr(column.title), table.mapping_text(column.id), unit, units)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from engine.assist.answers import Review
+from engine.assist.answers import CheckResult
 from engine.assist.template_columns import ADVICE, HEADERS, TEMPLATES
 from engine.core.i18n import tr
 from engine.core.safe_writing import replacing
@@ -13,7 +13,7 @@ from engine.report.text.numbers import display_width
 from engine.report.workbook import close_workbook
 
 
-def _rows(kind: str, found: Review) -> list[dict[str, float | str | None]]:
+def _rows(kind: str, found: CheckResult) -> list[dict[str, float | str | None]]:
     """What the project already knows, by column id: its zones, or its codes with their values."""
     if kind == "statistics":
         return [{"name": name} for name in found.zones.get(found.main_layer or "", [])]
@@ -25,7 +25,7 @@ def _rows(kind: str, found: Review) -> list[dict[str, float | str | None]]:
     return rows
 
 
-def write_template(path: Path, kind: str, found: Review) -> None:
+def write_template(path: Path, kind: str, found: CheckResult) -> None:
     """Writes the template of one of the `TEMPLATES`: a line of advice, the header, known rows."""
     rows = _rows(kind, found)
     choices = {

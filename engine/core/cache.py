@@ -47,7 +47,7 @@ class Cache:
                 self._size += value.nbytes
         return value
 
-    def latest(self, name: str, key: Hashable, make: Callable[[], Value]) -> Value:
+    def keep_one(self, name: str, key: Hashable, make: Callable[[], Value]) -> Value:
         """Keeps one value per name, and makes it anew when its key changes.
 
         This is outside the budget: it is for what a run must hold anyway, such as the routed DEM.

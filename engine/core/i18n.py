@@ -24,7 +24,7 @@ def set_language(code: str) -> None:
 
 
 @contextmanager
-def speaking(code: str) -> Iterator[None]:
+def using_language(code: str) -> Iterator[None]:
     """Uses another language for the time of a `with` block."""
     before = language()
     set_language(code)

@@ -73,7 +73,7 @@ class MissingInputError(InputError):
         mend = tr("Add it, or choose another method.") if user else tr("Add it to the inputs.")
         super().__init__("missing_input", message, mend, *fixes)
 
-    def throw(self) -> NoReturn:
+    def raise_now(self) -> NoReturn:
         raise self
 
 
@@ -131,9 +131,9 @@ class Problems:
         return Fix(label, {root + key: value for key, value in changes.items()})
 
     @contextmanager
-    def about(self, subject: str) -> Iterator[None]:
+    def catching(self, subject: str) -> Iterator[None]:
         """Files problems found inside under `subject`. An error ends the block, but is not raised."""
-        with self.filing(subject):
+        with self.under_key(subject):
             try:
                 yield
             except ProblemsError as failure:
@@ -141,7 +141,7 @@ class Problems:
                     self.add(problem)
 
     @contextmanager
-    def filing(self, subject: str) -> Iterator[None]:
+    def under_key(self, subject: str) -> Iterator[None]:
         """Files problems found inside under `subject`, and lets an error be raised."""
         outer = self._subject
         self._subject = subject
@@ -151,7 +151,7 @@ class Problems:
             self._subject = outer
 
     @contextmanager
-    def headed(self, heading: str) -> Iterator[None]:
+    def with_heading(self, heading: str) -> Iterator[None]:
         """Puts a heading, such as a scenario's name, before each message added or raised inside."""
         outer = self._heading
         self._heading = heading
@@ -165,7 +165,7 @@ class Problems:
             self._heading = outer
 
     @contextmanager
-    def excusing(self, code: str) -> Iterator[None]:
+    def as_warning(self, code: str) -> Iterator[None]:
         """An error of this code ends the work inside, but becomes a warning."""
         try:
             yield
@@ -176,7 +176,7 @@ class Problems:
                 self.add(replace(problem, level="warning"))
 
     @contextmanager
-    def apart(self) -> Iterator[None]:
+    def discarding(self) -> Iterator[None]:
         """Forgets what is added inside. An error that is raised still gets out."""
         found = list(self._found)
         try:

@@ -94,7 +94,7 @@ _LOAD_UNITS = {"t": "t/a", "m3": "m³/a", "kg_hm2": "kg/(hm²·a)"}
 
 
 @dataclass(frozen=True)
-class Described:
+class TitleAndUnit:
     """A quantity's title, in the user's language, and its unit."""
 
     title: str
@@ -104,22 +104,22 @@ class Described:
         return f"{self.title} ({self.unit})" if self.unit else self.title
 
 
-def describe(key: str) -> Described:
+def describe(key: str) -> TitleAndUnit:
     """The title and unit of a quantity, such as `soil_loss_t` or `export_tn_kg_hm2`."""
     if key in _TITLES_AND_UNITS:
         title, unit = _TITLES_AND_UNITS[key]
-        return Described(tr(title), unit)
+        return TitleAndUnit(tr(title), unit)
     if match := _LOAD_KEY.fullmatch(key):
         load, pollutant, unit = match.groups()
         title = tr(_LOAD_TITLES[load], pollutant=pollutant_name(pollutant))
         if unit == "kg_hm2":
             title = tr("{load} intensity", load=title)
-        return Described(title, _LOAD_UNITS[unit])
+        return TitleAndUnit(title, _LOAD_UNITS[unit])
     if key.endswith("_percent"):
         stem = key.removesuffix("_percent")
         whole = describe(f"{stem}_m3" if stem.startswith("equivalent") else f"{stem}_t")
-        return Described(tr("Share of {load}", load=whole.title), "%")
-    return Described(key, "")
+        return TitleAndUnit(tr("Share of {load}", load=whole.title), "%")
+    return TitleAndUnit(key, "")
 
 
 def is_load(key: str) -> bool:

@@ -44,7 +44,7 @@ def require_memory(grid_bytes: int, smaller: Callable[[float], Fix]) -> None:
 
 
 @contextmanager
-def refusing_when_short(out: Path | None = None) -> Iterator[None]:
+def reporting_shortage(out: Path | None = None) -> Iterator[None]:
     """Turns running out of memory, or of disk space in `out`, into a problem for the user."""
     try:
         yield

@@ -70,13 +70,13 @@ NUTRIENTS = ("tn", "tp")
 WATER_CLASSES = {"I": "Ⅰ", "II": "Ⅱ", "III": "Ⅲ", "IV": "Ⅳ", "V": "Ⅴ"}
 
 
-def squeezed(text: object) -> str:
+def comparable_text(text: object) -> str:
     """The text made fit for comparing: half-width, lower case, without spaces or invisible marks."""
     plain = unicodedata.normalize("NFKC", str(text)).lower()
     return re.sub(r"[\s\u200b-\u200f\ufeff]+", "", plain)
 
 
-def are_akin(one: str, other: str) -> bool:
+def are_related_classes(one: str, other: str) -> bool:
     """Whether two land classes are one, or parts of one broader class."""
     return bool({one, STAND_INS.get(one, one)} & {other, STAND_INS.get(other, other)})
 
@@ -88,7 +88,7 @@ def land_pattern(land_class: str) -> str:
 
 def land_class_of(text: object) -> str | None:
     """The class that an id or a usual name stands for."""
-    word = squeezed(text)
+    word = comparable_text(text)
     return next((id_ for id_, names in _LAND_PATTERNS.items() if re.fullmatch(names, word)), None)
 
 
@@ -97,7 +97,7 @@ def source_of(text: str) -> str | None:
     if land_class := land_class_of(text):
         return land_class
     for source, title in HEAD_SOURCES.items():
-        if squeezed(text) in map(squeezed, (source, title, in_chinese(title))):
+        if comparable_text(text) in map(comparable_text, (source, title, in_chinese(title))):
             return source
     return None
 
@@ -113,7 +113,7 @@ def group_of(source: str) -> str:
 
 def pollutant_id(name: str) -> str:
     """The id of a pollutant however it is written: `NH3-N` and `氨氮` both give `nh3n`."""
-    word = squeezed(name)
+    word = comparable_text(name)
     known = {"总氮": "tn", "总磷": "tp", "氨氮": "nh3n", "化学需氧量": "cod"}
     return known.get(word) or re.sub(r"[\W_]+", "", word)
 

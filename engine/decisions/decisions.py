@@ -38,15 +38,15 @@ class Decisions:
             return  # the baseline, which they all rest on, has failed
         self._scenarios = set_up_scenarios(settings.scenarios, models, reader)
         if settings.plan:
-            with problems.about("plan"), problems.excusing("missing_model"):
+            with problems.catching("plan"), problems.as_warning("missing_model"):
                 self._planner = Planner(settings.plan, models, reader)
         if settings.uncertainty:
-            with problems.about("uncertainty"):
+            with problems.catching("uncertainty"):
                 self._monte_carlo = MonteCarlo(settings.uncertainty, models)
         if settings.calibration:
             self._calibrator = Calibrator(settings.calibration, models)
         if settings.comparison:
-            with problems.about("comparison"):
+            with problems.catching("comparison"):
                 self._comparison = YearComparison(settings.comparison, models)
 
     @property
@@ -65,7 +65,7 @@ class Decisions:
         @contextmanager
         def stage(subject: str, text: str) -> Iterator[None]:
             progress = self._progress.part(text, progress_until, next(stages_left))
-            with progress, problems.filing(subject):
+            with progress, problems.under_key(subject):
                 yield
 
         scenarios = list(self._scenarios)
@@ -79,13 +79,13 @@ class Decisions:
                     scenario, number, baseline, write_map
                 )
         if self._planner and summary.plan:
-            with problems.filing("plan"):
+            with problems.under_key("plan"):
                 self._planner.confirm(summary.plan, summary.scenarios[summary.plan.name].totals)
         if self._monte_carlo:
             with stage("uncertainty", tr("Uncertainty")):
                 summary.uncertainty = self._monte_carlo.result(baseline, summary.totals)
         if self._calibrator:
-            with problems.filing("calibration"):
+            with problems.under_key("calibration"):
                 summary.calibration = self._calibrator.result(baseline)
         if self._comparison:
             with stage("comparison", tr("Two years")):

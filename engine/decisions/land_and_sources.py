@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import InputError, Problems
-from engine.core.vocabulary import CROPLAND, LAND_CLASSES, SOURCE_NAMES, source_of, squeezed
+from engine.core.vocabulary import CROPLAND, LAND_CLASSES, SOURCE_NAMES, comparable_text, source_of
 from engine.loads.sources import SourceInfo
 from engine.study.land.land_use import LandUse
 from engine.study.maps.class_map import ClassMap
@@ -28,7 +28,8 @@ def land_classes_named(names: Sequence[str]) -> set[str]:
 def _is_land_class_title(name: str) -> bool:
     """True for a land class's own id or title, and false for a narrower word such as 茶园."""
     return any(
-        squeezed(name) in (squeezed(id_), squeezed(title), squeezed(in_chinese(title)))
+        comparable_text(name)
+        in (comparable_text(id_), comparable_text(title), comparable_text(in_chinese(title)))
         for id_, title in LAND_CLASSES.items()
     )
 
@@ -68,13 +69,13 @@ def chosen_classes(names: Sequence[str], landuse_map: ClassMap, problems: Proble
 def chosen_sources(names: Sequence[str], source_info: Mapping[str, SourceInfo]) -> set[str]:
     """The ids of the export model's sources that the names mean."""
     by_spelling = {
-        squeezed(name): source
+        comparable_text(name): source
         for source, info in source_info.items()
         for name in (info.name, source)
     }
 
     def source_called(name: str) -> str:
-        return by_spelling.get(squeezed(name)) or by_spelling.get(source_of(name) or "", "")
+        return by_spelling.get(comparable_text(name)) or by_spelling.get(source_of(name) or "", "")
 
     options = [f"{info.name} ({source})" for source, info in source_info.items()]
     require_known(names, source_called, options)

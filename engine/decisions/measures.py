@@ -47,7 +47,7 @@ class Measure(Method):
     """Something that a scenario changes. Its fields are its keys in the project file."""
 
 
-class Placed(Measure):
+class SpatialMeasure(Measure):
     """A measure for the land, or the sources, that meet all the conditions given."""
 
     share_percent: float | None = setting(None, "Share that is treated (blank: all)", **_PERCENT)
@@ -80,7 +80,7 @@ class Placed(Measure):
         return {name: value for name, value in stated.items() if value is not None}
 
 
-class OnLand(Placed):
+class OnLand(SpatialMeasure):
     """A measure for some land classes."""
 
     land: Names = setting(list(FARMLAND), "Land classes", kind="land")
@@ -90,7 +90,7 @@ class OnLand(Placed):
         return self.land
 
 
-class Convert(Placed):
+class Convert(SpatialMeasure):
     """Changes the land use."""
 
     about = About(
@@ -174,7 +174,7 @@ class Fertiliser(OnLand):
         return Effect(pollutants={"tn": share, "tp": share, "nh3n": share})
 
 
-class OnSources(Placed):
+class OnSources(SpatialMeasure):
     """A measure for sources of the export model, such as pigs or people."""
 
     source: Names

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from engine.study.area.study_area import StudyArea
     from engine.study.common.notes import Notes
     from engine.study.rain.rain import Rain
-    from engine.study.statistics import ZoneStatistics
+    from engine.study.zone_statistics import ZoneStatistics
 
 ARNOLDUS_LEAST_F = 36.5
 DRY_EXPONENT = 1.61  # of yearly rain in Renard and Freimund's formula
@@ -215,7 +215,7 @@ class ZhangDaily(_Daily):
 
     def by_month(self, record: RainRecord) -> pd.DataFrame:
         least_mm = self.threshold_mm
-        usual = record.usual or record  # a wet or a dry year keeps the long-term α and β
+        usual = record.long_term or record  # a wet or a dry year keeps the long-term α and β
         erosive_mm = usual.monthly_sums(lambda mm, month, gauge: mm * (mm >= least_mm)).sum()
         erosive_days = usual.monthly_sums(lambda mm, month, gauge: 1.0 * (mm >= least_mm)).sum()
         alpha, beta = zhang_parameters(erosive_mm / erosive_days, erosive_mm)

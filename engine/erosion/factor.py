@@ -15,7 +15,7 @@ from engine.study.common.cells import Field, uniform
 if TYPE_CHECKING:
     from engine.study.common.notes import Notes
     from engine.study.factor_rasters import FactorRasters
-    from engine.study.statistics import ZoneStatistics
+    from engine.study.zone_statistics import ZoneStatistics
 
 _UNIT_SYSTEMS = {"si": msg("SI"), "us": msg("US customary")}
 _LOW_R = 500.0  # in SI units, only the dry northwest stays below this

@@ -53,7 +53,7 @@ def _factor_fields(study: Study, *slots: Slot[FactorMethod]) -> dict[str, Field]
     """Tries every factor before giving up, so that the user hears of all problems at once."""
     fields = {}
     for slot in slots:
-        with study.problems.about(slot.subject):
+        with study.problems.catching(slot.subject):
             fields[slot.key[1]] = factor_field(study, slot)
     if len(fields) < len(slots):
         raise AlreadyReportedError

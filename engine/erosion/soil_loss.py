@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from engine.study.area.zones import Zones
     from engine.study.common.domain import GridDomain
     from engine.study.common.whole_grid_steps import WholeGridSteps
-    from engine.study.statistics import ZoneStatistics
+    from engine.study.zone_statistics import ZoneStatistics
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from engine.study.common.cells import Field, constant
 
 if TYPE_CHECKING:
     from engine.study.land.land_use import LandUse
-    from engine.study.statistics import ZoneStatistics
     from engine.study.terrain import Dem
+    from engine.study.zone_statistics import ZoneStatistics
 
 _SINE_5, _SINE_10 = math.sin(math.radians(5)), math.sin(math.radians(10))
 _SINE_9_PERCENT = math.sin(math.atan(0.09))

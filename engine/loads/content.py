@@ -17,7 +17,7 @@ from engine.study.maps.class_values import class_values
 if TYPE_CHECKING:
     from engine.study.common.notes import Notes
     from engine.study.soil import Soil
-    from engine.study.statistics import ZoneStatistics
+    from engine.study.zone_statistics import ZoneStatistics
 
 
 def _nutrients(is_given: Callable[[str], bool], problems: Problems) -> list[str]:

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from engine.study.common.notes import Notes
     from engine.study.rain.gauges import Gauges
     from engine.study.rain.rain import Rain
-    from engine.study.statistics import ZoneStatistics
     from engine.study.terrain import Dem
+    from engine.study.zone_statistics import ZoneStatistics
 
 
 def rain_factor(

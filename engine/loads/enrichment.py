@@ -18,7 +18,7 @@ from engine.study.common.cells import Cells, Field, uniform
 
 if TYPE_CHECKING:
     from engine.study.area.study_area import StudyArea
-    from engine.study.statistics import ZoneStatistics
+    from engine.study.zone_statistics import ZoneStatistics
 
 # The ratio on some cells for a nutrient, given their soil loss and sediment in t/(km²·a).
 Ratio = Callable[[Cells, str, Array, Array], Array]

@@ -11,14 +11,14 @@ from engine.core.arrays import Array
 from engine.core.assets import coefficient_table
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.core.vocabulary import WATER_CLASSES, pollutant_name, squeezed
+from engine.core.vocabulary import WATER_CLASSES, comparable_text, pollutant_name
 from engine.inputs.text.values import is_dash, is_missing
 from engine.project.project import unknown_name_error
 from engine.project.schema import Export
 
 if TYPE_CHECKING:
     from engine.study.area.study_area import StudyArea
-    from engine.study.statistics import ZoneStatistics
+    from engine.study.zone_statistics import ZoneStatistics
 
 # The position of a water class, from 0, by each way of writing it.
 _CLASS_POSITIONS = {
@@ -35,7 +35,7 @@ def equivalent_m3(load_t: Array, limit_mg_l: Array) -> Array:
 
 def water_limit(pollutant: str, water_class: str, lake: bool) -> float | None:
     """The standard's limit in mg/L, or None if it has none. A class may be marked 湖库, for lakes."""
-    text = squeezed(water_class)
+    text = comparable_text(water_class)
     word = re.sub(r"^(地表水?|class)|类.*$", "", _LAKE.sub("", text))
     if word not in _CLASS_POSITIONS:
         message = tr("{value} is no water class.", value=water_class)

@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from engine.study.common.notes import Notes
     from engine.study.land.land_use import LandUse
     from engine.study.maps.class_map import ClassMap, MapClass
-    from engine.study.statistics import ZoneStatistics
+    from engine.study.zone_statistics import ZoneStatistics
 
 COEFFICIENT_UNITS = {"hm2": "kg/(hm²·a)", "head": msg("kg/(head·a)"), "t": "kg/t"}
 _IMPLAUSIBLE_MULTIPLE = 50  # of a published coefficient; grams typed as kilograms give 1000

@@ -31,11 +31,13 @@ def set_up_delivery(study: Study, soil_loss: SoilLoss | None) -> Delivery | None
 
 
 def set_up_adsorbed(study: Study) -> Adsorbed:
+    """Sets up the methods for soil content and enrichment; both are tried before giving up."""
+
     def soil_contents() -> dict[str, Field]:
         return apply_method(study, CONTENT, lambda method: method.contents)
 
     enrichment = None
-    with study.problems.about(ENRICHMENT.subject):
+    with study.problems.catching(ENRICHMENT.subject):
         enrichment = apply_method(
             study, ENRICHMENT, lambda method: method.enrichment, soil_contents=soil_contents
         )
@@ -46,13 +48,14 @@ def set_up_adsorbed(study: Study) -> Adsorbed:
 
 
 def set_up_export(study: Study, settings: Export) -> ExportModel:
+    """Sets up α, β and the coefficients, and finds each zone's water quality limits."""
     area, problems = study.area, study.problems
     # All three methods are tried before giving up, so that the user hears of all their problems.
     corrections, sources = {}, None
     for name, slot in ((columns.ALPHA, RAIN_FACTOR), (columns.BETA, TERRAIN_FACTOR)):
-        with problems.about(slot.subject):
+        with problems.catching(slot.subject):
             corrections[name] = apply_method(study, slot, lambda method: method.correction)
-    with problems.about(COEFFICIENTS.subject):
+    with problems.catching(COEFFICIENTS.subject):
         sources = apply_method(
             study, COEFFICIENTS, lambda method: method.sources, export_settings=settings
         )

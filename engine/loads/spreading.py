@@ -14,7 +14,7 @@ from engine.core.vocabulary import CROPLAND, LAND_CLASSES
 from engine.loads.sources import SourceInfo, Sources
 from engine.study.area.study_area import StudyArea
 from engine.study.land.land_use import LandUse
-from engine.study.statistics import ZoneStatistics
+from engine.study.zone_statistics import ZoneStatistics
 
 _WHOLLY_ASSESSED = 0.9  # from this share on, a zone's row counts in full without a word
 _FEWEST_CELLS = 25  # of a zone whose assessed share can be told from the grid

@@ -22,7 +22,7 @@ def missing_paths(document: Document) -> dict[Key, str]:
     return missing
 
 
-def relinks(document: Document, search_in: Path) -> dict[Key, str]:
+def find_moved_files(document: Document, search_in: Path) -> dict[Key, str]:
     """New paths for the missing files that are found under `search_in`.
 
     Of several files with the right name, the one whose folders are named most like the old path's

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from engine.core.i18n import speaking, tr
+from engine.core.i18n import tr, using_language
 from engine.core.progress import Progress
 from engine.core.safe_writing import write_error
 from engine.report.chapters.contents import compose
@@ -12,11 +12,11 @@ from engine.report.figures.chart_list import Chart
 from engine.report.figures.charts import draw_chart
 from engine.report.figures.figure_style import figure_style, png_bytes, save_png
 from engine.report.figures.map_figure import draw_map
-from engine.report.figures.map_legends import MapLayer
+from engine.report.figures.map_layers import MapLayer
 from engine.report.typesetting.blocks import Picture
 from engine.report.typesetting.pdf import write_pdf
 from engine.report.typesetting.word import write_word
-from engine.results.folder import claim, make_room
+from engine.results.folder import add_to_manifest, keep_user_files
 from engine.results.map_reader import read_shapes
 from engine.results.reader import PDF_FILE, WORD_FILE, Results
 
@@ -45,7 +45,7 @@ def _write_files(results: Results, scratch: Path, progress: Progress) -> list[st
     """Writes the figures and both documents into `scratch`, and returns their names."""
     (scratch / "figures").mkdir()
     writing_stage = tr("Writing the report")  # in the user's language, which may not be the run's
-    with speaking(results.summary.language), figure_style():
+    with using_language(results.summary.language), figure_style():
         report = compose(results)
         pictures = [block for block in report.blocks if isinstance(block, Picture)]
         for done, picture in enumerate(pictures, 1):
@@ -59,13 +59,13 @@ def _write_files(results: Results, scratch: Path, progress: Progress) -> list[st
 
 def _copy_into_results(scratch: Path, names: list[str], folder: Path) -> None:
     """Each file gets its name only once it is whole."""
-    make_room(folder, names)
+    keep_user_files(folder, names)
     (folder / "figures").mkdir(exist_ok=True)
     for name in names:
         unfinished = folder / f"{name}.part"
         shutil.copyfile(scratch / name, unfinished)
         unfinished.replace(folder / name)
-    claim(folder, names)
+    add_to_manifest(folder, names)
 
 
 def export_map(results: Results, layer: MapLayer, outlines: str | None, path: Path) -> Path:

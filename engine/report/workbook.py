@@ -11,7 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from engine.core.safe_writing import replacing
 from engine.report.tables.table import Table, column_heading
-from engine.report.text.numbers import column_decimals, display_width, plain
+from engine.report.text.numbers import column_decimals, display_width, format_number
 
 _HEADER_ROW = 2  # counted from 0, under the title and the note
 # Widths are in Latin letters.
@@ -124,14 +124,14 @@ def _write_column(sheet: Worksheet, formats: _Formats, table: Table, position: i
         else:
             number_format = formats.get(**of_row, num_format=_number_format(cell, decimals))
             sheet.write_number(row, position, cell, number_format)
-            shown.append(plain(cell, decimals))
+            shown.append(format_number(cell, decimals))
     return shown
 
 
 def _number_format(value: float, decimals: int | None) -> str:
     """Excel's code for so many decimals; with None, for as many as this value is shown with."""
     if decimals is None:
-        _, _, fraction = plain(value).partition(".")
+        _, _, fraction = format_number(value).partition(".")
         decimals = len(fraction)
     return "#,##0." + "0" * decimals if decimals else "#,##0"
 

@@ -73,7 +73,7 @@ def _size_and_date(path: Path) -> list[int]:
     return [path.stat().st_size, int(path.stat().st_mtime)]
 
 
-def claim(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
+def add_to_manifest(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
     """Lists these files in the manifest as ours, with their present size and date."""
     listed = own_files(folder, manifest) | {name: _size_and_date(folder / name) for name in names}
     (folder / manifest).write_text(json.dumps(listed, ensure_ascii=False), "utf-8")
@@ -85,7 +85,7 @@ def _is_edited(path: Path, as_written: list[int]) -> bool:
     return path.suffix in _EDITABLE and size != as_written[0] and date != as_written[1]
 
 
-def make_room(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
+def keep_user_files(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
     """Gives a numbered name to whatever the user has saved under one of these names."""
     ours = own_files(folder, manifest)
     for name in names:
@@ -105,7 +105,7 @@ def free_name(path: Path) -> Path:
 def _retire_earlier(earlier: Path, out: Path) -> None:
     """Moves the user's own and edited files over to the new results, then removes the old ones."""
     ours = own_files(earlier)
-    make_room(earlier, list(ours))
+    keep_user_files(earlier, list(ours))
     for name in _files_under(earlier):
         is_ours = name in ours or name == MANIFEST
         is_gis_sidecar = name.removesuffix(".aux.xml").removesuffix(".ovr") in ours
@@ -136,7 +136,7 @@ def writing_results(out: Path) -> Iterator[Path]:
         shutil.rmtree(work, ignore_errors=True)
         work.mkdir(parents=True)
         yield work
-        claim(work, _files_under(work))
+        add_to_manifest(work, _files_under(work))
         check_destination(out)
         if (out / MANIFEST).is_file():
             _rename(out, earlier)  # Windows refuses this while Excel has a file in it open

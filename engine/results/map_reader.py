@@ -23,7 +23,7 @@ _MOST_LABELS = 300
 
 
 @dataclass(frozen=True)
-class View:
+class RasterView:
     """A part of a raster, thinned to the size at which it is shown."""
 
     values: Array  # NaN where there is no data
@@ -40,7 +40,7 @@ def _open_raster(results: Results, name: str) -> DatasetReader:
     return DatasetReader(str(results.folder / "rasters" / f"{Path(name).name}.tif"), driver="GTiff")
 
 
-def read_view(results: Results, name: str, bounds: Bounds, pixels: int) -> View | None:
+def read_view(results: Results, name: str, bounds: Bounds, pixels: int) -> RasterView | None:
     """The raster within the bounds, about `pixels` along the longer side; None if it lies outside."""
     west, south, east, north = bounds
     with Env(), _open_raster(results, name) as raster:
@@ -59,7 +59,7 @@ def read_view(results: Results, name: str, bounds: Bounds, pixels: int) -> View 
         shape = (max(rows // step, 1), max(cols // step, 1))
         values = raster.read(1, window=window, out_shape=shape).astype(np.float32)
         values[values == raster.nodata] = np.nan
-        return View(values, raster.window_bounds(window))
+        return RasterView(values, raster.window_bounds(window))
 
 
 def values_at(results: Results, x: float, y: float) -> dict[str, float]:

@@ -60,7 +60,9 @@ class TileWriter:
         """Takes the values of any window. A tile goes into the file once all its cells have come."""
         for part in window.blocks():
             square = Window(part.row // TILE * TILE, part.col // TILE * TILE, TILE, TILE)
-            tile = square.meet(self._whole) or part  # smaller than the square at the raster's edge
+            tile = (
+                square.intersection(self._whole) or part
+            )  # smaller than the square at the raster's edge
             piece = values[part.within(window)]
             if part == square:
                 self._append(tile, np.ascontiguousarray(piece))

@@ -53,7 +53,7 @@ def apply_method(
             fixes = _usable_alternatives(slot, method, study.project.settings.inputs)
             error = MissingInputError(missing.name, input_title(missing.name), needed_by, *fixes)
             # One input that several methods lack is one problem.
-            return files.once(f"inputs.{missing.name}", "missing", error.throw)
+            return files.once(f"inputs.{missing.name}", "missing", error.raise_now)
         _note_doubtful_values(slot, method, study.project, study.problems)
         return value
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from engine.inputs.maps.aligned_raster import Reading
+from engine.inputs.maps.aligned_raster import ReadOptions
 from engine.project.input_schema import RasterInput
 from engine.study.maps.coverage import MapTarget
 from engine.study.maps.quantity_raster import QuantityRaster, read_quantity, with_declared_scale
@@ -19,6 +19,6 @@ class FactorRasters:
         source = self.everywhere.workspace.files.raster(f"erosion.{factor}", spec)
         # R and K vary smoothly and are never 0, so small gaps are filled and a rim of 0 is filler.
         is_smooth = factor in ("r", "k")
-        reading = with_declared_scale(Reading(fill_gaps=is_smooth, scale=to_si), source)
+        reading = with_declared_scale(ReadOptions(fill_gaps=is_smooth, scale=to_si), source)
         target = self.on_land if factor == "k" else self.everywhere
         return read_quantity(source, reading, target, can_be_zero=not is_smooth)

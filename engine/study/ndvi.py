@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
-from engine.inputs.maps.aligned_raster import Reading
+from engine.inputs.maps.aligned_raster import ReadOptions
 from engine.inputs.maps.raster_source import RasterSource
 from engine.project.input_schema import NdviInput, RasterInput
 from engine.study.common.cells import Field
@@ -67,14 +67,14 @@ def _read_images(spec: NdviInput, target: MapTarget) -> list[NdviImage]:
     return [NdviImage(read(spec))]
 
 
-def _reading(source: RasterSource, spec: NdviInput, problems: Problems) -> Reading:
+def _reading(source: RasterSource, spec: NdviInput, problems: Problems) -> ReadOptions:
     if spec.scale is None:
         scale, offset = _scaling_from_file(source, spec.offset, problems)
     else:
         scale, offset = spec.scale, spec.offset
     if math.isclose(scale, _MODIS_SCALE):
-        return Reading(fill_gaps=True, scale=scale, offset=offset, valid_from=_MODIS_VALID_FROM)
-    return Reading(fill_gaps=True, scale=scale, offset=offset)
+        return ReadOptions(fill_gaps=True, scale=scale, offset=offset, valid_from=_MODIS_VALID_FROM)
+    return ReadOptions(fill_gaps=True, scale=scale, offset=offset)
 
 
 def _scaling_from_file(

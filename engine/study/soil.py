@@ -7,7 +7,7 @@ from functools import partial
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
 from engine.core.quantity_keys import CONTENT_LIMITS_G_KG
-from engine.inputs.maps.aligned_raster import Reading
+from engine.inputs.maps.aligned_raster import ReadOptions
 from engine.inputs.tables.lookups import Lookup
 from engine.inputs.text.units import conversion
 from engine.project.input_schema import ClassInput, ContentInput, Inputs
@@ -41,6 +41,7 @@ class Soil:
 
 
 def open_soil(inputs: Inputs, lookup: Lazy[Lookup], target: MapTarget) -> Soil:
+    """The study's soil part. Nothing is read until it is asked for."""
     files, area = target.workspace.files, target.area
     unchecked_map = files.lazy_input(
         "soil", inputs.soil, lambda spec: _read_map(spec, lookup(), target)
@@ -106,7 +107,7 @@ def _read_raster(name: str, spec: ContentInput, target: MapTarget) -> QuantityRa
     scale = conversion(spec.unit or source.files[0].unit, unit)
     if scale is None:
         raise _unit_needed_error(name, source.name, target.workspace.problems)
-    reading = with_declared_scale(Reading(fill_gaps=True, scale=scale), source)
+    reading = with_declared_scale(ReadOptions(fill_gaps=True, scale=scale), source)
     content = read_quantity(source, reading, target, unit=unit)
     content.require_within(0, most, unit)
     return content

@@ -26,8 +26,8 @@ from engine.study.maps.coverage import MapTarget, Mask
 from engine.study.ndvi import Ndvi, open_ndvi
 from engine.study.rain.rain import Rain, open_rain
 from engine.study.soil import Soil, open_soil
-from engine.study.statistics import ZoneStatistics
 from engine.study.terrain import Dem, read_relief
+from engine.study.zone_statistics import ZoneStatistics
 
 
 @dataclass(frozen=True)

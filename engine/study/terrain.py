@@ -19,8 +19,8 @@ from engine.study.common.whole_grid_steps import WholeGridSteps
 from engine.study.common.workspace import Workspace
 from engine.study.maps.coverage import CellCounts, report_coverage
 from engine.terrain.basins import stream_lines
+from engine.terrain.elevation_grid import ElevationGrid, inner
 from engine.terrain.slope import steepness
-from engine.terrain.terrain import Terrain, inner
 
 MOST_BYTES_PER_CELL = 22  # of memory, at the peak of a run with connectivity
 
@@ -29,7 +29,7 @@ MOST_BYTES_PER_CELL = 22  # of memory, at the peak of a run with connectivity
 class Relief:
     """The fields of a DEM. Asking for one that needs flow routing schedules the routing."""
 
-    terrain: Terrain
+    terrain: ElevationGrid
     domain: GridDomain
     resolution_m: float  # the grid's cell size, or the DEM's own where that is coarser
     stream_threshold_km2: float
@@ -90,7 +90,7 @@ class Relief:
         """The length of the slope above each cell, along the flow path."""
 
         def compute() -> Array:
-            return self.cache.latest(
+            return self.cache.keep_one(
                 "slope length",
                 (self.cache_key, self.stream_threshold_km2),
                 lambda: self.terrain.slope_lengths_m(self.stream_threshold_km2),
@@ -117,7 +117,7 @@ class Relief:
 
     def stream_lines(self) -> tuple[Array, Array]:
         """The streams as lines, and the km² that each drains."""
-        return self.cache.latest(
+        return self.cache.keep_one(
             "streams",
             (self.cache_key, self.stream_threshold_km2),
             lambda: stream_lines(self.terrain, self.stream_threshold_km2),
@@ -166,7 +166,7 @@ def _report_heights(relief: Relief, file: str, cells_beyond: int, workspace: Wor
         with_data = np.count_nonzero(~np.isnan(heights))
         return heights.size, with_data, np.fmin.reduce(heights), np.fmax.reduce(heights)
 
-    blocks = workspace.cache.latest(
+    blocks = workspace.cache.keep_one(
         "heights", (relief.cache_key, domain.cache_key), lambda: domain.each_block(survey)
     )
     sizes, cells_with_data, lows, highs = np.transpose(blocks)

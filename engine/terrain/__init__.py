@@ -1,6 +1,6 @@
 """Slope, flow routing, slope length, sub-basins and connectivity.
 
-terrain        `Terrain`, the way in: a DEM and all that is derived from it
+elevation_grid `ElevationGrid`, the way in: a DEM and all that is derived from it
 slope          slope and aspect
 fill           fills depressions
 d8             the eight flow directions

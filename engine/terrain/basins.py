@@ -12,7 +12,7 @@ from engine.core.arrays import Array
 from engine.inputs.maps.grid import Window
 from engine.terrain import network
 from engine.terrain.d8 import OUTLET
-from engine.terrain.terrain import Terrain
+from engine.terrain.elevation_grid import ElevationGrid
 
 
 class _Streams(NamedTuple):
@@ -20,7 +20,7 @@ class _Streams(NamedTuple):
     reaches: Array  # the number of each cell's reach, from 1
 
 
-def _streams(terrain: Terrain, threshold_km2: float) -> _Streams:
+def _streams(terrain: ElevationGrid, threshold_km2: float) -> _Streams:
     flow = terrain.flow
     cells = np.flatnonzero(flow.upslope > terrain.stream_cells(threshold_km2))
     flow_order = np.argsort(flow.upslope[cells], kind="stable")
@@ -32,14 +32,14 @@ def _streams(terrain: Terrain, threshold_km2: float) -> _Streams:
     return _Streams(cells[flow_order], network.label_reaches(receivers[flow_order]))
 
 
-def _catchments(terrain: Terrain, labels: Array) -> Array:
+def _catchments(terrain: ElevationGrid, labels: Array) -> Array:
     """The grid on which each cell has the first of these labels that its water meets."""
     terrain.flow.walk_up(network.spread_upslope, labels)
     return terrain.on_grid(labels).astype(np.min_scalar_type(max(int(labels.max()), 1)))
 
 
 @dataclass(frozen=True)
-class Network:
+class BasinNetwork:
     """Which sub-basin drains into which, by their numbers."""
 
     below: dict[int, int]  # the next basin downstream, where there is one
@@ -60,7 +60,9 @@ class Network:
         return sum(self.above_km2.get(basin, 0.0) for basin in lowest)
 
 
-def network_of(terrain: Terrain, basins: Array, outlets: Sequence[tuple[int, int]]) -> Network:
+def network_of(
+    terrain: ElevationGrid, basins: Array, outlets: Sequence[tuple[int, int]]
+) -> BasinNetwork:
     """Follows the water one step beyond each outlet, given as row and column, to the next basin."""
     flow = terrain.flow
     bordered_cols = terrain.grid.cols + 2
@@ -73,7 +75,7 @@ def network_of(terrain: Terrain, basins: Array, outlets: Sequence[tuple[int, int
         next_basin = int(basins[next_row - 1, next_col - 1])
         if next_basin not in (0, basin):
             below[basin] = next_basin
-    return Network(below, above_km2)
+    return BasinNetwork(below, above_km2)
 
 
 def _reach_ends(cells: Array, reaches: Array) -> Array:
@@ -82,14 +84,14 @@ def _reach_ends(cells: Array, reaches: Array) -> Array:
     return ends
 
 
-def reach_outlets(terrain: Terrain, threshold_km2: float) -> list[tuple[int, int]]:
+def reach_outlets(terrain: ElevationGrid, threshold_km2: float) -> list[tuple[int, int]]:
     """The row and column of each reach's last cell."""
     cells, reaches = _streams(terrain, threshold_km2)
     rows, cols = np.divmod(_reach_ends(cells, reaches), terrain.grid.cols + 2)
     return list(zip((rows - 1).tolist(), (cols - 1).tolist(), strict=True))
 
 
-def basins_by_threshold(terrain: Terrain, threshold_km2: float) -> Array:
+def basins_by_threshold(terrain: ElevationGrid, threshold_km2: float) -> Array:
     """One sub-basin per reach; 0 where water leaves the DEM before it gathers to a stream."""
     cells, reaches = _streams(terrain, threshold_km2)
     labels = np.zeros(terrain.flow.directions.size, np.int32)
@@ -97,7 +99,7 @@ def basins_by_threshold(terrain: Terrain, threshold_km2: float) -> Array:
     return _catchments(terrain, labels)
 
 
-def basins_of_outlets(terrain: Terrain, outlets: list[tuple[int, int]]) -> Array:
+def basins_of_outlets(terrain: ElevationGrid, outlets: list[tuple[int, int]]) -> Array:
     """Each cell has the number of the first outlet that its water passes, or 0."""
     labels = np.zeros(terrain.flow.directions.size, np.int32)
     for number, cell in enumerate(outlets, 1):
@@ -105,8 +107,8 @@ def basins_of_outlets(terrain: Terrain, outlets: list[tuple[int, int]]) -> Array
     return _catchments(terrain, labels)
 
 
-def snapped(
-    terrain: Terrain, x: float, y: float, reach_m: float, threshold_km2: float
+def snap_outlet(
+    terrain: ElevationGrid, x: float, y: float, reach_m: float, threshold_km2: float
 ) -> tuple[int, int] | None:
     """Snaps an outlet to the nearest stream cell within `reach_m`, and gives its row and column.
 
@@ -114,7 +116,11 @@ def snapped(
     """
     grid = terrain.grid
     row, col = grid.cell_at(x, y)
-    window = Window(row, col, 1, 1).grown(math.ceil(reach_m / grid.cell_m)).meet(grid.whole)
+    window = (
+        Window(row, col, 1, 1)
+        .with_margin(math.ceil(reach_m / grid.cell_m))
+        .intersection(grid.whole)
+    )
     if window is None:
         return None
     upslope = terrain.on_grid(terrain.flow.upslope)[window.slices]
@@ -128,7 +134,7 @@ def snapped(
     return window.row + int(down), window.col + int(across)
 
 
-def stream_lines(terrain: Terrain, threshold_km2: float) -> tuple[Array, Array]:
+def stream_lines(terrain: ElevationGrid, threshold_km2: float) -> tuple[Array, Array]:
     """A line per reach, and the area that it drains at its end, in km²."""
     flow, grid = terrain.flow, terrain.grid
     cells, reaches = _streams(terrain, threshold_km2)

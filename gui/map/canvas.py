@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QGraphicsItem
 
 from engine.core.arrays import Array
-from engine.report.figures.map_legends import length_text, scale_bar_m
+from engine.report.figures.map_background import length_text, scale_bar_m
 
 Bounds = tuple[float, float, float, float]  # west, south, east and north
 Item = TypeVar("Item", bound=QGraphicsItem)

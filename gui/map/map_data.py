@@ -6,11 +6,13 @@ import numpy as np
 import shapely
 
 from engine.core.arrays import Array
-from engine.report.figures.map_legends import Legend, assessed_raster, hillshade, veil
-from engine.report.text.cell_explanation import Step, explain
+from engine.report.figures.map_background import hillshade, unassessed_overlay
+from engine.report.figures.map_layers import assessed_raster
+from engine.report.figures.map_legends import Legend
+from engine.report.text.cell_explanation import Step, explain_cell
 from engine.results.map_reader import (
+    RasterView,
     Shapes,
-    View,
     label_points,
     outline_points,
     read_shapes,
@@ -39,7 +41,7 @@ class Vectors:
 class Pictures:
     """A raster's values and colours for the area in view, and the hillshade to lay over them."""
 
-    view: View | None = None
+    view: RasterView | None = None
     colours: Array | None = None
     shade: Array | None = None
     shade_bounds: Bounds | None = None
@@ -92,7 +94,7 @@ def load_pictures(
         colours = legend.paint(view.values) if view else None
     elif assessed := assessed_raster(results.summary):
         view = read_view(results, assessed, bounds, pixels)
-        colours = veil(view.values) if view else None
+        colours = unassessed_overlay(view.values) if view else None
     dem = read_view(results, "dem", bounds, pixels) if shaded else None
     if dem is None:
         return Pictures(view, colours)
@@ -101,7 +103,7 @@ def load_pictures(
     return Pictures(view, colours, shade, dem.bounds)
 
 
-def explain_cell(results: Results, shapes: Shapes, x: float, y: float) -> list[Step]:
+def explain_place(results: Results, shapes: Shapes, x: float, y: float) -> list[Step]:
     """How the cell at a point got its values. Its zones are those of its centre, as in the run."""
     grid = results.summary.grid
     assert grid is not None  # results with rasters have one
@@ -113,4 +115,4 @@ def explain_cell(results: Results, shapes: Shapes, x: float, y: float) -> list[S
     for layer in shapes.zones:
         if zone := shapes.zone_at(layer, centre_x, centre_y):
             zones[layer] = zone
-    return explain(results.summary, values_at(results, centre_x, centre_y), zones)
+    return explain_cell(results.summary, values_at(results, centre_x, centre_y), zones)

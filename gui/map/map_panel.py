@@ -12,22 +12,16 @@ from PySide6.QtGui import QColor, QPen
 from PySide6.QtWidgets import QCheckBox, QGraphicsPathItem, QLayout, QSlider, QWidget
 
 from engine.core.i18n import tr
-from engine.report.figures.map_legends import (
-    NOT_ASSESSED_COLOUR,
-    STREAM_COLOUR,
-    Legend,
-    MapLayer,
-    legend_of,
-    map_layers,
-    zone_values,
-)
-from engine.report.text.numbers import plain
+from engine.report.figures.map_background import NOT_ASSESSED_COLOUR, STREAM_COLOUR
+from engine.report.figures.map_layers import MapLayer, map_layers, zone_values
+from engine.report.figures.map_legends import Legend, legend_of
+from engine.report.text.numbers import format_number
 from engine.results.map_reader import outline_points
 from engine.results.reader import Results
 from gui import dialogs
 from gui.map.canvas import Canvas, set_picture, set_points
 from gui.map.legend_panel import legend_panel
-from gui.map.map_data import Pictures, Vectors, explain_cell, load_pictures, load_vectors
+from gui.map.map_data import Pictures, Vectors, explain_place, load_pictures, load_vectors
 from gui.map.polygon_tool import PolygonTool
 from gui.session import Session
 from gui.timers import delay_timer
@@ -141,8 +135,8 @@ class MapPanel(QWidget):
         titles = {name: summary.layers[name] for name in summary.vectors.zones}
         groupings: dict[str | None, str] = {}
         for layer in map_layers(summary):
-            if layer.zones:
-                groupings[layer.zones] = tr("By {layer}", layer=titles[layer.zones])
+            if layer.zone_layer:
+                groupings[layer.zone_layer] = tr("By {layer}", layer=titles[layer.zone_layer])
             else:
                 groupings[None] = tr("By cell")
         self.grouping.offer(groupings)
@@ -153,7 +147,7 @@ class MapPanel(QWidget):
         self._shows_streams.setEnabled(bool(summary.vectors.streams))
 
     def show_layer(self, layer: MapLayer) -> None:
-        self.grouping.select(layer.zones)
+        self.grouping.select(layer.zone_layer)
         self._offer_layers()
         self.layers.select(layer)
         self._draw()
@@ -163,7 +157,9 @@ class MapPanel(QWidget):
         if self._results is None:
             return
         grouping = self.grouping.value
-        layers = [layer for layer in map_layers(self._results.summary) if layer.zones == grouping]
+        layers = [
+            layer for layer in map_layers(self._results.summary) if layer.zone_layer == grouping
+        ]
         self.layers.offer({layer: layer.title for layer in layers})
         self.outlines.select(grouping)
         self._draw()
@@ -183,8 +179,8 @@ class MapPanel(QWidget):
         self._legend_holder.hold(legend_panel(self.legend))
         while self._zone_fills:
             self.canvas.view_box.removeItem(self._zone_fills.pop())
-        if layer.zones:
-            zones = vectors.simplified_zones.get(layer.zones, {})
+        if layer.zone_layer:
+            zones = vectors.simplified_zones.get(layer.zone_layer, {})
             self._fill_zones(zones, zone_values(summary, layer))
         self._apply_opacity()
         set_points(self._outline_lines, vectors.outlines.get(self._outlined_layer))
@@ -231,7 +227,7 @@ class MapPanel(QWidget):
         bounds = (west - margin_x, south - margin_y, east + margin_x, north + margin_y)
         screen_px = max(self.canvas.width(), self.canvas.height()) * self.devicePixelRatioF()
         pixels = int(min(screen_px * 1.1, _MAX_PICTURE_PX))
-        raster = None if layer.zones else layer.name
+        raster = None if layer.zone_layer else layer.name
         shaded = self._shows_shade.isEnabled() and self._shows_shade.isChecked()
         read = partial(load_pictures, self._results, raster, self.legend, bounds, pixels, shaded)
         self._session.reader_thread.request("pictures", read, self._show_pictures)
@@ -256,9 +252,9 @@ class MapPanel(QWidget):
             return
         x, y = self.canvas.map_position(position)
         shapes = self._vectors.shapes
-        if layer.zones:
+        if layer.zone_layer:
             values = zone_values(self._results.summary, layer)
-            value = values.get(shapes.zone_at(layer.zones, x, y) or "")
+            value = values.get(shapes.zone_at(layer.zone_layer, x, y) or "")
         else:
             value = self.pictures.value_at(x, y)
         texts = [shapes.zone_at(self._outlined_layer, x, y), self._value_text(value)]
@@ -267,9 +263,9 @@ class MapPanel(QWidget):
     def _value_text(self, value: float | None) -> str:
         if value is None:
             return ""
-        if self.legend.is_named:
+        if self.legend.is_categorical:
             return self.legend.labels[self.legend.class_of(value)]
-        return f"{plain(value)} {self.legend.unit}"
+        return f"{format_number(value)} {self.legend.unit}"
 
     def _on_click(self, event: MouseClickEvent) -> None:
         """Adds a corner while a polygon is being drawn; otherwise picks the zone and the cell."""
@@ -285,7 +281,7 @@ class MapPanel(QWidget):
         if self._results.summary.rasters:
             self._cell_marker.setData([x], [y])
             is_by_cell = not self.grouping.value
-            read = partial(explain_cell, self._results, self._vectors.shapes, x, y)
+            read = partial(explain_place, self._results, self._vectors.shapes, x, y)
             self._session.reader_thread.request(
                 "cell", read, lambda steps: self.cell_explained.emit(steps, is_by_cell)
             )

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget
 
-from engine.report.text.richtext import markup
+from engine.report.text.richtext import as_html
 
 Value = TypeVar("Value")
 
@@ -23,7 +23,7 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 def rich_label(text: str, role: str = "", is_formula: bool = False, wrap: bool = True) -> QLabel:
     """A label that shows the subscripts and superscripts of units and formulas."""
-    widget = label(markup(text, is_formula), role, wrap)
+    widget = label(as_html(text, is_formula), role, wrap)
     widget.setTextFormat(Qt.TextFormat.RichText)
     return widget
 
@@ -43,7 +43,7 @@ def set_role(widget: QWidget, role: str) -> None:
 
 def tooltip(text: str) -> str:
     """The text as a paragraph of markup, which Qt wraps in a tooltip."""
-    return f"<p>{markup(text)}</p>" if text else ""
+    return f"<p>{as_html(text)}</p>" if text else ""
 
 
 def escape_ampersands(text: str) -> str:

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from engine.core.i18n import tr
 from engine.core.problems import Key
 from engine.core.toml_types import TomlTable, TomlValue
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from gui import dialogs
 from gui.session import Session
 from gui.theme import CHANGED_BACKGROUND, MUTED, WRONG_BACKGROUND
@@ -49,7 +49,7 @@ class SheetColumn:
     def _match_option(self, text: str) -> str:
         """The option that has this text as its title or its value, or else the text itself."""
         for value, title in (self.options or {}).items():
-            if squeezed(text) in (squeezed(title), squeezed(value)):
+            if comparable_text(text) in (comparable_text(title), comparable_text(value)):
                 return value
         return text.strip()
 
@@ -249,9 +249,10 @@ class Sheet(QTableWidget):
     def _rows_labelled(self, labels: list[str]) -> list[int]:
         """The row that starts with each label. An unknown label gets a row past the last."""
         row_of = {
-            squeezed(format_value(cells[0].default)): row for row, cells in enumerate(self._cells)
+            comparable_text(format_value(cells[0].default)): row
+            for row, cells in enumerate(self._cells)
         }
-        return [row_of.get(squeezed(label), len(self._cells)) for label in labels]
+        return [row_of.get(comparable_text(label), len(self._cells)) for label in labels]
 
 
 class ListSheet(Sheet):

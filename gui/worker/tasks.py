@@ -15,10 +15,10 @@ from engine.core.progress import Progress
 from engine.project.document import Document
 
 if TYPE_CHECKING:
-    from engine.assist.answers import Preview, Proposal, Review
+    from engine.assist.answers import CheckResult, Preview, Proposal
     from engine.core.cache import Cache
     from engine.report.figures.chart_list import Chart
-    from engine.report.figures.map_legends import MapLayer
+    from engine.report.figures.map_layers import MapLayer
     from engine.results.reader import Results
 
 
@@ -46,7 +46,7 @@ def warm_up(context: Context) -> None:
     import engine.assist.review  # noqa: F401
 
 
-def check_project(context: Context, project: ProjectSnapshot) -> Review:
+def check_project(context: Context, project: ProjectSnapshot) -> CheckResult:
     """Finds the project's problems, and the classes, zones and sources in its data."""
     from engine.assist.review import review
 
@@ -77,9 +77,9 @@ def propose_roles(context: Context, paths: list[Path]) -> list[Proposal]:
 
 def find_moved_files(context: Context, project: ProjectSnapshot, folder: Path) -> dict[Key, str]:
     """Searches a folder for the project's missing files, and returns their new paths."""
-    from engine.project.relink import relinks
+    from engine.project.relink import find_moved_files
 
-    return relinks(project.parse(), folder)
+    return find_moved_files(project.parse(), folder)
 
 
 def write_template(context: Context, project: ProjectSnapshot, kind: str, path: Path) -> Path:

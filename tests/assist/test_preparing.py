@@ -9,10 +9,10 @@ from engine.assist.packing import pack, unpack_project
 from engine.assist.preview import preview
 from engine.assist.proposals import propose
 from engine.assist.review import review
-from engine.assist.roles import Placed, changes_for
+from engine.assist.roles import AssignedFile, changes_for
 from engine.assist.templates import write_template
 from engine.core.assets import ASSETS
-from engine.core.i18n import speaking
+from engine.core.i18n import using_language
 from engine.project.document import Document
 from tests.support import MONTHS_MM, box
 
@@ -89,7 +89,7 @@ def test_filled_templates_are_read_back(case, language):
         "rain": [["甲", f"2020-{month}", mm] for month, mm in enumerate(MONTHS_MM, 1)],
         "stations": [["甲", 114, 29.8]],
     }
-    with speaking(language):
+    with using_language(language):
         found = review(Document.read(case.save()))
         for kind, rows in fills.items():
             write_template(case.folder / f"{kind}.xlsx", kind, found)
@@ -136,7 +136,7 @@ def test_units_set_by_hand_go_with_their_table(case):
 
     def after(name, role):
         edited = Document(document.text, document.folder)
-        for key, value in changes_for([Placed(case.folder / name, role, {})], edited).items():
+        for key, value in changes_for([AssignedFile(case.folder / name, role, {})], edited).items():
             edited.set(key, value)
         return [name for name, spec in edited.values["inputs"].items() if "units" in spec]
 

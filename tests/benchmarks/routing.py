@@ -8,11 +8,11 @@ import pyflwdir
 import rasterio
 
 from engine.inputs.maps.grid import Grid
-from engine.terrain.terrain import Terrain
+from engine.terrain.elevation_grid import ElevationGrid
 
 
 def ours(heights):
-    return Terrain(
+    return ElevationGrid(
         np.pad(heights, 1, constant_values=np.nan), Grid("", 0, 0, 30, *heights.shape)
     ).flow
 

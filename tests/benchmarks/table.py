@@ -69,9 +69,9 @@ class Bench:
             json.loads((out / "summary.json").read_text("utf-8")),
         )
 
-    def beside_invest(self, size, target):
+    def beside_invest(self, size):
         seconds, gigabytes, summary = self.ours(self.data(size) / "project.qyproj")
-        peer = verdict = "not run"
+        peer = ratio = "not run"
         if self.invest:
             shutil.rmtree(self.work / "invest", ignore_errors=True)
             their_s, their_gb, printed = measured(
@@ -83,19 +83,19 @@ class Bench:
                     ("soil_loss_t", "sediment_t"), printed.splitlines()[-1].split(), strict=True
                 )
             ]
-            peer, verdict = (
+            peer, ratio = (
                 f"InVEST {their_s:.0f} s, {their_gb:.2f} GB",
                 f"{their_s / seconds:.1f}×; soil loss {apart[0]:+.2%}, sediment {apart[1]:+.2%}",
             )
-        row(size, f"{seconds:.1f} s, {gigabytes:.2f} GB", peer, verdict, target)
+        row(size, f"{seconds:.1f} s, {gigabytes:.2f} GB", peer, ratio)
         return seconds
 
     def county(self):
         self.ours(self.data("county") / "project.qyproj", times=1)  # compiles the kernels
-        self.beside_invest("county", "7×")
+        self.beside_invest("county")
 
     def fine(self):
-        self.fine_s = self.beside_invest("fine", "10× in 1.2 GB; then 25×")
+        self.fine_s = self.beside_invest("fine")
 
     def _fine_s(self):
         self.fine_s = self.fine_s or self.ours(self.data("fine") / "project.qyproj")[0]
@@ -111,7 +111,6 @@ class Bench:
                 f"{seconds:.1f} s, {gigabytes:.2f} GB",
                 "",
                 f"{seconds / self._fine_s():.2f} of fine's time",
-                "2",
             )
 
     def basin(self):
@@ -126,7 +125,6 @@ class Bench:
             f"{seconds:.0f} s, {gigabytes:.2f} GB",
             "",
             f"{seconds / 6 / self._fine_s():.2f} of fine's time per cell",
-            "1.5 in 4 GB",
         )
 
     def routing(self):
@@ -139,7 +137,6 @@ class Bench:
                 f"{ours:.1f} s",
                 f"pyflwdir {theirs:.1f} s",
                 f"{theirs / ours:.1f}×",
-                "2×",
             )
 
     def window(self):
@@ -159,10 +156,8 @@ class Bench:
             "longest stall while computing fine",
             "longest stall while panning fine",
         )
-        for title, seconds, target in zip(
-            titles, times, ("about 1 s", "about 1 s", "0.1 s", "0.1 s"), strict=True
-        ):
-            row(title, f"{seconds:.2f} s", "", "", target)
+        for title, seconds in zip(titles, times, strict=True):
+            row(title, f"{seconds:.2f} s", "", "")
 
 
 if __name__ == "__main__":
@@ -171,8 +166,8 @@ if __name__ == "__main__":
     parser.add_argument("--invest", help="a Python that has natcap.invest")
     parser.add_argument("--only", default=",".join(PARTS))
     options = parser.parse_args()
-    row("Case", "Qingyuan", "Peer", "Ratio", "Target")
-    row(*["---"] * 5)
+    row("Case", "Qingyuan", "Peer", "Ratio")
+    row(*["---"] * 4)
     bench = Bench(options.work.resolve(), options.invest)
     for part in options.only.split(","):
         getattr(bench, part)()

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QLabel, QPushButton
 
-from engine.core.i18n import speaking
+from engine.core.i18n import using_language
 from engine.core.vocabulary import DECISIONS
 from gui.window import INPUTS, PARAMETERS, PROJECT, RESULTS
 from gui.worker import tasks
@@ -117,7 +117,7 @@ def test_in_english_no_page_shows_chinese(user, case):
         [[1, 2]], "code,name,class,C,P\n1,Fields,dryland,0.2,1\n2,Woods,forest,0.01,1\n"
     ).zones(North=box(0, 0, 2, 1))
     case.set(name="Trial", sediment={}, export={}).factors(c="landuse")
-    with speaking("en"):
+    with using_language("en"):
         user.stop()
         user.start(spawned=True)
         user.open(case.save())

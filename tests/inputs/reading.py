@@ -8,7 +8,7 @@ from engine.project.input_schema import StatisticsInput
 def read(path, own=None, **options):
     """The statistics and the codes of their notices; or None and the problems, if refused."""
     problems = Problems()
-    with problems.about("inputs.statistics"):
+    with problems.catching("inputs.statistics"):
         spec = StatisticsInput(path="", **options)
         statistics = read_statistics(path, spec, own or {}, problems)
         return statistics, [problem.code for problem in problems]

@@ -6,7 +6,7 @@ from pytest import approx
 import engine
 from engine.core.problems import ProblemsError
 from engine.project.document import Document
-from engine.project.relink import relinks
+from engine.project.relink import find_moved_files
 from tests.support import Case, box, constant, plane
 
 
@@ -124,7 +124,7 @@ def test_moved_files_are_found_by_name(case):
     (case.folder / "数据").mkdir()
     (case.folder / "dem.tif").rename(case.folder / "数据/dem.tif")
     case.set(inputs__dem__path="D:\\旧\\dem.tif")
-    assert relinks(Document.read(case.save()), case.folder) == {
+    assert find_moved_files(Document.read(case.save()), case.folder) == {
         ("inputs", "dem", "path"): "数据/dem.tif"
     }
     assert case.mend(case.errors()[0]).totals()["area_km2"] == approx(0.09)

@@ -15,15 +15,15 @@ from pytest import approx
 import engine
 from engine import pipeline
 from engine.core.assets import ASSETS
-from engine.core.i18n import speaking
+from engine.core.i18n import using_language
 from engine.project.document import Document
 from engine.project.input_schema import Inputs
 from engine.report.chapters.contents import compose
 from engine.report.figures.figure_style import png_bytes
 from engine.report.publish import write_report
-from engine.report.text.cell_explanation import explain
-from engine.report.text.numbers import plain, with_unit
-from engine.report.text.richtext import markup
+from engine.report.text.cell_explanation import explain_cell
+from engine.report.text.numbers import format_number, with_unit
+from engine.report.text.richtext import as_html
 from engine.report.typesetting.printed_table import PrintedTable
 from engine.results.map_reader import values_at
 from engine.results.reader import Results
@@ -164,7 +164,7 @@ def test_an_english_report_has_no_chinese_of_ours(case):
     case.landuse([[1, 2]], "code,name,C,P\n1,Fields,0.2,1\n2,Woods,0.01,1\n").zones(
         North=box(0, 0, 1, 1), South=box(1, 0, 1, 1)
     )
-    with speaking("en"):
+    with using_language("en"):
         case.set(name="Trial", sediment={}).factors(c="landuse").run()
     document = docx.Document(write_report(case.out))
     cells = [cell.text for table in document.tables for row in table.rows for cell in row.cells]
@@ -182,7 +182,7 @@ def test_odd_names_stay_text(case):
     ]
     document = docx.Document(write_report(case.out))
     assert any([row.cells[0].text for row in table.rows[1:5]] == names for table in document.tables)
-    assert markup("<b>") == "&lt;b&gt;"
+    assert as_html("<b>") == "&lt;b&gt;"
 
 
 def test_the_workbook_has_real_numbers_units_totals_and_its_parameters(demo_results):
@@ -215,7 +215,7 @@ def test_a_cells_working_multiplies_out(demo_results):
         )
         sums = [
             text
-            for step in explain(results.summary, values, {})
+            for step in explain_cell(results.summary, values, {})
             for _, text in step.lines
             if " = " in text
         ]
@@ -232,7 +232,7 @@ def test_numbers():
         with_unit(*pair)
         for pair in ((179127.0, "t/a"), (3.94e11, "m³/a"), (15000.0, "t/(km²·a)"), (0.04567, "t/a"))
     ] == ["17.91 万t/a", "3,940 亿m³/a", "15,000 t/(km²·a)", "0.04567 t/a"]
-    assert plain(0.001, 1) == "<0.1"
+    assert format_number(0.001, 1) == "<0.1"
 
 
 def test_the_demo_uses_every_input_and_says_what_it_is(demo_results):

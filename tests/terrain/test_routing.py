@@ -13,8 +13,8 @@ from scipy import ndimage
 from engine.inputs.maps.grid import Grid
 from engine.terrain import basins, walks
 from engine.terrain.d8 import OUTLET, STEP, neighbour_offsets
+from engine.terrain.elevation_grid import ElevationGrid
 from engine.terrain.fill import fill_depressions
-from engine.terrain.terrain import Terrain
 from tests.support import CRS, NORTH, WEST, plane, read_raster
 
 # On these small grids the peer takes far longer to compile than to run as plain Python.
@@ -25,7 +25,7 @@ AROUND = [(0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0), (1, 1)]
 
 
 def terrain_of(heights):
-    return Terrain(
+    return ElevationGrid(
         np.pad(np.asarray(heights, "f4"), 1, constant_values=np.nan),
         Grid(CRS, WEST, NORTH, 100.0, *np.shape(heights)),
     )

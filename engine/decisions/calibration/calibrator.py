@@ -42,7 +42,7 @@ class Calibrator:
             by_pollutant.setdefault(None if fit.of == "delivery" else fit.pollutant, []).append(fit)
         self._groups = []
         for pollutant, group_fits in by_pollutant.items():
-            with self._problems.about("calibration"):
+            with self._problems.catching("calibration"):
                 self._groups.append(self._checked_group(pollutant, group_fits))
 
     def _checked_group(self, pollutant: str | None, fits: list[Fit]) -> _Group:
@@ -55,7 +55,7 @@ class Calibrator:
             filter(depends_on_them, self._models.study.project.settings.observations)
         )
         titles = [self._title(fit) for fit in fits]
-        with self._problems.headed(listed(titles)):
+        with self._problems.with_heading(listed(titles)):
             if len(fits) > len(observations):
                 message = tr(
                     "{parameters} parameter(s) cannot be fitted to {observations} observation(s).",

@@ -66,7 +66,7 @@ class Planner:
 
     def _plannable(self, option: SitedMeasure | RainYear, position: int) -> SitedMeasure:
         heading = tr("{name}, measure {number}", name=self._name, number=position + 1)
-        with self._problems.headed(heading):
+        with self._problems.with_heading(heading):
             if isinstance(option, RainYear):
                 raise InputError("bad_value", tr("The weather cannot be planned."))
             if option.measure.cost_yuan is None:

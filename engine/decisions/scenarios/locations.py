@@ -10,7 +10,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.decisions.land_and_sources import require_known
-from engine.decisions.measures import Placed
+from engine.decisions.measures import SpatialMeasure
 from engine.inputs.maps.crs import DEGREES, transform
 from engine.inputs.maps.grid import Grid
 from engine.inputs.maps.polygons import PolygonLayer, repaired
@@ -19,7 +19,7 @@ from engine.study.common.cells import Cells, Field, constant, looked_up
 from engine.study.terrain import Dem, Relief
 
 
-def layer_of(measure: Placed, area: StudyArea) -> str | None:
+def layer_of(measure: SpatialMeasure, area: StudyArea) -> str | None:
     """The measure's own layer; else the first that has all its zones, trying the main one first."""
     main = area.main_layer(measure.layer, ("layer",))
     if measure.layer or main is None:
@@ -30,7 +30,7 @@ def layer_of(measure: Placed, area: StudyArea) -> str | None:
     return main
 
 
-def in_zones(measure: Placed, area: StudyArea) -> Field:
+def in_zones(measure: SpatialMeasure, area: StudyArea) -> Field:
     """True in the measure's zones; everywhere, if it names none."""
     layer = layer_of(measure, area)
     if not measure.zones:
@@ -43,7 +43,7 @@ def in_zones(measure: Placed, area: StudyArea) -> Field:
     )
 
 
-def cell_conditions(measure: Placed, area: StudyArea, dem: Dem) -> list[Field]:
+def cell_conditions(measure: SpatialMeasure, area: StudyArea, dem: Dem) -> list[Field]:
     """The measure's conditions that cut across zones and land classes, as true-or-false fields."""
     conditions = []
     if measure.min_slope_deg is not None or measure.max_slope_deg is not None:
@@ -70,7 +70,9 @@ def _near_streams(distance_m: float, relief: Relief) -> Field:
     distance_cells = distance_m / relief.cell_m * (1 + 1e-9)
 
     def is_near(cells: Cells) -> Array:
-        around = cells.window.grown(math.floor(distance_cells)).meet(domain.grid.whole)
+        around = cells.window.with_margin(math.floor(distance_cells)).intersection(
+            domain.grid.whole
+        )
         around = around or cells.window
         streams = domain.cells(around)[is_stream]
         if not streams.any():

@@ -13,7 +13,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Key
 from engine.core.toml_types import TomlTable
 from engine.decisions.differences import difference_writer
-from engine.decisions.measures import Measure, Placed, RainYear, read_measure
+from engine.decisions.measures import Measure, RainYear, SpatialMeasure, read_measure
 from engine.decisions.scenarios.scenario_models import ScenarioModels
 from engine.decisions.scenarios.siting import SitedMeasure, site_measure
 from engine.decisions.scenarios.weather import check_rain_year
@@ -49,9 +49,9 @@ class MeasureReader:
         measures: dict[int, SitedMeasure | RainYear] = {}
         for position, values in enumerate(stated):
             heading = tr("{name}, measure {number}", name=owner, number=position + 1)
-            with problems.about(str(key[0])), problems.headed(heading):
+            with problems.catching(str(key[0])), problems.with_heading(heading):
                 measure = read_measure(values, (*key, position), problems)
-                with problems.excusing("missing_model"):
+                with problems.as_warning("missing_model"):
                     measures[position] = self._ready(measure)
                 filled_in = measure.model_dump(mode="json", by_alias=True, exclude_none=True)
                 self.measures_as_run[(*key, position)] = {"kind": measure.about.id, **filled_in}
@@ -63,7 +63,7 @@ class MeasureReader:
         return measures
 
     def _ready(self, measure: Measure) -> SitedMeasure | RainYear:
-        if isinstance(measure, Placed):
+        if isinstance(measure, SpatialMeasure):
             return site_measure(measure, self._models)
         assert isinstance(measure, RainYear)
         check_rain_year(measure)
@@ -77,16 +77,16 @@ def set_up_scenarios(
     problems, scenarios = models.study.problems, []
     names = Counter(each.name for each in stated)
     if repeated := [name for name, count in names.items() if count > 1]:
-        with problems.about("scenarios"):
+        with problems.catching("scenarios"):
             message = tr("Two scenarios are called {names}.", names=listed(repeated))
             problems.error("bad_value", message, tr("Give it another name."))
     for position, scenario in enumerate(stated):
-        with problems.about("scenarios"):
+        with problems.catching("scenarios"):
             key = ("scenarios", position, "measures")
             measures = reader.read(scenario.measures, key, scenario.name).values()
             rain_years = [each for each in measures if isinstance(each, RainYear)]
             sited = [each for each in measures if isinstance(each, SitedMeasure)]
-            with problems.headed(scenario.name):
+            with problems.with_heading(scenario.name):
                 scenarios.append(Scenario(scenario.name, ScenarioModels(models, sited, rain_years)))
     return scenarios
 
@@ -122,7 +122,7 @@ def _with_amount(scenario: Scenario, position: int, ledger: Ledger) -> AppliedMe
         message = tr(
             "{name} finds nothing to treat: {where}.", name=described.name, where=described.where
         )
-        with models.study.problems.headed(scenario.name):
+        with models.study.problems.with_heading(scenario.name):
             models.study.problems.warn(
                 "nothing_treated", message, tr("Check where it is to apply.")
             )

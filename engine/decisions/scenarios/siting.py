@@ -19,7 +19,14 @@ from engine.decisions.land_and_sources import (
     require_known,
     warn_of_wider_land,
 )
-from engine.decisions.measures import Convert, Interception, OnSources, Placed, SoilWork, Terrace
+from engine.decisions.measures import (
+    Convert,
+    Interception,
+    OnSources,
+    SoilWork,
+    SpatialMeasure,
+    Terrace,
+)
 from engine.decisions.scenarios.locations import cell_conditions, in_zones
 from engine.erosion.csle import has_engineering
 from engine.loads.sources import Sources, source_of_class
@@ -32,7 +39,7 @@ from engine.study.maps.class_map import ClassMap, conversion_target
 class SitedMeasure:
     """A measure, with the land and the sources that it treats in one study."""
 
-    measure: Placed
+    measure: SpatialMeasure
     location: Field  # true in its zones, where its other conditions hold too
     treated_cells: Field | None  # those other conditions alone: slope, stream distance, polygon
     classes: list[bool] | None  # by class of the land-use map; None if it treats no mapped land
@@ -66,7 +73,8 @@ class TreatedLand(NamedTuple):
     land: Field
 
 
-def site_measure(measure: Placed, models: Models) -> SitedMeasure:
+def site_measure(measure: SpatialMeasure, models: Models) -> SitedMeasure:
+    """Checks that the measure can act in this project, and finds what it treats."""
     area, landuse, problems = models.study.area, models.study.landuse, models.study.problems
     _check_applicable(measure, models, problems)
     conditions = cell_conditions(measure, area, models.study.dem)
@@ -101,7 +109,7 @@ def site_measure(measure: Placed, models: Models) -> SitedMeasure:
     )
 
 
-def _has_model_to_act_on(measure: Placed, models: Models) -> bool:
+def _has_model_to_act_on(measure: SpatialMeasure, models: Models) -> bool:
     if isinstance(measure, SoilWork):
         return models.soil_loss is not None
     if isinstance(measure, Interception):
@@ -111,7 +119,7 @@ def _has_model_to_act_on(measure: Placed, models: Models) -> bool:
     return models.export is not None
 
 
-def _check_applicable(measure: Placed, models: Models, problems: Problems) -> None:
+def _check_applicable(measure: SpatialMeasure, models: Models, problems: Problems) -> None:
     if not _has_model_to_act_on(measure, models):
         message = tr(
             "It acts on {load}, which this project does not compute, so it is left out.",
@@ -146,7 +154,9 @@ def _treated_sources(measure: OnSources, known: Sources) -> set[str]:
     return sources
 
 
-def _treated_classes(measure: Placed, landuse_map: ClassMap, problems: Problems) -> list[bool]:
+def _treated_classes(
+    measure: SpatialMeasure, landuse_map: ClassMap, problems: Problems
+) -> list[bool]:
     chosen = chosen_classes(measure.targets, landuse_map, problems)
     present = {each.land_class for each in landuse_map.present}
     is_for_dryland = "dryland" in map(source_of, measure.targets)
@@ -201,7 +211,7 @@ def _conversion_result(measure: Convert, landuse: LandUse) -> tuple[int, str]:
     return classes.index(target) + 1, source_of_class(target)
 
 
-def _takes_share_of_all_land(measure: Placed, models: Models, problems: Problems) -> bool:
+def _takes_share_of_all_land(measure: SpatialMeasure, models: Models, problems: Problems) -> bool:
     """Without a land-use map, a measure acts on the table's rows, or else on a share of all land."""
     acts_on_rows = models.export is not None and not isinstance(measure, SoilWork)
     if acts_on_rows and models.soil_loss and isinstance(measure, Convert | Interception):

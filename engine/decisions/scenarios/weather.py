@@ -86,6 +86,6 @@ def export_in_year(
         correction = Correction({}, lambda zone, whole: np.asarray(alpha))
     else:
         in_year = alpha_method.model_copy(update={"year": year.year})
-        with problems.apart():  # its note on the year would read as the baseline's
+        with problems.discarding():  # its note on the year would read as the baseline's
             correction = in_year.from_gauges(rain.gauges(), problems)
     return replace(export, corrections=export.corrections | {columns.ALPHA: correction})

@@ -4,7 +4,7 @@ from engine.analysis.models import Models
 from engine.core.i18n import listed, tr
 from engine.core.vocabulary import GROUPS, NUTRIENTS, pollutant_name
 from engine.decisions.land_and_sources import title_of
-from engine.decisions.measures import Convert, Placed, RainYear
+from engine.decisions.measures import Convert, RainYear, SpatialMeasure
 from engine.decisions.scenarios.siting import SitedMeasure
 from engine.summary import AppliedMeasure
 
@@ -50,7 +50,7 @@ def _what_is_treated(sited: SitedMeasure, models: Models) -> list[str]:
     return named or [tr(GROUPS["livestock"])]
 
 
-def _conditions(measure: Placed) -> list[str]:
+def _conditions(measure: SpatialMeasure) -> list[str]:
     conditions = []
     if span := _slope_span(measure.min_slope_deg, measure.max_slope_deg):
         conditions.append(tr("slope {span}", span=span))

@@ -86,10 +86,10 @@ class YearComparison:
     def _under_other_years_name(self, work: Callable[[], Value]) -> Value:
         """Does the work, and reports the problems that only the other year has, headed by it."""
         results = []
-        with self._other_problems.about(""):
+        with self._other_problems.catching(""):
             results.append(work())
         already_reported = set(map(str, self._problems))
-        with self._problems.headed(str(self._settings.year)):
+        with self._problems.with_heading(str(self._settings.year)):
             for problem in self._other_problems:
                 if str(problem) not in already_reported:
                     self._problems.add(self._as_problem_of_comparison(problem))

@@ -47,7 +47,7 @@ class MonteCarlo:
         self._zone_names = area.zone_names(self._layer)
         self._scopes: list[Scope] = []
         for stated in settings.ranges:
-            with problems.about("uncertainty"), problems.excusing("missing_model"):
+            with problems.catching("uncertainty"), problems.as_warning("missing_model"):
                 self._scopes.append(scope_of(stated, models))
 
     def result(self, ledger: Ledger, totals: Quantities) -> UncertaintyResult:

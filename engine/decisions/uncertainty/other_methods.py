@@ -35,7 +35,7 @@ def soil_loss_by_method(
     if not baseline.cell_factors:
         return []
     slots = [R, L] if L in study.methods.in_use else [R]
-    with study.whole_grid_steps.collected_separately() as steps, study.problems.apart():
+    with study.whole_grid_steps.collected_separately() as steps, study.problems.discarding():
         alternatives = [each for slot in slots for each in _alternatives(study, slot, baseline)]
 
     def block_totals(cells: Cells) -> Array:

@@ -51,7 +51,7 @@ def scope_of(stated: Range, models: Models) -> Scope:
     title = tr(UNCERTAIN[stated.of])
     if qualifiers:
         title = tr("{name} ({share})", name=title, share=listed(qualifiers))
-    with models.study.problems.headed(title):
+    with models.study.problems.with_heading(title):
         powers = _powers(stated, models)
         if not powers:
             raise InputError("missing_model", tr("No load of this project depends on it."))

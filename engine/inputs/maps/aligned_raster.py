@@ -30,7 +30,7 @@ _MOST_SAMPLES_PER_CELL = 4  # along one side; a far finer layer is thinned to th
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """How a file's raw values become the layer's values."""
 
     classes: bool = False  # the values are codes, which must not be interpolated
@@ -70,7 +70,7 @@ class AlignedRaster(TiledLayer):
     """
 
     def __init__(
-        self, source: RasterSource, reading: Reading, grid: Grid, cache: Cache | None
+        self, source: RasterSource, reading: ReadOptions, grid: Grid, cache: Cache | None
     ) -> None:
         super().__init__(grid, cache, (source.key, reading, tuple(source.stated_nodata or ())))
         self.source = source
@@ -118,7 +118,9 @@ class AlignedRaster(TiledLayer):
             return self._source_values(mosaic, window, 1, fill, tile)
         window, step, per_grid_cell = self._source_cells(mosaic, crs, tile)
         values = np.full(tile.shape, np.nan, self._dtype)
-        if not any(window.grown(FILL_REACH).meet(part.window) for part in mosaic.parts):
+        if not any(
+            window.with_margin(FILL_REACH).intersection(part.window) for part in mosaic.parts
+        ):
             return values
         source = self._source_values(mosaic, window, step, fill, tile)
         corner = Affine.translation(window.col, window.row)
@@ -180,7 +182,7 @@ class AlignedRaster(TiledLayer):
             if len(self._mosaics) == 1:
                 self._gapless_tiles.add(tile)
             return values
-        wider = self._read_mosaic(mosaic, window.grown(FILL_REACH * step), step)
+        wider = self._read_mosaic(mosaic, window.with_margin(FILL_REACH * step), step)
         inner = slice(FILL_REACH, -FILL_REACH)
         return fill_gaps(wider, np.isnan(wider))[inner, inner].copy()
 
@@ -189,7 +191,7 @@ class AlignedRaster(TiledLayer):
         reading = self.reading
         result = np.full((window.rows // step, window.cols // step), np.nan, self._dtype)
         for file, file_window in mosaic.parts:
-            shared = window.meet(file_window)
+            shared = window.intersection(file_window)
             if shared is None:
                 continue
             raw, missing = file.read(shared.relative_to(file_window), step, reading.band)

@@ -10,7 +10,7 @@ from engine.core.arrays import Array
 from engine.core.cache import Cache
 from engine.core.i18n import tr
 from engine.core.problems import InputError
-from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
 from engine.inputs.maps.features import read_features
 from engine.inputs.maps.grid import Grid, TiledLayer, Window
 from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field, repaired
@@ -20,7 +20,7 @@ from engine.inputs.text.values import code_text, name_text
 _USUAL_FILLERS = (0, 255, -128, 127, -1)
 
 
-def rim_codes(source: RasterSource, known: Callable[[str], bool]) -> list[float]:
+def undeclared_nodata(source: RasterSource, known: Callable[[str], bool]) -> list[float]:
     """Values that mean no data undeclared: usual fillers in a corner, which no legend lists."""
     if source.stated_nodata is not None:
         return []
@@ -40,8 +40,8 @@ class CodeRaster(TiledLayer):
         fill: bool = False,
         blank: Iterable[float] = (),
     ) -> None:
-        self.rim = rim_codes(source, known)
-        reading = Reading(classes=True, fill_gaps=fill, nodata=(*self.rim, *blank))
+        self.rim = undeclared_nodata(source, known)
+        reading = ReadOptions(classes=True, fill_gaps=fill, nodata=(*self.rim, *blank))
         self._aligned = AlignedRaster(source, reading, grid, cache=None)
         self.filled_in = self._aligned.filled_in
         super().__init__(grid, cache, self._aligned.key)

@@ -52,13 +52,13 @@ class Window(NamedTuple):
         """Where this window lies in an array that covers `outer`."""
         return self.relative_to(outer).slices
 
-    def grown(self, cells: int) -> "Window":
+    def with_margin(self, cells: int) -> "Window":
         """The window with a margin of so many cells on every side."""
         return Window(
             self.row - cells, self.col - cells, self.rows + 2 * cells, self.cols + 2 * cells
         )
 
-    def meet(self, other: "Window") -> "Window | None":
+    def intersection(self, other: "Window") -> "Window | None":
         """The cells that the two windows share, or None."""
         row, col = max(self.row, other.row), max(self.col, other.col)
         rows = min(self.row + self.rows, other.row + other.rows) - row
@@ -69,7 +69,7 @@ class Window(NamedTuple):
         """The window cut along a lattice of squares that starts at the grid's corner."""
         for row in range(self.row // side * side, self.row + self.rows, side):
             for col in range(self.col // side * side, self.col + self.cols, side):
-                if part := self.meet(Window(row, col, side, side)):
+                if part := self.intersection(Window(row, col, side, side)):
                     yield part
 
 
@@ -111,7 +111,7 @@ class Grid:
         west, south, east, north = bounds
         row, col = self.cell_at(west, north)
         last_row, last_col = self.cell_at(east, south)
-        return self.whole.meet(Window(row, col, last_row - row + 1, last_col - col + 1))
+        return self.whole.intersection(Window(row, col, last_row - row + 1, last_col - col + 1))
 
     def cell_at(self, x: float, y: float) -> tuple[int, int]:
         """The row and column of a point, which may lie off the grid."""

@@ -127,10 +127,10 @@ def repaired(shapes: Array) -> Array:
     shapes = shapes.copy()
     invalid = ~shapely.is_valid(shapes)
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-    return areal(shapes)
+    return polygon_parts(shapes)
 
 
-def areal(shapes: Array) -> Array:
+def polygon_parts(shapes: Array) -> Array:
     """Drops the lines and points from each shape, in place. What is left may be empty."""
     is_polygonal = np.isin(shapely.get_type_id(shapes), (_POLYGON, _MULTIPOLYGON))
     for n in np.flatnonzero(~is_polygonal):
@@ -149,7 +149,7 @@ def read_polygons(
     if not len(shapes):
         raise _no_polygons_error(path.name)
     invalid = int(np.sum(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)))
-    shapes = repaired(shapes) if invalid else areal(shapes.copy())
+    shapes = repaired(shapes) if invalid else polygon_parts(shapes.copy())
     has_area = shapely.area(shapes) > 0
     if not has_area.any():
         raise _no_polygons_error(path.name)
@@ -202,7 +202,7 @@ def without_overlaps(shapes: Array) -> tuple[Array, float]:
     result = shapes.copy()
     for loser, winner in zip(larger[overlap], smaller[overlap], strict=True):
         result[loser] = shapely.difference(result[loser], shapes[winner])
-    result = areal(result)
+    result = polygon_parts(result)
     return result, float(areas.sum() - shapely.area(result).sum())
 
 
@@ -230,7 +230,7 @@ class PolygonLayer(TiledLayer):
     def make_tile(self, tile: Window) -> Array:
         if not self._fill:
             return self._drawn(tile)
-        wider = tile.grown(FILL_REACH)
+        wider = tile.with_margin(FILL_REACH)
         drawn = self._drawn(wider)
         return fill_gaps(drawn, drawn == 0)[tile.within(wider)].copy()
 

@@ -31,16 +31,16 @@ class RainRecord:
     years: tuple[int, int]  # the first and the last year that means are taken over
     points: list[Points]
     ready_r: dict[str, float]  # by gauge, where the file gives R itself
-    usual: RainRecord | None = None  # the record that this one is a wet or a dry year of
+    long_term: RainRecord | None = None  # the record that this one is a wet or a dry year of
 
     def scaled(self, ratio: float) -> RainRecord:
         """The same record with every amount multiplied by `ratio`."""
         days = None if self.days is None else _scaled(self.days, ratio)
-        return replace(self, totals=_scaled(self.totals, ratio), days=days, usual=self)
+        return replace(self, totals=_scaled(self.totals, ratio), days=days, long_term=self)
 
     def of_year(self, year: int) -> RainRecord:
         """The same record with its means taken over one year only."""
-        return replace(self, years=(year, year), usual=self)
+        return replace(self, years=(year, year), long_term=self)
 
     def _in_chosen_years(self, readings: pd.DataFrame) -> pd.DataFrame:
         return readings[readings[YEAR].between(*self.years)]

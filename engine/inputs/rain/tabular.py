@@ -10,7 +10,7 @@ import pandas as pd
 from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
 from engine.core.problems import InputError
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.maps.crs import Extent
 from engine.inputs.rain.readings import (
     DatePart,
@@ -136,7 +136,7 @@ def _is_summary_row(row: Sequence[CellValue]) -> bool:
     if not isinstance(first, str) or first[:1].isdigit():
         return False
     return is_total(first) or bool(
-        re.fullmatch(r"(多年)?平均值?|全年|年总量|mean|average", squeezed(first))
+        re.fullmatch(r"(多年)?平均值?|全年|年总量|mean|average", comparable_text(first))
     )
 
 
@@ -179,7 +179,7 @@ def _gauge_columns(table: Table) -> list[int]:
     named = [
         n
         for n in table.unused()
-        if not _NOT_A_GAUGE.fullmatch(squeezed(table.body.headers[n].text))
+        if not _NOT_A_GAUGE.fullmatch(comparable_text(table.body.headers[n].text))
     ]
     return sorted(n for n in numbered + named if not _holds_remarks(table.body.column(n)))
 
@@ -208,7 +208,7 @@ def _to_date_part(cell: CellValue) -> int | None:
     if number is not None:
         return int(number) if number.is_integer() and 0 < number < 3000 else None
     for month in range(1, 13):
-        if re.fullmatch(month_pattern(month), squeezed(cell)):
+        if re.fullmatch(month_pattern(month), comparable_text(cell)):
             return month
     return None
 
@@ -261,7 +261,7 @@ def _amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
         number = to_number(cell, table.decimal_comma)
         if number is not None:
             return number
-        text = squeezed(cell_text(cell))
+        text = comparable_text(cell_text(cell))
         if text in ("t", "微量", "trace", "↓") or (not text and spec.blank_is_dry):
             return 0.0
         return to_number(text.strip("*"), table.decimal_comma)

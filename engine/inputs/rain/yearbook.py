@@ -11,7 +11,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import MM, MONTH, Readings, readings_frame
 from engine.inputs.tables.sheets import Sheet, SheetRow, padded
 from engine.inputs.text.values import (
@@ -96,7 +96,7 @@ def _january_column(row: SheetRow) -> int | None:
     for january in (1, 2):
         cells = row[january : january + 12]
         if len(cells) == 12 and all(
-            re.fullmatch(month_pattern(month), squeezed(cell_text(cell)))
+            re.fullmatch(month_pattern(month), comparable_text(cell_text(cell)))
             for month, cell in enumerate(cells, 1)
         ):
             return january
@@ -106,7 +106,7 @@ def _january_column(row: SheetRow) -> int | None:
 def _row_label(row: SheetRow, january: int) -> str:
     """The nearest text to the left of the months: a day's number, or a word such as 总量."""
     for cell in reversed(row[:january]):
-        if label := squeezed(cell_text(cell)).rstrip("日"):
+        if label := comparable_text(cell_text(cell)).rstrip("日"):
             return label
     return ""
 
@@ -155,7 +155,7 @@ def _gauge_in(title: str, sheet_name: str) -> str:
 
 def _amount_mm(cell: CellValue, place: str, month: int, day: int) -> float:
     """A day's rain. Blank is dry, a dash is missing, * marks snow, and ↓ counts in a later day."""
-    text = squeezed(cell_text(cell))
+    text = comparable_text(cell_text(cell))
     if text in ("", "↓", "t", "微量"):
         return 0.0
     if is_dash(text) or is_missing(text):

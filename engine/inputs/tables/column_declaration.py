@@ -6,7 +6,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.headers import Header
 
 
@@ -33,7 +33,7 @@ class Column:
 
     def rank(self, header: Header) -> int | None:
         """How well a header fits this column, 0 being the best; None if it does not fit."""
-        if self.unless and re.search(self.unless, squeezed(header.text)):
+        if self.unless and re.search(self.unless, comparable_text(header.text)):
             return None
         if self.id.replace("_", "") in header.labels[:1]:
             return 0

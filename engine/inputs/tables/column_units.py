@@ -11,7 +11,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import Fix, Key, Problems
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.column_declaration import Column
 from engine.inputs.tables.headers import Header
 from engine.inputs.text.units import conversion
@@ -80,7 +80,7 @@ class ColumnUnits:
         if factor is None:
             self._ask_for_unit(column, header, unit)
             return lambda values: values * np.nan
-        share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in squeezed(header.text) else 1.0
+        share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in comparable_text(header.text) else 1.0
         return lambda values: values * factor * share
 
     def _ask_for_unit(self, column: Column, header: Header, given: str) -> None:

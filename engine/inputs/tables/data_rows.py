@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.headers import Header, find_heading, is_comment
 from engine.inputs.tables.sheets import Sheet, SheetRow, padded
 from engine.inputs.text.values import CellValue, cell_text, is_dash, name_text, to_number
@@ -42,7 +42,7 @@ class Body:
 
 def is_total(cell: CellValue) -> bool:
     """Whether the cell names a total, as 合计 and 全县 do."""
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(squeezed(cell).rstrip(":")))
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(comparable_text(cell).rstrip(":")))
 
 
 def body_of(sheet: Sheet, is_known: Callable[[Header], bool], file: str) -> Body | None:
@@ -101,7 +101,7 @@ def _is_note(texts: tuple[str, ...]) -> bool:
     if len(texts) > 1 and any(to_number(text) is not None or is_dash(text) for text in texts):
         return False
     is_sentence = len(texts) == 1 and len(texts[0]) > 20
-    return is_sentence or bool(_NOTE.match(squeezed(texts[0])))
+    return is_sentence or bool(_NOTE.match(comparable_text(texts[0])))
 
 
 def _side_by_side_parts(sheet: Sheet) -> list[Sheet]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.sheets import Sheet, SheetRow
 from engine.inputs.text.units import parse_unit
 from engine.inputs.text.values import cell_text, is_dash, name_text, to_date, to_number
@@ -32,7 +32,9 @@ class Header:
     @property
     def is_part(self) -> bool:
         """Whether 其中 or # marks the column as a part of the column before it."""
-        return any(squeezed(part).startswith(("其中", "#")) for part in self.text.split(" / "))
+        return any(
+            comparable_text(part).startswith(("其中", "#")) for part in self.text.split(" / ")
+        )
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ def _with_brackets(text: str) -> _HeaderCell:
 
 def _label(text: str) -> str:
     """The text as headers are compared: without spaces, punctuation, numbering or 其中."""
-    return re.sub(r"^(#|其中:?|\d{1,2}[.、](?=\D))|[_*:\-]", "", squeezed(text))
+    return re.sub(r"^(#|其中:?|\d{1,2}[.、](?=\D))|[_*:\-]", "", comparable_text(text))
 
 
 def header_of(texts: list[str]) -> Header:
@@ -111,7 +113,11 @@ def named_by_hand(headers: list[Header], text: str) -> list[int]:
 
     The list is empty if any of them is not found.
     """
-    exact = [n for n, header in enumerate(headers) if squeezed(header.text) == squeezed(text)]
+    exact = [
+        n
+        for n, header in enumerate(headers)
+        if comparable_text(header.text) == comparable_text(text)
+    ]
     if exact:
         return exact[:1]
     by_label = [n for n, header in enumerate(headers) if _label(text) in header.labels]
@@ -146,7 +152,9 @@ def find_heading(sheet: Sheet, is_known: Callable[[Header], bool]) -> Heading | 
     if not any(first <= merge.top <= last for merge in sheet.merges):
         _spread_group_names(rows)
     headers = [header_of(list(texts)) for texts in zip(*rows, strict=True)]
-    title = " ".join(squeezed(cell) for n in top if n < first for cell in dict.fromkeys(top[n]))
+    title = " ".join(
+        comparable_text(cell) for n in top if n < first for cell in dict.fromkeys(top[n])
+    )
     return Heading(headers, last + 1, _units_in(title), title)
 
 
@@ -221,7 +229,7 @@ def _has_numbers(row: list[str]) -> bool:
 
 def _is_note(row: list[str]) -> bool:
     """Whether a cell has a colon outside brackets, as 单位：万亩 and 填表人：张三 have."""
-    cells = [squeezed(cell) for cell in row if cell]
+    cells = [comparable_text(cell) for cell in row if cell]
     return any(re.search(r":(?![^(]*\))", cell) and not cell.startswith("其中") for cell in cells)
 
 
@@ -242,7 +250,7 @@ def _joins_from_above(row: list[str], below: list[str]) -> bool:
 
 def _numbers_the_columns(row: list[str]) -> bool:
     """Official forms number their columns under the header: 甲, 1, 2, 3."""
-    first, *rest = (squeezed(cell).strip("()") for cell in row if cell)
+    first, *rest = (comparable_text(cell).strip("()") for cell in row if cell)
     counts_up = rest == [str(n + 1) for n in range(len(rest))]
     return first in ("甲", "栏次") and len(rest) > 2 and counts_up
 
@@ -271,7 +279,7 @@ def _without_row_labels(rows: list[list[str]]) -> list[list[str]]:
     cleaned = [list(rows[0])]
     for row in rows[1:]:
         cleaned.append(
-            ["" if squeezed(cell) in ("单位", "unit", "units") else cell for cell in row]
+            ["" if comparable_text(cell) in ("单位", "unit", "units") else cell for cell in row]
         )
     return cleaned
 

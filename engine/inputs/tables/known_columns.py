@@ -10,9 +10,9 @@ from engine.core.vocabulary import (
     HEAD_SOURCES,
     LAND_CLASSES,
     POLLUTANTS,
+    comparable_text,
     land_pattern,
     pollutant_name,
-    squeezed,
 )
 from engine.inputs.tables.column_declaration import Column
 from engine.project.schema import Source
@@ -194,7 +194,7 @@ def is_other_count(source: str, text: str) -> bool | None:
 
 def _own_source_column(id_: str, source: Source) -> Column:
     title = source.name or id_
-    names = "|".join(re.escape(squeezed(name).replace("_", "")) for name in (id_, title))
+    names = "|".join(re.escape(comparable_text(name).replace("_", "")) for name in (id_, title))
     pattern = rf"({names})(面积|{_STOCK}|{_SLAUGHTER})?{_COUNT}"
     usual_units = _OWN_SOURCE_UNITS[source.unit]
     return Column(id_, title, (pattern,), source.unit, usual_units, is_amount=True)

@@ -12,7 +12,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.core.vocabulary import HEAD_SOURCES, LAND_CLASSES, squeezed
+from engine.core.vocabulary import HEAD_SOURCES, LAND_CLASSES, comparable_text
 from engine.inputs.tables.headers import Header
 from engine.inputs.tables.known_columns import OTHER_COUNT_RANK, is_other_count, statistics_columns
 from engine.inputs.tables.summed_rows import ROUNDING, without_of_which, zone_rows
@@ -239,7 +239,7 @@ def _warn_of_unused_columns(table: Table) -> None:
     for position in table.unused():
         text = table.body.headers[position].text
         numbers = (to_number(cell, table.decimal_comma) for cell in table.body.column(position))
-        if not _NUMBERING.fullmatch(squeezed(text)) and any(n is not None for n in numbers):
+        if not _NUMBERING.fullmatch(comparable_text(text)) and any(n is not None for n in numbers):
             unused.append(text)
     if unused:
         message = tr(
@@ -251,11 +251,11 @@ def _warn_of_unused_columns(table: Table) -> None:
         table.problems.warn("unused_columns", message, mend)
 
 
-def likely_partner(name: str, others: Sequence[str]) -> str | None:
+def similar_zone_name(name: str, others: Sequence[str]) -> str | None:
     """The other name that probably means the same zone: 城关镇 for 城关街道, or a near spelling."""
     stem = _PLACE_SUFFIX.sub("", name)
     for other in others:
-        if _PLACE_SUFFIX.sub("", other) == stem or squeezed(other) == squeezed(name):
+        if _PLACE_SUFFIX.sub("", other) == stem or comparable_text(other) == comparable_text(name):
             return other
     close = difflib.get_close_matches(name, others, n=1, cutoff=0.7)
     return close[0] if close else None

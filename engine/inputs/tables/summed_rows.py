@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.data_rows import is_total
 from engine.inputs.tables.table_reader import Table
 
@@ -178,7 +178,7 @@ class _RowFilter:
         table = self._table
         sums = np.nansum(self._values[self.keep], axis=0)
         for row in np.flatnonzero(self._is_marked_total):
-            if re.search("小计|subtotal", squeezed(self._names[row])):
+            if re.search("小计|subtotal", comparable_text(self._names[row])):
                 continue
             differing = []
             for id_, printed, total in zip(self._column_ids, self._values[row], sums, strict=True):

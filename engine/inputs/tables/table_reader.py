@@ -13,7 +13,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Problems
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.tables import data_rows
 from engine.inputs.tables.column_declaration import Column
 from engine.inputs.tables.column_units import ColumnUnits
@@ -148,7 +148,7 @@ class Table:
         convert = self.units.converter(column, header, "%" if has_percent_signs else "")
         may_be_percent = self.units.of(column, header, "%") == "%"
         # SWAT soil tables hold every layer in one cell, topsoil first; elsewhere 1-2 is a range.
-        is_layered = "share" in self.columns and squeezed(header.text).startswith("sol_")
+        is_layered = "share" in self.columns and comparable_text(header.text).startswith("sol_")
 
         def parse(cell: CellValue) -> float | None:
             if isinstance(cell, str):
@@ -273,8 +273,8 @@ def table_from(
     by_hand = {*texts, *(piece for text in texts for piece in text.split("+"))}
 
     def is_known(header: Header) -> bool:
-        is_named = any(named_by_hand([header], text) for text in by_hand)
-        return is_named or any(column.rank(header) is not None for column in columns)
+        is_categorical = any(named_by_hand([header], text) for text in by_hand)
+        return is_categorical or any(column.rank(header) is not None for column in columns)
 
     bodies = {}
     for sheet in named_sheets(file, sheets, options.sheet):

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 
 _PREFIXES = {"百万": 1e6, "千万": 1e7, "万": 1e4, "亿": 1e8, "千": 1e3, "百": 1e2, "0.1": 0.1}
 _PREFIXES |= {"104": 1e4, "10^4": 1e4, "10000": 1e4, "103": 1e3, "10^3": 1e3, "1000": 1e3}
@@ -57,7 +57,7 @@ _JOINERS = re.compile(r"[·•・∙⋅.*×x_()\[\]]+")
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> ParsedUnit | None:
     """The unit's size and dimensions, or None if the text is no unit."""
-    rest = squeezed(re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", text.strip()))
+    rest = comparable_text(re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", text.strip()))
     rest = rest.replace("−", "-").replace("·per·", "/").replace("每", "/")
     size = 1.0
     powers: Counter[str] = Counter()

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 
 # What a cell of a sheet, or a field of a map's attribute table, can hold.
 CellValue = str | float | int | datetime.date | datetime.time | datetime.timedelta | None
@@ -57,12 +57,12 @@ def code_text(cell: CellValue) -> str:
 
 def is_missing(cell: CellValue) -> bool:
     """Whether the cell is blank, or holds a word for a missing value such as NA or 缺测."""
-    return squeezed(cell_text(cell)) in _MISSING
+    return comparable_text(cell_text(cell)) in _MISSING
 
 
 def is_dash(cell: CellValue) -> bool:
     """Whether the cell holds a dash, or another of the yearbooks' marks for none."""
-    return isinstance(cell, str) and bool(_DASH.fullmatch(squeezed(cell)))
+    return isinstance(cell, str) and bool(_DASH.fullmatch(comparable_text(cell)))
 
 
 def _number_text(cell: CellValue) -> str:

@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.core.i18n import listed, msg, tr
-from engine.core.quantity_keys import Described
+from engine.core.quantity_keys import TitleAndUnit
 from engine.report.chapters.chapter_writer import ChapterWriter
 from engine.report.tables import basis_tables
 from engine.report.tables.table import Row, Table, text_column
 from engine.report.text import findings
-from engine.report.text.numbers import plain
+from engine.report.text.numbers import format_number
 from engine.summary import CoefficientRecord, MethodRecord, Summary
 
 
@@ -79,7 +79,7 @@ class BasisWriter(ChapterWriter):
                 tr(
                     "All layers are laid on one grid of {size} m cells in {crs}. Classes are "
                     "resampled by the nearest cell, and quantities bilinearly.",
-                    size=plain(grid.cell_m),
+                    size=format_number(grid.cell_m),
                     crs=grid.crs,
                 )
             )
@@ -149,9 +149,9 @@ def _brief_parameters_table(summary: Summary) -> Table:
 
 def _coefficient_tables(coefficients: list[CoefficientRecord]) -> list[Table]:
     """A table for each group of items, such as land classes, that have coefficients in common."""
-    by_item: dict[str, dict[Described, float]] = {}
+    by_item: dict[str, dict[TitleAndUnit, float]] = {}
     for used in coefficients:
-        by_item.setdefault(used.item, {})[Described(used.quantity, used.unit)] = used.value
+        by_item.setdefault(used.item, {})[TitleAndUnit(used.quantity, used.unit)] = used.value
     tables: list[Table] = []
     for items in _items_sharing_coefficients(by_item):
         columns = list(dict.fromkeys(column for item in items for column in by_item[item]))
@@ -167,7 +167,7 @@ def _coefficient_tables(coefficients: list[CoefficientRecord]) -> list[Table]:
     return tables
 
 
-def _items_sharing_coefficients(by_item: dict[str, dict[Described, float]]) -> list[list[str]]:
+def _items_sharing_coefficients(by_item: dict[str, dict[TitleAndUnit, float]]) -> list[list[str]]:
     """Puts each item into the first group in which some item has a coefficient of the same kind."""
     groups: list[list[str]] = []
     for item, values in by_item.items():

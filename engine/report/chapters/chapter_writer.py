@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from engine.core.i18n import tr
-from engine.core.quantity_keys import Described
+from engine.core.quantity_keys import TitleAndUnit
 from engine.report.figures.chart_list import charts_of
 from engine.report.figures.charts import draw_chart
 from engine.report.figures.map_figure import draw_map
-from engine.report.figures.map_legends import MapLayer, map_layers
+from engine.report.figures.map_layers import MapLayer, map_layers
 from engine.report.tables.table import Table
 from engine.report.typesetting.blocks import Report
 from engine.results.map_reader import Shapes
@@ -28,7 +28,7 @@ class ChapterWriter:
     def add_map(self, name: str, zone_layer: str | None = None) -> None:
         """Adds the map of a raster, or of a quantity by zone, if the run has it."""
         for layer in map_layers(self.summary):
-            if layer.name != name or layer.zones != zone_layer:
+            if layer.name != name or layer.zone_layer != zone_layer:
                 continue
             if zone_layer:
                 zones = self.summary.layers[zone_layer]
@@ -58,7 +58,7 @@ def only_columns(table: Table, positions: Iterable[int]) -> Table:
     )
 
 
-def only_quantities(table: Table, headings: list[Described]) -> Table:
+def only_quantities(table: Table, headings: list[TitleAndUnit]) -> Table:
     """The table with its first column, and those of its other columns that have these headings."""
     kept = [position for position, column in enumerate(table.columns) if column in headings]
     return only_columns(table, [0, *(position for position in kept if position > 0)])

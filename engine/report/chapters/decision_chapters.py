@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from engine.core.i18n import listed, tr
-from engine.core.quantity_keys import Described, describe
+from engine.core.quantity_keys import TitleAndUnit, describe
 from engine.project.decision_schema import DISTRIBUTIONS
 from engine.report.chapters.chapter_writer import (
     ChapterWriter,
@@ -12,7 +12,7 @@ from engine.report.chapters.chapter_writer import (
     without_blank_columns,
     without_column,
 )
-from engine.report.figures.map_legends import change_layers
+from engine.report.figures.map_layers import change_layers
 from engine.report.tables import change_tables, scenario_tables, uncertainty_tables, year_tables
 from engine.report.tables.table import Table, first_zone_layer
 from engine.report.text import decision_findings
@@ -84,7 +84,7 @@ class DecisionWriter(ChapterWriter):
         report.section(tr("Ranks and the parameters that matter most"))
         keys = decision_findings.main_keys_among(list(uncertainty_tables.uncertain_loads(summary)))
         chances = uncertainty_tables.chances_table(summary, uncertainty)
-        headings = [Described(describe(key).title, "%") for key in keys]
+        headings = [TitleAndUnit(describe(key).title, "%") for key in keys]
         report.table(only_quantities(chances, headings))
         report.table(uncertainty_tables.drivers_table(summary, keys))
 

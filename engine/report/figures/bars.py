@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from engine.core.quantity_keys import describe, is_load
-from engine.report.text.numbers import decimals_for, magnitude, plain
+from engine.report.text.numbers import decimals_for, format_number, magnitude
 
 MOST_BARS = 20
 BAR_HEIGHT = 0.68  # as a share of the distance between bars
@@ -38,7 +38,7 @@ def draw_bars(
     if decimals is None:
         decimals = decimals_for(values, 3)
     lengths = [value or 0.0 for value in values]
-    labels = ["" if value is None else plain(value, decimals) for value in values]
+    labels = ["" if value is None else format_number(value, decimals) for value in values]
     bars = axes.barh(range(len(values)), lengths, BAR_HEIGHT, color=colours)
     axes.bar_label(bars, labels, padding=2, fontsize=7.5)
     axes.margins(x=0.16)

@@ -7,7 +7,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from engine.core.quantity_keys import intensity_key
 from engine.core.styles import rgb
-from engine.report.figures.map_legends import Legend, MapLayer, legend_of, map_layers
+from engine.report.figures.map_layers import MapLayer, map_layers
+from engine.report.figures.map_legends import Legend, legend_of
 from engine.report.tables.table import load_keys
 from engine.results.reader import ZONES_FILE
 from engine.summary import RasterClass, Summary
@@ -140,6 +141,8 @@ def _store_zone_styles(path: Path, summary: Summary) -> None:
     with closing(sqlite3.connect(path)) as geopackage, geopackage:
         geopackage.executescript(_CREATE_STYLES_TABLE)
         for layer in map_layers(summary):
-            if layer.zones and layer.name == key:
+            if layer.zone_layer and layer.name == key:
                 style = tostring(_zone_style(legend_of(summary, layer), key), "unicode")
-                geopackage.execute(_INSERT_STYLE, (summary.vectors.zones[layer.zones], key, style))
+                geopackage.execute(
+                    _INSERT_STYLE, (summary.vectors.zones[layer.zone_layer], key, style)
+                )

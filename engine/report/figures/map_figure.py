@@ -13,19 +13,16 @@ from matplotlib.transforms import Bbox
 from engine.core.i18n import tr
 from engine.inputs.maps.crs import Bounds
 from engine.report.figures.figure_style import PAGE_WIDTH_IN, new_figure
-from engine.report.figures.map_legends import (
+from engine.report.figures.map_background import (
     NOT_ASSESSED_COLOUR,
     STREAM_COLOUR,
-    Legend,
-    MapLayer,
-    assessed_raster,
     hillshade,
-    legend_of,
     length_text,
     scale_bar_m,
-    veil,
-    zone_values,
+    unassessed_overlay,
 )
+from engine.report.figures.map_layers import MapLayer, assessed_raster, zone_values
+from engine.report.figures.map_legends import Legend, legend_of
 from engine.report.text.numbers import display_width
 from engine.results.map_reader import Shapes, ZonePolygons, label_points, outline_points, read_view
 from engine.results.reader import Results
@@ -50,10 +47,10 @@ def draw_map(
     width_in, height_in = _map_size_in(bounds, legend)
     figure, axes = _new_map(_map_title(summary, layer), width_in, height_in)
 
-    zone_layer = layer.zones or outlines or next(iter(shapes.zones), "")
+    zone_layer = layer.zone_layer or outlines or next(iter(shapes.zones), "")
     zones = shapes.zones.get(zone_layer, {})
     lines: dict[str, Line2D] = {}  # by their label in the legend
-    if layer.zones:
+    if layer.zone_layer:
         _fill_zones(axes, zones, zone_values(summary, layer), legend)
         _hide_unassessed_land(axes, results, bounds)
     else:
@@ -76,12 +73,12 @@ def draw_map(
 def _map_title(summary: Summary, layer: MapLayer) -> str:
     if layer.change_of:
         return layer.title
-    if layer.zones:
+    if layer.zone_layer:
         return tr(
             "{name}: {quantity} by {layer}",
             name=summary.name,
             quantity=layer.title,
-            layer=summary.layers[layer.zones],
+            layer=summary.layers[layer.zone_layer],
         )
     return tr("{name}: {quantity}", name=summary.name, quantity=layer.title)
 
@@ -145,7 +142,10 @@ def _hide_unassessed_land(axes: Axes, results: Results, bounds: Bounds) -> None:
         return
     west, south, east, north = view.bounds
     image = axes.imshow(
-        veil(view.values), extent=(west, east, south, north), interpolation="nearest", zorder=1.5
+        unassessed_overlay(view.values),
+        extent=(west, east, south, north),
+        interpolation="nearest",
+        zorder=1.5,
     )
     grid = Rectangle((west, south), east - west, north - south, transform=image.get_transform())
     for zone in axes.patches:
@@ -240,7 +240,7 @@ def _draw_legend(axes: Axes, legend: Legend, lines: dict[str, Line2D]) -> None:
     swatches = [
         Patch(facecolor=colour, edgecolor="#777777", linewidth=0.3) for _, colour in legend.entries
     ]
-    title = tr("Legend") if legend.is_named else legend.title
+    title = tr("Legend") if legend.is_categorical else legend.title
     drawn = axes.legend(
         [*swatches, *lines.values()],
         [*labels, *lines],

@@ -1,10 +1,9 @@
-"""What can be mapped from a run, and the classes and colours in which it is drawn."""
+"""The classes and colours in which a map is drawn."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +11,10 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.quantity_keys import describe, intensity_key
 from engine.core.styles import RAMPS, SERIES, rgb
-from engine.report.tables.change_tables import change_percent, changed_keys
-from engine.report.tables.table import headline_keys
-from engine.report.tables.year_tables import years_name
-from engine.report.text.numbers import magnitude, plain
-from engine.summary import Figures, Quantities, RasterRecord, Summary
+from engine.report.figures.map_layers import MapLayer, zone_values
+from engine.report.text.numbers import format_number, magnitude
+from engine.summary import RasterRecord, Summary
 
-STREAM_COLOUR = "#2f7fc4"
-NOT_ASSESSED_COLOUR = "#e9e9e9"
 _NO_CHANGE = 1e-20  # the class "No change" reaches this far to either side of 0
 _MOST_ZONE_CLASSES = 5
 # The percentiles at which a raster's classes are cut. Loads are skewed, so theirs lie higher.
@@ -37,7 +32,7 @@ class Legend:
     lower_limits: tuple[float, ...]  # of every class but the first
     colours: tuple[str, ...]
     labels: tuple[str, ...]
-    is_named: bool = False  # whether the classes are categories, and not ranges of an amount
+    is_categorical: bool = False  # whether the classes are categories, and not ranges of an amount
 
     @property
     def entries(self) -> list[tuple[str, str]]:
@@ -60,115 +55,13 @@ class Legend:
         return np.searchsorted(limits, np.asarray(values, np.float32), side="right")
 
 
-@dataclass(frozen=True)
-class MapLayer:
-    """A map that can be drawn from a run: a raster, or zones coloured by one quantity."""
-
-    name: str  # the raster's name, the quantity's key, or `types`
-    title: str
-    zones: str | None = None  # the zone layer; None for a raster
-    change_of: str = ""  # the key of the load whose change it shows
-    scenario: str = ""  # for a change by zone: the name of the scenario, or of the two years
-
-
-class _Change(NamedTuple):
-    """The two states that a scenario, or the comparison of two years, sets side by side."""
-
-    before: Figures
-    after: Figures
-    raster_prefix: str
-
-
-def map_layers(summary: Summary) -> list[MapLayer]:
-    """Every map of the run: rasters of results, other rasters, zones, and then changes."""
-    results = []
-    factors_and_inputs = []
-    for name, raster in summary.rasters.items():
-        if raster.change_of is not None:
-            continue
-        if raster.load or name == "grade":
-            results.append(MapLayer(name, raster.title))
-        else:
-            factors_and_inputs.append(MapLayer(name, raster.title))
-    layers = results + factors_and_inputs
-    for zone_layer in summary.vectors.zones:
-        layers += _zone_maps(summary, zone_layer)
-    for name in _changes(summary):
-        layers += change_layers(summary, name)
-    return layers
-
-
-def _zone_maps(summary: Summary, zone_layer: str) -> list[MapLayer]:
-    keys = [key for key in headline_keys(summary) if key not in ("area_km2", "unassessed_km2")]
-    keys += ["alpha", "beta", "delivery_ratio"]
-    zones = summary.zones[zone_layer].values()
-    layers = [
-        MapLayer(key, describe(key).title, zone_layer)
-        for key in keys
-        if any(key in quantities for quantities in zones)
-    ]
-    if summary.types and summary.types.layer == zone_layer:
-        layers.append(MapLayer("types", tr("Pollution types"), zone_layer))
-    return layers
-
-
-def _changes(summary: Summary) -> dict[str, _Change]:
-    """Each scenario, and the comparison of two years, by name."""
-    changes = {
-        name: _Change(summary.baseline, scenario, scenario.rasters)
-        for name, scenario in summary.scenarios.items()
-    }
-    if years := summary.comparison:
-        changes[years_name(summary)] = _Change(years.earlier, years.later, years.rasters)
-    return changes
-
-
-def change_layers(summary: Summary, name: str) -> list[MapLayer]:
-    """The maps of a scenario, or of the two years, on which something changes."""
-    before, after, prefix = _changes(summary)[name]
-    layers = []
-    for raster_name, raster in summary.rasters.items():
-        shows_change = raster.min or raster.max
-        if raster_name.startswith(f"{prefix}_") and raster.change_of and shows_change:
-            layers.append(MapLayer(raster_name, raster.title, change_of=raster.change_of))
-    for zone_layer in summary.vectors.zones:
-        for key in changed_keys(summary, before.totals, after.totals):
-            title = tr("{name}: change in {quantity}", name=name, quantity=describe(key).title)
-            layers.append(
-                MapLayer(f"{prefix}_{key}", title, zone_layer, change_of=key, scenario=name)
-            )
-    return layers
-
-
-def zone_values(summary: Summary, layer: MapLayer) -> dict[str, float]:
-    """The value by which each zone of a zone map is coloured. A zone without one is left out."""
-    assert layer.zones is not None
-    values = {}
-    if layer.scenario:
-        before, after, _ = _changes(summary)[layer.scenario]
-        for zone, zone_before in before.zones[layer.zones].items():
-            zone_after = after.zones[layer.zones].get(zone, Quantities())
-            percent = change_percent(zone_before, zone_after, layer.change_of)
-            if percent is not None:
-                values[zone] = percent
-    elif layer.name == "types" and summary.types:
-        for number, pollution_type in enumerate(summary.types.types, 1):
-            for zone in pollution_type.zones:
-                values[zone] = float(number)
-    else:
-        for zone, quantities in summary.zones[layer.zones].items():
-            if layer.name in quantities:
-                values[zone] = quantities[layer.name]
-    return values
-
-
 def legend_of(summary: Summary, layer: MapLayer) -> Legend:
     """The map's classes and colours, which the window, the report and the GIS styles share."""
     if layer.name == "types" and summary.types:
         types = dict(enumerate(summary.types.types, 1))
         names = [f"{number} {pollution_type.name}" for number, pollution_type in types.items()]
         return _category_legend(layer.title, list(types), SERIES[: len(names)], names)
-    if layer.zones:
+    if layer.zone_layer:
         return _zone_legend(layer, list(zone_values(summary, layer).values()))
     return _raster_legend(layer, summary.rasters[layer.name])
 
@@ -221,7 +114,7 @@ def _category_legend(
     title: str, values: Sequence[int], colours: Sequence[str], names: Sequence[str]
 ) -> Legend:
     limits = tuple(value - 0.5 for value in values[1:])
-    return Legend(title, "", limits, tuple(colours), tuple(names), is_named=True)
+    return Legend(title, "", limits, tuple(colours), tuple(names), is_categorical=True)
 
 
 def _graduated_legend(
@@ -305,38 +198,6 @@ def _round_figure(value: float) -> float:
 def _limit_text(value: float) -> str:
     """A class limit as short text; from a million up, such as 350万 or 3.5×10⁶."""
     if value < 1e6:
-        return plain(value)
+        return format_number(value)
     power, prefix = magnitude(value)
-    return plain(value / power) + prefix.strip().replace("10", "×10")
-
-
-def hillshade(heights: Array, cell_m: float) -> Array:
-    """How bright each cell is, up to 1, lit from the north-west; 1 where level or unknown."""
-    if min(heights.shape) < 2:
-        return np.ones(heights.shape, np.float32)
-    rise_south, rise_east = np.gradient(heights, cell_m / 1.5)  # heights exaggerated by half
-    facing_light = 1 + (rise_east + rise_south) * 0.7071
-    light = facing_light / np.sqrt(1 + rise_east * rise_east + rise_south * rise_south)
-    return np.nan_to_num(np.clip(0.62 + 0.38 * light, 0.66, 1.0), nan=1.0)
-
-
-def assessed_raster(summary: Summary) -> str | None:
-    """The name of a raster that has a value wherever land is assessed, and nowhere else."""
-    return next((name for name, raster in summary.rasters.items() if raster.load), None)
-
-
-def veil(values: Array) -> Array:
-    """An RGBA picture that is white where there is no value, to hide a zone's colour there."""
-    picture = np.full((*values.shape, 4), 255, np.uint8)
-    picture[..., 3] = 225 * np.isnan(values)
-    return picture
-
-
-def scale_bar_m(width_m: float) -> float:
-    """The longest round length that is at most a quarter of the map's width."""
-    power = 10 ** math.floor(math.log10(width_m / 4))
-    return float(max(step * power for step in (1, 2, 5) if step * power <= width_m / 4))
-
-
-def length_text(metres: float) -> str:
-    return f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+    return format_number(value / power) + prefix.strip().replace("10", "×10")

@@ -1,7 +1,7 @@
 """Changes from the baseline to a scenario, or from one year to another."""
 
 from engine.core.i18n import tr
-from engine.core.quantity_keys import Described, describe, row_title
+from engine.core.quantity_keys import TitleAndUnit, describe, row_title
 from engine.report.tables.table import Row, Table, load_keys, text_column, text_columns
 from engine.summary import Figures, Quantities, Summary
 
@@ -51,7 +51,7 @@ def totals_change_table(
     ]
     columns = [
         *text_columns(tr("Quantity"), *headings, tr("Change")),
-        Described(tr("Relative change"), "%"),
+        TitleAndUnit(tr("Relative change"), "%"),
     ]
     return Table(table_id, title, columns, rows, quantities=[describe(key) for key in keys])
 
@@ -78,7 +78,7 @@ def zone_changes_table(
     columns = [text_column(summary.layers[layer])]
     for quantity in map(describe, keys):
         heading = tr("Change in {quantity}", quantity=quantity.title)
-        columns += [Described(heading, quantity.unit), Described(heading, "%")]
+        columns += [TitleAndUnit(heading, quantity.unit), TitleAndUnit(heading, "%")]
     return Table(
         f"changes:{name}:{layer}",
         tr("{name}: change by {layer}", name=name, layer=summary.layers[layer]),

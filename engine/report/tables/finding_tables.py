@@ -1,7 +1,7 @@
 """Tables of what the analysis finds: ranks, key source areas, pollution types and validation."""
 
 from engine.core.i18n import listed, msg, tr
-from engine.core.quantity_keys import Described, describe, intensity_key, row_title
+from engine.core.quantity_keys import TitleAndUnit, describe, intensity_key, row_title
 from engine.core.vocabulary import GROUPS
 from engine.report.tables.table import Row, Table, load_keys, text_column, text_columns
 from engine.summary import PollutionTypes, SimulatedLoad, Summary, Validation
@@ -65,9 +65,9 @@ def key_areas_table(summary: Summary) -> Table:
     columns = [
         text_column(tr("Load")),
         text_column(tr("Taken by")),
-        Described(tr("Area"), "km²"),
-        Described(tr("Share of area"), "%"),
-        Described(tr("Share of load"), "%"),
+        TitleAndUnit(tr("Area"), "km²"),
+        TitleAndUnit(tr("Share of area"), "%"),
+        TitleAndUnit(tr("Share of load"), "%"),
         text_column(tr("Zones")),
     ]
     note = tr(
@@ -87,7 +87,7 @@ def types_table(summary: Summary, types: PollutionTypes) -> Table:
             zones.append(zone)
     columns = text_columns(summary.layers[types.layer], tr("Type"), tr("Name"))
     for group in types.types[0].percent:
-        columns.append(Described(tr("Share of {load}", load=tr(GROUPS[group])), "%"))
+        columns.append(TitleAndUnit(tr("Share of {load}", load=tr(GROUPS[group])), "%"))
     note = tr(
         "By k-means on the shares of equivalent load; the sum of squares is {value:.2f}.",
         value=types.sum_of_squares,
@@ -114,9 +114,9 @@ def validation_table(summary: Summary) -> Table:
     columns += [
         text_column(tr("Load")),
         text_column(tr("Model")),
-        Described(tr("Observed"), "t/a"),
-        Described(tr("Simulated"), "t/a"),
-        Described(tr("Relative error"), "%"),
+        TitleAndUnit(tr("Observed"), "t/a"),
+        TitleAndUnit(tr("Simulated"), "t/a"),
+        TitleAndUnit(tr("Relative error"), "%"),
     ]
     note = tr("Relative error = (simulated − observed) / observed.")
     return Table("validation", tr("Validation"), columns, rows, note=note)

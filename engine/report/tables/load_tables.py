@@ -6,7 +6,7 @@ from engine.core.i18n import tr
 from engine.core.quantity_keys import (
     GRADE_KEYS,
     SLOPE_CLASS_KEYS,
-    Described,
+    TitleAndUnit,
     describe,
     row_title,
     share_key,
@@ -68,7 +68,8 @@ def grades_table(summary: Summary, layer: str) -> Table:
     keys = ["area_km2", "grade_slight_km2", "eroded_km2", "conservation_percent"]
     areas = zone_table(summary, "grades", title, layer, [*keys, *ERODED_GRADE_KEYS], note)
     share_columns = [
-        Described(tr("Share of {load}", load=describe(key).title), "%") for key in ERODED_GRADE_KEYS
+        TitleAndUnit(tr("Share of {load}", load=describe(key).title), "%")
+        for key in ERODED_GRADE_KEYS
     ]
     rows = [
         row + _grade_shares(quantities)
@@ -129,8 +130,8 @@ def zone_sources_table(summary: Summary, layer: str, key: str) -> Table:
         rows.append([row_title(zone), *loads, quantities.get(key)])
     columns = [
         text_column(summary.layers[layer]),
-        *(Described(summary.source_info[source].name, load.unit) for source in sources),
-        Described(tr("Total"), load.unit),
+        *(TitleAndUnit(summary.source_info[source].name, load.unit) for source in sources),
+        TitleAndUnit(tr("Total"), load.unit),
     ]
     source_totals = [summary.sources[source][key] for source in sources]
     return Table(

@@ -1,7 +1,7 @@
 """The tables of the scenarios and the plan."""
 
 from engine.core.i18n import tr
-from engine.core.quantity_keys import Described, describe
+from engine.core.quantity_keys import TitleAndUnit, describe
 from engine.project.schema import SOURCE_UNITS
 from engine.report.tables.change_tables import change_percent, compared_keys, totals_change_table
 from engine.report.tables.table import Row, Table, text_column, text_columns
@@ -21,7 +21,7 @@ def overview_table(summary: Summary) -> Table:
         ]
         rows.append([str(describe(key)), summary.totals[key], *changes])
     columns = text_columns(tr("Quantity"), tr("Baseline"))
-    columns += [Described(name, "%") for name in summary.scenarios]
+    columns += [TitleAndUnit(name, "%") for name in summary.scenarios]
     return Table(
         "scenarios",
         tr("Scenarios against the baseline"),
@@ -64,8 +64,8 @@ def projects_table(summary: Summary, plan: PlanResult) -> Table:
     columns = [
         text_column(summary.layers[plan.layer] if plan.layer else tr("Zone")),
         *_measure_columns(),
-        Described(tr("Reduction of {load}", load=load.title), load.unit),
-        Described(tr("Cost per unit reduced"), tr("yuan/({unit})", unit=load.unit)),
+        TitleAndUnit(tr("Reduction of {load}", load=load.title), load.unit),
+        TitleAndUnit(tr("Cost per unit reduced"), tr("yuan/({unit})", unit=load.unit)),
     ]
     unit_cost_yuan = plan.cost_yuan / plan.reduction if plan.reduction else None
     blanks = [None, None, None, None, None]  # a measure's cells before its cost
@@ -92,15 +92,15 @@ def cost_curve_table(plan: PlanResult) -> Table:
         for cost_yuan, reduction in plan.curve[1:]
     ]
     heading = tr("Reduction of {load}", load=load.title)
-    columns = [_cost_column(), Described(heading, load.unit), Described(heading, "%")]
+    columns = [_cost_column(), TitleAndUnit(heading, load.unit), TitleAndUnit(heading, "%")]
     return Table("cost_curve", tr("Cost curve"), columns, rows)
 
 
-def _cost_column() -> Described:
-    return Described(tr("Cost"), tr("10⁴ yuan"))
+def _cost_column() -> TitleAndUnit:
+    return TitleAndUnit(tr("Cost"), tr("10⁴ yuan"))
 
 
-def _measure_columns() -> list[Described]:
+def _measure_columns() -> list[TitleAndUnit]:
     titles = (tr("Measure"), tr("Applies to"), tr("Effect"), tr("Amount treated"), tr("Unit"))
     return [*text_columns(*titles), _cost_column()]
 

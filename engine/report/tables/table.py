@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from engine.core.i18n import tr
 from engine.core.quantity_keys import (
     LANDUSE_LAYER,
-    Described,
+    TitleAndUnit,
     describe,
     intensity_key,
     is_load,
@@ -27,7 +27,7 @@ class Table:
 
     id: str
     title: str
-    columns: list[Described]
+    columns: list[TitleAndUnit]
     rows: list[Row]
     total: Row | None = None
     # Where each row belongs to a zone: the zone layer, and each row's zone as the summary names it.
@@ -35,7 +35,7 @@ class Table:
     zones: list[str] = field(default_factory=list)
     note: str = ""
     # Where each row is a different quantity: each row's title and unit.
-    quantities: list[Described] = field(default_factory=list)
+    quantities: list[TitleAndUnit] = field(default_factory=list)
 
     @property
     def is_empty(self) -> bool:
@@ -43,16 +43,16 @@ class Table:
         return not self.rows or len(self.columns) < 2
 
 
-def text_column(title: str) -> Described:
+def text_column(title: str) -> TitleAndUnit:
     """A column that has no unit."""
-    return Described(title, "")
+    return TitleAndUnit(title, "")
 
 
-def text_columns(*titles: str) -> list[Described]:
+def text_columns(*titles: str) -> list[TitleAndUnit]:
     return [text_column(title) for title in titles]
 
 
-def column_heading(column: Described) -> str:
+def column_heading(column: TitleAndUnit) -> str:
     """The column's title, with its unit on a second line."""
     return f"{column.title}\n({column.unit})" if column.unit else column.title
 

@@ -1,7 +1,7 @@
 """The tables of how sure the figures are: intervals, other methods, and the fit to observations."""
 
 from engine.core.i18n import tr
-from engine.core.quantity_keys import FACTOR_TITLES, Described, describe
+from engine.core.quantity_keys import FACTOR_TITLES, TitleAndUnit, describe
 from engine.report.tables.change_tables import compared_keys
 from engine.report.tables.table import Row, Table, text_column, text_columns
 from engine.summary import (
@@ -38,7 +38,7 @@ def intervals_table(summary: Summary, uncertainty: UncertaintyResult) -> Table:
     columns = text_columns(
         tr("Quantity"), tr("Estimate"), tr("5th percentile"), tr("Median"), tr("95th percentile")
     )
-    columns.append(Described(tr("Share that has a range"), "%"))
+    columns.append(TitleAndUnit(tr("Share that has a range"), "%"))
     note = tr(
         "From {draws} draws. A load without figures has no parameter with a range: its uncertainty "
         "is unknown, not zero.",
@@ -68,7 +68,7 @@ def chances_table(summary: Summary, uncertainty: UncertaintyResult) -> Table:
             rows.append([zone, *chances])
     layer = uncertainty.layer
     columns = [text_column(summary.layers[layer] if layer else "")]
-    columns += [Described(describe(key).title, "%") for key in by_load]
+    columns += [TitleAndUnit(describe(key).title, "%") for key in by_load]
     return Table(
         "chances",
         tr("Chance of being in the top five"),
@@ -91,7 +91,7 @@ def drivers_table(summary: Summary, keys: list[str] | None = None) -> Table:
     columns = [
         text_column(tr("Load")),
         text_column(tr("Parameter")),
-        Described(tr("Share of the variance"), "%"),
+        TitleAndUnit(tr("Share of the variance"), "%"),
     ]
     return Table("drivers", tr("The parameters that matter most"), columns, rows)
 
@@ -169,11 +169,11 @@ def fit_errors_table(calibration: CalibrationResult) -> Table:
     columns = [
         text_column(tr("Observation")),
         text_column(tr("Load")),
-        Described(tr("Observed"), "t/a"),
-        Described(tr("Simulated before"), "t/a"),
-        Described(tr("Error before"), "%"),
-        Described(tr("Simulated after"), "t/a"),
-        Described(tr("Error after"), "%"),
+        TitleAndUnit(tr("Observed"), "t/a"),
+        TitleAndUnit(tr("Simulated before"), "t/a"),
+        TitleAndUnit(tr("Error before"), "%"),
+        TitleAndUnit(tr("Simulated after"), "t/a"),
+        TitleAndUnit(tr("Error after"), "%"),
     ]
     note = tr("The fit makes the sum of the squared relative errors least.")
     return Table("fit_errors", tr("Errors before and after fitting"), columns, rows, note=note)

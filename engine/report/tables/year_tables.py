@@ -1,7 +1,7 @@
 """The tables of two years compared."""
 
 from engine.core.i18n import tr
-from engine.core.quantity_keys import GRADE_KEYS, Described, describe, row_title
+from engine.core.quantity_keys import GRADE_KEYS, TitleAndUnit, describe, row_title
 from engine.report.tables.change_tables import totals_change_table
 from engine.report.tables.table import Row, Table, text_column
 from engine.summary import ComparisonResult, Summary
@@ -39,7 +39,7 @@ def grade_moves_table(comparison: ComparisonResult) -> Table:
     columns = [
         text_column(tr("Grade in {year}", year=first)),
         *map(describe, GRADE_KEYS),
-        Described(tr("Total"), "km²"),
+        TitleAndUnit(tr("Total"), "km²"),
     ]
     note = tr(
         "A row is the grade in {first}, and a column the grade in {last}.", first=first, last=last
@@ -63,8 +63,8 @@ def zone_moves_table(summary: Summary, comparison: ComparisonResult, layer: str)
     ]
     columns = [
         text_column(summary.layers[layer]),
-        Described(tr("To a lighter grade"), "km²"),
-        Described(tr("To a heavier grade"), "km²"),
+        TitleAndUnit(tr("To a lighter grade"), "km²"),
+        TitleAndUnit(tr("To a heavier grade"), "km²"),
     ]
     better_km2 = sum(move.better_km2 for move in moves.values())
     worse_km2 = sum(move.worse_km2 for move in moves.values())

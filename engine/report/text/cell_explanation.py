@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from engine.core.i18n import tr
 from engine.core.quantity_keys import FACTOR_TITLES, FACTOR_UNITS, describe, intensity_key
 from engine.core.vocabulary import pollutant_name
-from engine.report.text.numbers import plain
+from engine.report.text.numbers import format_number
 from engine.summary import ExportRecord, Quantities, RasterRecord, Summary
 
 Line = tuple[str, str]  # a label, and its value as text
@@ -27,7 +27,7 @@ class Step:
     lines: list[Line]
 
 
-def explain(summary: Summary, values: dict[str, float], zones: dict[str, str]) -> list[Step]:
+def explain_cell(summary: Summary, values: dict[str, float], zones: dict[str, str]) -> list[Step]:
     """The steps from the cell's inputs to each of its loads."""
     steps = [_inputs_step(summary, values, zones)]
     if not any(summary.rasters[name].load for name in values):
@@ -57,7 +57,7 @@ def _class_name(raster: RasterRecord, value: float) -> str:
 def _load_line(raster_name: str, arithmetic: str, value: float) -> Line:
     """A load per area, after the arithmetic that gives it, if that is not empty."""
     intensity = describe(intensity_key(f"{raster_name}_t"))
-    result = f"{plain(value)} {intensity.unit}"
+    result = f"{format_number(value)} {intensity.unit}"
     return intensity.title, f"{arithmetic} = {result}" if arithmetic else result
 
 
@@ -68,7 +68,7 @@ def _inputs_step(summary: Summary, values: dict[str, float], zones: dict[str, st
             continue
         raster = summary.rasters[name]
         if raster.classes is None:
-            lines.append((raster.title, f"{plain(values[name])} {raster.unit}"))
+            lines.append((raster.title, f"{format_number(values[name])} {raster.unit}"))
         else:
             lines.append((raster.title, _class_name(raster, values[name])))
     return Step(tr("Inputs"), lines)
@@ -78,7 +78,7 @@ def _soil_loss_step(summary: Summary, values: dict[str, float]) -> Step:
     soil_loss = values["soil_loss"]
     factors = {name: values[name] for name in _FACTORS if name in values}
     lines = [
-        (tr(FACTOR_TITLES[name]), f"{plain(value)} {FACTOR_UNITS[name]}")
+        (tr(FACTOR_TITLES[name]), f"{format_number(value)} {FACTOR_UNITS[name]}")
         for name, value in factors.items()
     ]
     arithmetic = ""
@@ -87,7 +87,7 @@ def _soil_loss_step(summary: Summary, values: dict[str, float]) -> Step:
             reason = tr("A stream cell, which has no soil loss in InVEST's way.")
             lines.append((tr("Reason"), reason))
         else:
-            arithmetic = " × ".join([*map(plain, factors.values()), "100"])
+            arithmetic = " × ".join([*map(format_number, factors.values()), "100"])
     lines.append(_load_line("soil_loss", arithmetic, soil_loss))
     if "grade" in values:
         lines.append((tr("Erosion grade"), _class_name(summary.rasters["grade"], values["grade"])))
@@ -100,9 +100,9 @@ def _sediment_step(values: dict[str, float]) -> Step:
     lines = []
     arithmetic = ""
     if soil_loss:
-        delivery_ratio = plain(sediment / soil_loss)
+        delivery_ratio = format_number(sediment / soil_loss)
         lines.append((tr("Delivery ratio"), delivery_ratio))
-        arithmetic = f"{plain(soil_loss)} × {delivery_ratio}"
+        arithmetic = f"{format_number(soil_loss)} × {delivery_ratio}"
     lines.append(_load_line("sediment", arithmetic, sediment))
     return Step(tr("Sediment = soil loss × delivery ratio"), lines)
 
@@ -115,9 +115,9 @@ def _adsorbed_step(values: dict[str, float], nutrient: str) -> Step:
     arithmetic = ""
     if content_g_kg and sediment:
         enrichment = load * 100 / sediment / content_g_kg
-        lines.append((tr("Soil content"), f"{plain(content_g_kg)} g/kg"))
-        lines.append((tr("Enrichment ratio"), plain(enrichment)))
-        arithmetic = f"{plain(sediment)} × {plain(content_g_kg)} × {plain(enrichment)} ÷ 100"
+        lines.append((tr("Soil content"), f"{format_number(content_g_kg)} g/kg"))
+        lines.append((tr("Enrichment ratio"), format_number(enrichment)))
+        arithmetic = " × ".join(map(format_number, (sediment, content_g_kg, enrichment))) + " ÷ 100"
     lines.append(_load_line(f"adsorbed_{nutrient}", arithmetic, load))
     title = tr(
         "Adsorbed {pollutant} = sediment × content × enrichment", pollutant=pollutant_name(nutrient)
@@ -137,13 +137,17 @@ def _export_step(
     terms = []
     other_sources = load
     if coefficient is not None:
-        lines.append((tr("Export coefficient of the land"), f"{plain(coefficient)} kg/(hm²·a)"))
-        terms.append(" × ".join(map(plain, [coefficient, *corrections.values()])))
+        lines.append(
+            (tr("Export coefficient of the land"), f"{format_number(coefficient)} kg/(hm²·a)")
+        )
+        terms.append(" × ".join(map(format_number, [coefficient, *corrections.values()])))
         other_sources -= math.prod([coefficient, *corrections.values()])
-    lines += [(describe(key).title, plain(value)) for key, value in corrections.items()]
+    lines += [(describe(key).title, format_number(value)) for key, value in corrections.items()]
     if abs(other_sources) > 1e-4 * load:
-        lines.append((tr("Other sources placed here"), f"{plain(other_sources)} kg/(hm²·a)"))
-        terms.append(plain(other_sources))
+        lines.append(
+            (tr("Other sources placed here"), f"{format_number(other_sources)} kg/(hm²·a)")
+        )
+        terms.append(format_number(other_sources))
     arithmetic = " + ".join(terms) if corrections or len(terms) > 1 else ""
     lines.append(_load_line(f"export_{pollutant}", arithmetic, load))
     return Step(describe(f"export_{pollutant}_t").title, lines)

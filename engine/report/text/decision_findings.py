@@ -6,7 +6,7 @@ from engine.report.tables.change_tables import change_percent, changed_keys, com
 from engine.report.tables.uncertainty_tables import compared_methods, uncertain_loads
 from engine.report.tables.year_tables import years_name
 from engine.report.text.findings import MAIN_KINDS, first_of_main_kinds, percent
-from engine.report.text.numbers import plain, with_unit
+from engine.report.text.numbers import format_number, with_unit
 from engine.summary import Figures, PlanResult, Quantities, Summary
 
 _FULLY_RANGED_PERCENT = 99.5
@@ -190,7 +190,10 @@ def fit_sentences(summary: Summary) -> list[str]:
     calibration = summary.calibration
     if calibration is None or not calibration.parameters:
         return []
-    values = [f"{parameter.name} {plain(parameter.fitted)}" for parameter in calibration.parameters]
+    values = [
+        f"{parameter.name} {format_number(parameter.fitted)}"
+        for parameter in calibration.parameters
+    ]
     errors_before = [abs(compared.before_error_percent) for compared in calibration.observations]
     errors_after = [abs(compared.after_error_percent) for compared in calibration.observations]
     fit = tr(

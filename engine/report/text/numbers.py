@@ -31,7 +31,7 @@ def _decimals_showing(digits: int, size: float) -> int:
     return digits - 1 - math.floor(math.log10(size))
 
 
-def plain(value: float, decimals: int | None = None) -> str:
+def format_number(value: float, decimals: int | None = None) -> str:
     """A number with thousands separators; by default with four significant digits.
 
     A value too small for the decimals is shown as less than the last place, never as 0.
@@ -69,10 +69,10 @@ def is_scalable(unit: str) -> bool:
 def with_unit(value: float, unit: str, scaled: bool = False) -> str:
     """A number and its unit, such as 17.91 万t/a. With `scaled`, any unit may take a prefix."""
     if unit == "%":
-        return f"{plain(value, 1)}%"
+        return f"{format_number(value, 1)}%"
     power, prefix = magnitude(value) if scaled else magnitude_in(unit, value)
     space = "" if unit == "°" else " "
-    return f"{plain(value / power)}{space}{prefix}{unit}".strip()
+    return f"{format_number(value / power)}{space}{prefix}{unit}".strip()
 
 
 def display_width(text: str) -> int:

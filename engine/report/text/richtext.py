@@ -31,7 +31,7 @@ def split_scripts(text: str, is_formula: bool = False) -> list[tuple[str, Script
     return [(piece, script) for piece, script in pieces if piece]
 
 
-def markup(text: str, is_formula: bool = False) -> str:
+def as_html(text: str, is_formula: bool = False) -> str:
     """The text as HTML with <sup> and <sub>, in which nothing of its own can act as a tag."""
     parts = []
     for piece, script in split_scripts(text, is_formula):

@@ -17,7 +17,7 @@ from reportlab.platypus.tableofcontents import TableOfContents
 
 from engine.core.assets import FONT
 from engine.core.i18n import language, tr
-from engine.report.text.richtext import markup
+from engine.report.text.richtext import as_html
 from engine.report.typesetting.blocks import Block, Heading, Picture, Report, Text
 from engine.report.typesetting.page_style import (
     CELL_PADDING,
@@ -97,7 +97,7 @@ class _NumberedDocument(platypus.BaseDocTemplate):  # type: ignore[misc]
         bookmark = f"heading{len(self.heading_pages)}"
         self.canv.bookmarkPage(bookmark)
         self.canv.addOutlineEntry(heading.text, bookmark, heading.level - 1)
-        self.notify("TOCEntry", (heading.level - 1, markup(heading.text), page, bookmark))
+        self.notify("TOCEntry", (heading.level - 1, as_html(heading.text), page, bookmark))
 
     def afterPage(self) -> None:
         if self.front_pages is not None:
@@ -176,7 +176,7 @@ def _style(name: str, **overrides: float) -> ParagraphStyle:
 
 def _paragraph(text: str, style: ParagraphStyle, is_formula: bool = False) -> Paragraph:
     text = text.replace("\u3000", "\u00a0" * 4)  # a wide space would shrink to a narrow one
-    return Paragraph(markup(text, is_formula).replace("\n", "<br/>"), style)
+    return Paragraph(as_html(text, is_formula).replace("\n", "<br/>"), style)
 
 
 def _broken_into_lines(text: str, style: ParagraphStyle) -> str:

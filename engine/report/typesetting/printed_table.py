@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from engine.core.quantity_keys import Described
+from engine.core.quantity_keys import TitleAndUnit
 from engine.report.tables.table import Cell, Row, Table, column_heading
-from engine.report.text.numbers import column_decimals, display_width, magnitude_in, plain
+from engine.report.text.numbers import column_decimals, display_width, format_number, magnitude_in
 
 MOST_ROWS = 60
 _NO_VALUE = "—"
@@ -93,7 +93,7 @@ def printed_table(table: Table, caption: str) -> PrintedTable:
 def _cell_text(cell: Cell, decimals: int | None, in_numeric_column: bool) -> str:
     if cell is None:
         return _NO_VALUE if in_numeric_column else ""
-    return cell if isinstance(cell, str) else plain(cell, decimals)
+    return cell if isinstance(cell, str) else format_number(cell, decimals)
 
 
 def _columns_in_large_units(table: Table) -> Table:
@@ -105,7 +105,7 @@ def _columns_in_large_units(table: Table) -> Table:
         amounts = sorted(abs(cell) for cell in cells if isinstance(cell, float))
         median = amounts[len(amounts) // 2] if amounts else 0.0
         power, prefix = magnitude_in(column.unit, 2 * median)
-        columns.append(Described(column.title, prefix + column.unit))
+        columns.append(TitleAndUnit(column.title, prefix + column.unit))
         powers.append(power)
 
     def scaled(row: Row) -> Row:
@@ -132,7 +132,7 @@ def _rows_in_large_units(table: Table) -> Table:
             if isinstance(cell, float) and not table.columns[position].unit
         }
         power, prefix = magnitude_in(quantity.unit, next(iter(amounts.values()), 0.0))
-        scaled: Row = [str(Described(quantity.title, prefix + quantity.unit)), *row[1:]]
+        scaled: Row = [str(TitleAndUnit(quantity.title, prefix + quantity.unit)), *row[1:]]
         for position, amount in amounts.items():
             scaled[position] = amount / power
         rows.append(scaled)

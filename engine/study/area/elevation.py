@@ -7,7 +7,7 @@ from engine.core.i18n import tr
 from engine.core.parallel import in_parallel
 from engine.core.problems import InputError
 from engine.core.resources import require_memory
-from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
 from engine.inputs.maps.grid import Window, coarser_fix
 from engine.inputs.maps.polygons import Polygons
 from engine.project.input_schema import DemInput
@@ -15,7 +15,7 @@ from engine.project.schema import TerrainSettings
 from engine.study.area.grid_plan import GridPlan, polygon_mask
 from engine.study.common.filler import dem_filler, warn_of_filler
 from engine.study.common.workspace import Workspace
-from engine.terrain.terrain import Terrain, bordered, inner
+from engine.terrain.elevation_grid import ElevationGrid, bordered, inner
 
 _TO_METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": 0.3048}
 _LOWEST_M, _HIGHEST_M = -500.0, 9000.0
@@ -48,15 +48,15 @@ class Elevation:
         filler = dem_filler(source)
         warn_of_filler(source, filler, self._workspace.problems)
         file, to_metres = source.files[0], _TO_METRES[spec.unit]
-        reading = Reading(
+        reading = ReadOptions(
             nodata=tuple(filler), scale=file.scale * to_metres, offset=file.offset * to_metres
         )
         return AlignedRaster(source, reading, self._plan.grid(), None)
 
-    def _cached_terrain(self, spec: DemInput) -> Terrain:
-        return self._workspace.cache.latest("terrain", self.cache_key(), self._read_terrain)
+    def _cached_terrain(self, spec: DemInput) -> ElevationGrid:
+        return self._workspace.cache.keep_one("terrain", self.cache_key(), self._read_terrain)
 
-    def _read_terrain(self) -> Terrain:
+    def _read_terrain(self) -> ElevationGrid:
         grid, raster = self._plan.grid(), self.raster()
         require_memory(
             grid.rows * grid.cols * _BYTES_PER_CELL, lambda shrink: coarser_fix(grid, shrink)
@@ -73,7 +73,7 @@ class Elevation:
 
         in_parallel(read_tile, grid.whole.blocks(), self._workspace.progress)
         self._refuse_impossible_heights(heights, raster.source.name)
-        return Terrain(heights, grid, fill_first=self.settings.as_invest)
+        return ElevationGrid(heights, grid, fill_first=self.settings.as_invest)
 
     def _refuse_impossible_heights(self, heights: Array, file: str) -> None:
         low, high = np.fmin.reduce(heights, axis=None), np.fmax.reduce(heights, axis=None)

@@ -10,10 +10,10 @@ import shapely
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import ProblemsError
-from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
-from engine.inputs.maps.code_raster import rim_codes
+from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
+from engine.inputs.maps.code_raster import undeclared_nodata
 from engine.inputs.maps.grid import TILE, Grid, Window
-from engine.inputs.maps.polygons import Polygons, areal
+from engine.inputs.maps.polygons import Polygons, polygon_parts
 from engine.inputs.maps.raster_source import RasterSource
 from engine.inputs.tables.lookups import Lookup
 from engine.inputs.tables.statistics import Statistics
@@ -59,7 +59,7 @@ class GridLayouts:
         )
         layers = {name: found[name] for name in self.settings.zones if name in found}
         if self.settings.inputs.statistics:
-            with self.workspace.problems.about("inputs.statistics"):
+            with self.workspace.problems.catching("inputs.statistics"):
                 self._add_rows(layers, statistics, statistics_layer)
         return replace(first_stage, zone_layers=layers)
 
@@ -84,7 +84,7 @@ class GridLayouts:
         layers = {}
         for name, spec in self.settings.zones.items():
             if is_wanted(spec):
-                with self.workspace.problems.about(f"zones.{name}"):
+                with self.workspace.problems.catching(f"zones.{name}"):
                     layers[name] = self._zones(name, spec)
         return layers
 
@@ -111,7 +111,7 @@ class GridLayouts:
         if self.elevation.is_given:
             with suppress(ProblemsError):
                 return self._inside_dem()
-        reading = Reading(classes=True, nodata=tuple(self._landuse_filler(leading)))
+        reading = ReadOptions(classes=True, nodata=tuple(self._landuse_filler(leading)))
         raster = AlignedRaster(leading, reading, grid, self.workspace.cache)
         return (lambda cells: ~np.isnan(raster.read(cells.window))), raster.key
 
@@ -121,7 +121,7 @@ class GridLayouts:
 
     def _inside_dem(self) -> tuple[Field, object]:
         cache_key = self.elevation.cache_key()
-        footprint = self.workspace.cache.latest(
+        footprint = self.workspace.cache.keep_one(
             "footprint", cache_key, lambda: _footprint(self.elevation.terrain().heights)
         )
         return (lambda cells: footprint[cells.window.slices]), cache_key
@@ -130,7 +130,7 @@ class GridLayouts:
         if self.settings.inputs.landuse is None:
             return []
         lookup = self.landuse_lookup()
-        return rim_codes(source, lambda code: bool(lookup.rows_of(code)))
+        return undeclared_nodata(source, lambda code: bool(lookup.rows_of(code)))
 
     def _warn_of_small_zones(self, layers: dict[str, Zones], grid: Grid) -> None:
         problems = self.workspace.problems
@@ -144,7 +144,7 @@ class GridLayouts:
                     "{names}.",
                     names=listed(zones.names[position] for position in small),
                 )
-                with problems.about(f"zones.{name}"):
+                with problems.catching(f"zones.{name}"):
                     problems.warn("small_zones", message, tr("Set a smaller cell size."))
 
     def _add_rows(self, layers: dict[str, Zones], statistics: Lazy[Statistics], name: str) -> None:
@@ -171,7 +171,7 @@ def _frame_around(boundary: Polygons | None, grid: Grid) -> Window:
 def _beyond_grid(boundary: Polygons, grid: Grid, layers: dict[str, Zones]) -> BeyondGrid:
     shapes, grid_box = boundary.in_crs(grid.crs), shapely.box(*grid.extent().bounds)
     reaching_out = shapes[~shapely.covered_by(shapes, grid_box)]
-    outside = shapely.union_all(areal(shapely.difference(reaching_out, grid_box)))
+    outside = shapely.union_all(polygon_parts(shapely.difference(reaching_out, grid_box)))
     drawn = {name: zones.shapes for name, zones in layers.items() if zones.shapes is not None}
     pieces = overlay(np.array([outside], object), drawn)
     return BeyondGrid(shapely.area(pieces.shapes) / 1e6, pieces.zone_numbers)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from engine.core.arrays import Array
-from engine.inputs.maps.polygons import areal
+from engine.inputs.maps.polygons import polygon_parts
 
 _SLIVER_M2 = 1.0
 
@@ -37,7 +37,7 @@ def _cut(pieces: Pieces, layer: str, zone_shapes: Array) -> Pieces:
         shapely.difference(shape, shapely.union_all(zone_shapes[zone[piece == position]]))
         for position, shape in enumerate(shapes)
     ]
-    parts = areal(np.concatenate([in_zones, np.array(in_no_zone, object)]))
+    parts = polygon_parts(np.concatenate([in_zones, np.array(in_no_zone, object)]))
     kept = shapely.area(parts) > _SLIVER_M2
     parents = np.concatenate([piece, np.arange(len(shapes))])[kept]
     zone_numbers = {name: numbers[parents] for name, numbers in pieces.zone_numbers.items()}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.inputs.tables.statistics import Statistics, likely_partner
+from engine.inputs.tables.statistics import Statistics, similar_zone_name
 from engine.study.area.zones import Zones
 from engine.study.common.cells import constant
 
@@ -49,7 +49,7 @@ def matched_with_rows(zones: Zones, statistics: Statistics, problems: Problems) 
 
 def _refuse_near_misses(rows: list[str], zones: list[str], file: str, problems: Problems) -> None:
     """Names that are nearly the same are matched only once the user agrees."""
-    pairs = {row: zone for row in rows if (zone := likely_partner(row, zones))}
+    pairs = {row: zone for row in rows if (zone := similar_zone_name(row, zones))}
     if pairs:
         message = tr(
             "Names in {file} are not quite those of the zones: {pairs}.",

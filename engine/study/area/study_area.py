@@ -86,6 +86,7 @@ class StudyArea:
 def open_study_area(
     project: Project, layouts: GridLayouts, statistics: Lazy[Statistics]
 ) -> StudyArea:
+    """The study's area part. It is laid out when it is first asked for."""
     settings, files, has_grid = project.settings, layouts.workspace.files, layouts.plan.has_maps
     spec = settings.inputs.statistics
     drawn_layers = [name for name, layer in settings.zones.items() if not layer.delineate]

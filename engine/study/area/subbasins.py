@@ -10,7 +10,7 @@ from engine.study.area.elevation import Elevation
 from engine.study.area.zones import Zones, refuse_too_many_zones, zones_of_cells
 from engine.study.common.workspace import Workspace
 from engine.terrain import basins
-from engine.terrain.terrain import Terrain
+from engine.terrain.elevation_grid import ElevationGrid
 
 _Cell = tuple[int, int]  # row and column
 
@@ -19,7 +19,7 @@ def subbasins_by_threshold(spec: ZoneLayer, elevation: Elevation, workspace: Wor
     """A sub-basin for each reach of the streams that drain at least the layer's threshold."""
     terrain, threshold_km2 = elevation.terrain(), spec.threshold_km2
     cache_key = (elevation.cache_key(), threshold_km2)
-    numbers = workspace.cache.latest(
+    numbers = workspace.cache.keep_one(
         "sub-basins", cache_key, lambda: basins.basins_by_threshold(terrain, threshold_km2)
     )
     count = int(numbers.max())
@@ -38,7 +38,7 @@ def subbasins_by_threshold(spec: ZoneLayer, elevation: Elevation, workspace: Wor
     ]
 
     @cache
-    def network() -> basins.Network:
+    def network() -> basins.BasinNetwork:
         return basins.network_of(terrain, numbers, basins.reach_outlets(terrain, threshold_km2))
 
     return zones_of_cells(names, numbers, terrain.grid, cache_key, network)
@@ -53,7 +53,7 @@ def subbasins_of_outlets(spec: ZoneLayer, elevation: Elevation, workspace: Works
     )
     names = _distinct_names([labels[0] for labels in points.labels])
     snapped = [
-        basins.snapped(terrain, x, y, spec.snap_m, elevation.settings.stream_threshold_km2)
+        basins.snap_outlet(terrain, x, y, spec.snap_m, elevation.settings.stream_threshold_km2)
         for x, y in zip(*points.in_crs(terrain.grid.crs), strict=True)
     ]
     outlets = _checked_outlets(names, snapped, spec.snap_m)
@@ -91,7 +91,7 @@ def _checked_outlets(names: list[str], snapped: list[_Cell | None], snap_m: floa
 
 
 def _note_drained_areas(
-    names: list[str], outlets: list[_Cell], terrain: Terrain, problems: Problems
+    names: list[str], outlets: list[_Cell], terrain: ElevationGrid, problems: Problems
 ) -> None:
     upslope_cells = terrain.on_grid(terrain.flow.upslope)
     areas = listed(

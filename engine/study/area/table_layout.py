@@ -64,7 +64,7 @@ def table_layout(
 def _zones_of_table(polygons: Zones | None, statistics: Statistics, problems: Problems) -> Zones:
     if polygons is None:
         return zones_of_rows(statistics)
-    with problems.about("inputs.statistics"):
+    with problems.catching("inputs.statistics"):
         return matched_with_rows(polygons, statistics, problems)
     raise AlreadyReportedError
 
@@ -76,7 +76,7 @@ def _polygon_layers(
     problems = workspace.problems
     layers, crs = {}, None
     for name, spec in settings.zones.items():
-        with problems.about(f"zones.{name}"):
+        with problems.catching(f"zones.{name}"):
             source = None if spec.delineate else workspace.files.zone_map(name, spec)
             if not isinstance(source, Polygons):
                 message = tr("The zone layer {name} needs a DEM or a land-use map.", name=name)

@@ -10,7 +10,7 @@ from engine.core.problems import InputError
 from engine.inputs.maps.code_raster import vectorised
 from engine.inputs.maps.grid import Grid
 from engine.study.common.cells import Field
-from engine.terrain.basins import Network
+from engine.terrain.basins import BasinNetwork
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Zones:
     cache_key: object = None
     shapes: Array | None = None  # the polygons as drawn, in the domain's coordinate system
     trace_outlines: Callable[[], Array] | None = None  # for zones that exist only as cells
-    network: Callable[[], Network] | None = None  # for zones delineated from the DEM
+    network: Callable[[], BasinNetwork] | None = None  # for zones delineated from the DEM
 
     def polygons(self) -> Array | None:
         return self.trace_outlines() if self.trace_outlines else self.shapes
@@ -33,7 +33,7 @@ def zones_of_cells(
     numbers: Array,
     grid: Grid,
     cache_key: object,
-    network: Callable[[], Network] | None = None,
+    network: Callable[[], BasinNetwork] | None = None,
 ) -> Zones:
     """Zones from a whole grid of their numbers."""
     return Zones(

@@ -13,7 +13,7 @@ from engine.inputs.maps.polygons import Polygons, read_polygons
 from engine.inputs.maps.raster_source import RasterSource
 from engine.project.input_schema import Located, RasterInput, ZoneLayer, input_title
 from engine.project.project import Project
-from engine.project.relink import relinks
+from engine.project.relink import find_moved_files
 
 Value = TypeVar("Value")
 Spec = TypeVar("Spec")
@@ -48,7 +48,7 @@ class Files:
         """Calls `make` only the first time. If it fails, that is reported once, under `subject`."""
         if (subject, key) not in self._results:
             self._results[subject, key] = _FAILED
-            with self._problems.about(subject):
+            with self._problems.catching(subject):
                 self._results[subject, key] = make()
         value: Value = self._results[subject, key]
         if value is _FAILED:
@@ -85,7 +85,9 @@ class Files:
             self.paths[path] = project.locate(path)
         except InputError as failure:
             problem = failure.problems[0]
-            moved = self.once("inputs", "moved", lambda: relinks(project.document, project.folder))
+            moved = self.once(
+                "inputs", "moved", lambda: find_moved_files(project.document, project.folder)
+            )
             found = [new for key, new in moved.items() if project.document.get(key) == path]
             fixes = [Fix(tr("Use {name}", name=found[0]), moved)] if found else []
             raise InputError(problem.code, problem.message, problem.mend, *fixes) from failure

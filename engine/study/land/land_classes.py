@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import Fix, InputError, Key, Problems
-from engine.core.vocabulary import LAND_CLASSES, are_akin, land_class_of
+from engine.core.vocabulary import LAND_CLASSES, are_related_classes, land_class_of
 from engine.inputs.maps.landuse_legends import legend_class
 from engine.inputs.tables.lookup_rows import text_in
 from engine.inputs.tables.lookups import Lookup
@@ -109,7 +109,7 @@ def warn_if_table_contradicts_legend(found: ClassMap, legend: str, problems: Pro
         row = found.lookup.rows.get(each.code, [{}])[0]
         by_table = land_class_of(text_in(row, "class") or text_in(row, "name") or "")
         by_legend = legend_class(legend, each.code)
-        if by_table and by_legend and not are_akin(by_table, by_legend):
+        if by_table and by_legend and not are_related_classes(by_table, by_legend):
             differing.append(
                 f"{each.code} {tr(LAND_CLASSES[by_legend])} → {tr(LAND_CLASSES[by_table])}"
             )

@@ -57,6 +57,7 @@ class LandUse:
 
 
 def open_land_use(settings: ProjectSettings, lookup: Lazy[Lookup], target: MapTarget) -> LandUse:
+    """The study's land-use part. Nothing is read until it is asked for."""
     files, problems = target.workspace.files, target.workspace.problems
     given = settings.inputs.landuse
     unchecked_map = files.lazy_input(

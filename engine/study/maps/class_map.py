@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.core.i18n import in_chinese, msg
-from engine.core.vocabulary import land_class_of, squeezed
+from engine.core.vocabulary import comparable_text, land_class_of
 from engine.inputs.tables.lookup_rows import Row, number_in, text_in
 from engine.inputs.text.values import code_text
 from engine.study.common.cells import Field, looked_up
@@ -62,7 +62,10 @@ class MapClass:
         """Whether the user means this class by `name`, a code or a name."""
         if code_text(name) in (self.code, self.code.removesuffix(TERRACED)):
             return True
-        return squeezed(self.name) in (squeezed(name), squeezed(terraced_name(name)))
+        return comparable_text(self.name) in (
+            comparable_text(name),
+            comparable_text(terraced_name(name)),
+        )
 
 
 @dataclass(frozen=True, eq=False)

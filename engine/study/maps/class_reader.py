@@ -147,7 +147,7 @@ def _surveyed_tiles(codes: CodeMap, target: MapTarget) -> list[_TileSurvey]:
         )
         return _TileSurvey(set(anywhere), within, counts)
 
-    return target.workspace.cache.latest(
+    return target.workspace.cache.keep_one(
         f"codes of {codes.name}",
         (layer.key, needed_cells.cache_key),
         lambda: in_parallel(survey, domain.grid.whole.blocks(), target.workspace.progress),

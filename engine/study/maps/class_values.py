@@ -58,6 +58,7 @@ def published(table: CoefficientTable, land_class: str | None) -> Coefficient | 
 
 
 def warn_of_borrowed(quantity: str, by_name: Mapping[str, Coefficient], problems: Problems) -> None:
+    """Warns of each class that takes a like class's published value."""
     borrowed = [
         f"{name} ← {each.borrowed_from}" for name, each in by_name.items() if each.borrowed_from
     ]
@@ -125,6 +126,7 @@ def class_values(
 def missing_coefficient_error(
     file: str, quantity: str, classes: Sequence[str], *fixes: Fix
 ) -> InputError:
+    """The error for classes in the study area that lack a value."""
     message = tr(
         "{file}: {quantity} is not given for {classes}.",
         file=file,

@@ -9,7 +9,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.parallel import in_parallel
 from engine.core.problems import Fix, InputError
-from engine.inputs.maps.aligned_raster import AlignedRaster, Reading
+from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.raster_source import RasterSource
 from engine.study.common.cells import Cells, Field
@@ -54,7 +54,7 @@ class _TileSurvey(NamedTuple):
     high: float = -np.inf
 
 
-def with_declared_scale(reading: Reading, source: RasterSource) -> Reading:
+def with_declared_scale(reading: ReadOptions, source: RasterSource) -> ReadOptions:
     """A reading whose scale applies on top of the scale and offset that the file declares."""
     file = source.files[0]
     return replace(reading, scale=reading.scale * file.scale, offset=reading.scale * file.offset)
@@ -62,7 +62,7 @@ def with_declared_scale(reading: Reading, source: RasterSource) -> Reading:
 
 def read_quantity(
     source: RasterSource,
-    reading: Reading,
+    reading: ReadOptions,
     target: MapTarget,
     *,
     can_be_zero: bool = False,
@@ -109,7 +109,7 @@ def _surveyed_tiles(raster: AlignedRaster, target: MapTarget) -> list[_TileSurve
             counts, valid.sum(dtype=float), valid.min(initial=np.inf), valid.max(initial=-np.inf)
         )
 
-    return target.workspace.cache.latest(
+    return target.workspace.cache.keep_one(
         f"survey {raster.source.name} {raster.reading.band}",
         (raster.key, needed_cells.cache_key),
         lambda: in_parallel(survey, domain.frame.blocks(), target.workspace.progress),

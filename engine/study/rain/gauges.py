@@ -9,7 +9,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, InputError, Problems
-from engine.core.vocabulary import squeezed
+from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.gauge_record import RainRecord
 from engine.inputs.rain.rain_reader import read_record
 from engine.inputs.tables.points import Points, read_points
@@ -40,10 +40,11 @@ class Gauges:
 
 
 def read_gauges(spec: RainInput, area: StudyArea, workspace: Workspace) -> Gauges:
+    """Reads the record. Positions are checked only once several gauges are interpolated."""
     files, problems = workspace.files, workspace.problems
     stations: list[Points] = []
     if spec.stations:
-        with problems.about("inputs.rain"):
+        with problems.catching("inputs.rain"):
             path = files.locate(spec.stations)
             stations = [read_points(path, spec, TableOptions(), files.first_extent, problems)]
     paths = [files.locate(path) for path in spec.path]
@@ -86,7 +87,9 @@ def _interpolated(values: Array, positions_m: Array, spec: RainInput, domain: Do
 
 def _gauge_key(label: str) -> str:
     """A name or number without leading zeros, a thousands mark, `.0`, or the word for station."""
-    return re.sub(r"^0+|(雨量|水文|气象)?站$|[.,]0$|(?<=\d)[.,](?=\d{3})", "", squeezed(label))
+    return re.sub(
+        r"^0+|(雨量|水文|气象)?站$|[.,]0$|(?<=\d)[.,](?=\d{3})", "", comparable_text(label)
+    )
 
 
 def _positions(names: list[str], layers: list[Points], domain: Domain, problems: Problems) -> Array:

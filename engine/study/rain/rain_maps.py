@@ -8,7 +8,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError
-from engine.inputs.maps.aligned_raster import Reading
+from engine.inputs.maps.aligned_raster import ReadOptions
 from engine.inputs.rain.checks import check_yearly_rain
 from engine.inputs.rain.gauge_record import too_coarse_error
 from engine.inputs.text.units import conversion
@@ -45,6 +45,7 @@ class RainMaps:
 
 
 def read_rain_maps(spec: RainInput, target: MapTarget) -> RainMaps:
+    """Reads the rain rasters in mm, and checks that their yearly sum is plausible."""
     files, problems = target.workspace.files, target.workspace.problems
     sources = [
         files.raster(
@@ -69,7 +70,7 @@ def read_rain_maps(spec: RainInput, target: MapTarget) -> RainMaps:
     rasters = []
     for source, band in bands:
         reading = with_declared_scale(
-            Reading(fill_gaps=True, scale=to_mm or 1.0, band=band), source
+            ReadOptions(fill_gaps=True, scale=to_mm or 1.0, band=band), source
         )
         rasters.append(read_quantity(source, reading, target, can_be_zero=len(bands) > 1))
     for raster in rasters:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 from shiboken6 import isValid
 
-from engine.assist.answers import Preview, Review
+from engine.assist.answers import CheckResult, Preview
 from engine.assist.template_columns import TEMPLATES
 from engine.core.i18n import msg, tr
 from engine.core.settings import hint_of
@@ -81,7 +81,7 @@ class InputPage(QWidget):
         super().__init__()
         self._session = session
         self._key = key
-        self._previewed_review: Review | None = None
+        self._previewed_review: CheckResult | None = None
         self._more_settings = QCheckBox(tr("More settings"))
         self._advanced_names: list[str] = []
         self.preview = Preview()

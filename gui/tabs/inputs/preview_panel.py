@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.assist.answers import Mapped, Preview
+from engine.assist.answers import ColumnMapping, Preview
 from engine.core.i18n import tr
 from gui.map.preview_map import PreviewMap
 from gui.session import Session
@@ -29,7 +29,7 @@ class _ColumnMappingSheet(Sheet):
     def __init__(self, session: Session, key: tuple[str, str]) -> None:
         super().__init__(session)
         self._key = key
-        self.quantities: list[Mapped] = []
+        self.quantities: list[ColumnMapping] = []
         self._headers: list[str] = []
 
     def show_preview(self, preview: Preview) -> None:
@@ -45,7 +45,7 @@ class _ColumnMappingSheet(Sheet):
         ]
         return columns, [self._cells_of(quantity) for quantity in self.quantities]
 
-    def _cells_of(self, quantity: Mapped) -> list[SheetCell]:
+    def _cells_of(self, quantity: ColumnMapping) -> list[SheetCell]:
         unit_key = (*self._key, "units", quantity.id) if quantity.units else None
         return [
             SheetCell(None, quantity.title),

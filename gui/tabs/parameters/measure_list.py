@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 from engine.core.i18n import tr
 from engine.core.problems import Key
 from engine.core.settings_check import fields_of
-from engine.decisions.measures import MEASURES, Measure, Placed
+from engine.decisions.measures import MEASURES, Measure, SpatialMeasure
 from engine.project.document import table_at
 from gui.session import Session
 from gui.widgets.controls import button, label, menu_button
@@ -16,7 +16,7 @@ from gui.widgets.layouts import STRETCH, Holder, card, column, panel, row
 
 # The settings that say where a measure applies. They stand on the right of its card.
 _LOCATION_SETTINGS = [
-    name for name in fields_of(Placed) if name not in ("cost_yuan", "share_percent")
+    name for name in fields_of(SpatialMeasure) if name not in ("cost_yuan", "share_percent")
 ]
 MEASURE_LABEL_WIDTH = 168
 
@@ -57,7 +57,7 @@ class MeasureList(QWidget):
         self._shown_kinds: list[str] | None = None
         entries = {}
         for kind_id, kind in MEASURES.items():
-            if issubclass(kind, Placed) or not only_located:
+            if issubclass(kind, SpatialMeasure) or not only_located:
                 entries[tr(kind.about.name)] = partial(self._add, kind_id)
         self.add_button = menu_button(tr("Add a measure"), entries)
         self.setLayout(column(self._cards, row(self.add_button, STRETCH), spacing=6))
@@ -103,7 +103,7 @@ class MeasureList(QWidget):
                 label_width=MEASURE_LABEL_WIDTH,
             )
 
-        common = fields_of(Placed) if issubclass(kind, Placed) else {}
+        common = fields_of(SpatialMeasure) if issubclass(kind, SpatialMeasure) else {}
         effect_settings = [name for name in fields_of(kind) if name not in common]
         effect_settings += [name for name in common if name not in _LOCATION_SETTINGS]
         location = []

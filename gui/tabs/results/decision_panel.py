@@ -9,7 +9,7 @@ from engine.core.i18n import joined, tr
 from engine.core.problems import Key
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.report.figures.chart_list import charts_of
-from engine.report.figures.map_legends import change_layers
+from engine.report.figures.map_layers import change_layers
 from engine.report.tables.table import zone_layers
 from engine.report.tables.year_tables import years_name
 from engine.report.text import decision_findings as findings

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 from engine.core.quantity_keys import LANDUSE_LAYER
 from engine.report.tables.table import Cell, Table
 from engine.report.tables.table_list import result_tables
-from engine.report.text.numbers import column_decimals, display_width, plain
+from engine.report.text.numbers import column_decimals, display_width, format_number
 from engine.summary import Summary
 from gui.widgets.controls import DropDown, hint_label, tooltip
 from gui.widgets.layouts import column
@@ -44,7 +44,7 @@ class _TableModel(QAbstractTableModel):
         cell = row[column]
         if cell is None or isinstance(cell, str):
             return cell
-        return plain(cell, self._decimals[column])
+        return format_number(cell, self._decimals[column])
 
     def data(self, index: Index, role: int = _TEXT) -> str | Qt.AlignmentFlag | QFont | None:
         if role not in _ROLES:

@@ -54,7 +54,7 @@ def inner(values: Array) -> Array:
     return values[1:-1, 1:-1]
 
 
-class Terrain:
+class ElevationGrid:
     """A DEM, with its slope and flow. `heights` has a one-cell border of NaN.
 
     With `fill_first` the heights themselves are filled, so that slope too comes from the filled DEM.
