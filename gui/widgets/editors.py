@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QPlainTextEdit,
     QPushButton,
+    QSizePolicy,
     QToolButton,
     QWidget,
 )
@@ -291,10 +292,12 @@ class PerPollutantEditor(Editor):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._row = row(spacing=4)
+        self._row = row(spacing=20)  # wider than within a pair, so a name goes with its own box
         self._values: TomlTable = {}
         self.editors: dict[str, TextEditor] = {}
         self.setLayout(self._row)
+        # Spare room stays outside, or it would stretch the names away from their boxes.
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
 
     def show_value(self, value: object) -> None:
         self._values = value if isinstance(value, dict) else {}
@@ -308,8 +311,7 @@ class PerPollutantEditor(Editor):
         editor = TextEditor(is_number=True, is_list=False)
         editor.edited.connect(lambda number: self._edit(pollutant, number))
         self.editors[pollutant] = editor
-        self._row.addWidget(label(pollutant_name(pollutant)))
-        self._row.addWidget(editor, 1)
+        self._row.addLayout(row(label(pollutant_name(pollutant)), editor, spacing=6))
 
     def _edit(self, pollutant: str, number: TypedNumber) -> None:
         values = self._values | {pollutant: number}

@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import QItemSelectionModel, Qt
-from PySide6.QtWidgets import QApplication, QCheckBox, QInputDialog
+from PySide6.QtWidgets import QApplication, QCheckBox, QInputDialog, QLabel
 from pytest import approx
 
 from engine.catalogue import SLOTS
@@ -53,6 +53,16 @@ def test_an_edit_is_marked_makes_results_stale_and_can_be_undone(user, small):
     assert line.title.property("role") == "wrong"
     user.click(line.reset)
     assert editor.line.text() == "122"
+
+
+def test_each_pollutants_box_stands_beside_its_own_name(user, small):
+    user.window.resize(1600, 900)
+    user.pick(small.list, "输出负荷")
+    editor = user.find(Editor, "export.river_entry")
+    tn_name, tp_name = editor.findChildren(QLabel)
+    tn_box = editor.editors["tn"]
+    end_of_name = tn_name.x() + tn_name.sizeHint().width()
+    assert 0 < tn_box.x() - end_of_name < (tp_name.x() - tn_box.geometry().right()) / 2
 
 
 def test_a_ticked_setting_is_stored_and_used(user, small):
