@@ -29,6 +29,9 @@ FIGURES = (
 )
 MORE_FIGURES = "key_areas types validation grade_limits_t_km2 grid export vectors"
 
+# Lists that gain a row when a method is added, with the keys that tell their rows apart.
+GROWING_LISTS = {("uncertainty", "methods"): ("factor", "id")}
+
 
 def unpacked(name, folder):
     """The stored summary, as plain JSON."""
@@ -37,8 +40,16 @@ def unpacked(name, folder):
     return json.loads((folder / "out/summary.json").read_text("utf-8"))
 
 
+def by_identity(rows, keys):
+    identified = {tuple(row[key] for key in keys): row for row in rows}
+    assert len(identified) == len(rows), f"two rows have the same {keys}"
+    return identified
+
+
 def assert_holds(stored, now, path=()):
-    """Everything stored is still there and the same. Keys may have been added."""
+    """Everything stored is still there and the same. Keys, and rows of GROWING_LISTS, may be new."""
+    if path in GROWING_LISTS:
+        stored, now = (by_identity(rows, GROWING_LISTS[path]) for rows in (stored, now))
     if isinstance(stored, dict):
         for key, value in stored.items():
             assert_holds(value, now[key], (*path, key))
@@ -49,6 +60,17 @@ def assert_holds(stored, now, path=()):
         assert now == pytest.approx(stored, rel=1e-5, abs=1e-6), path
     else:
         assert now == stored, path
+
+
+def test_a_method_may_be_added_but_no_released_one_lost_or_changed():
+    old, new = ({"factor": "r", "id": name, "soil_loss_t": 1.0} for name in ("old", "new"))
+    stored = {"methods": [old]}
+    assert_holds(stored, {"methods": [new, old]}, ("uncertainty",))
+    for rows in ([new], [old | {"factor": "l"}], [old | {"soil_loss_t": 2.0}], [old, old]):
+        with pytest.raises((AssertionError, KeyError)):
+            assert_holds(stored, {"methods": rows}, ("uncertainty",))
+    with pytest.raises(ValueError, match="longer"):
+        assert_holds({"parameters": [old]}, {"parameters": [old, new]}, ("uncertainty",))
 
 
 def raster_header(path):

@@ -113,11 +113,9 @@ def test_other_methods_give_what_their_own_runs_give(county):
         (each["factor"], each["id"]): each["soil_loss_t"]
         for each in sampled(county, draws=100)["methods"]
     }
-    assert [id_ for factor, id_ in methods if factor == "r"] == [
-        "wischmeier_monthly",
-        "arnoldus",
-        "renard_freimund",
-    ]
+    tried = [id_ for factor, id_ in methods if factor == "r"]
+    assert tried[:3] == ["wischmeier_monthly", "arnoldus", "renard_freimund"]
+    assert not {"zhang_daily", "xie_daily", "gauges", "constant", "raster", "statistics"} & {*tried}
     assert "rain_too_coarse" not in county.notices
     erosion = dict(county.set(uncertainty=None).values["erosion"])
     for factor, id_ in (("r", "arnoldus"), ("l", "van_remortel")):
