@@ -137,7 +137,7 @@ def quantities_section() -> list[str]:
             lines.append(quantity_row(share_key(key), f"The share of the study area's `{key}`."))
     lines += ["", "A zone layer may have these rows beside its zones, in every language.", ""]
     lines += ["| Name | Holds |", "|---|---|"]
-    for name in (quantity_keys.NO_ZONE, quantity_keys.NO_LAND_DATA, quantity_keys.NOT_LAND):
+    for name in (quantity_keys.NO_ZONE, quantity_keys.NO_LAND_DATA, quantity_keys.NON_LAND_SOURCES):
         lines.append(f"| `{name}` | {quantity_keys.row_title(name)} |")
     return lines
 

@@ -1,4 +1,8 @@
-"""Parts of a study made from plain numbers, to test a method without a project or a file."""
+"""Parts of a study made from plain numbers, to test a method without a project or a file.
+
+A part reads its files only when asked, so it is built from functions that give its data. Here they
+are lambdas, or `not_given` for data that the test does not have.
+"""
 
 import numpy as np
 
@@ -42,7 +46,13 @@ class SmallGrid:
         self.grid = Grid(CRS, WEST, NORTH, cell_m, rows, cols)
         self.domain = GridDomain(self.grid, self.grid.whole, self._field(True), None, Progress())
         layout = Layout(self.domain)
-        self.area = StudyArea(True, lambda: layout, lambda: layout, lambda: self.grid, not_given)
+        self.area = StudyArea(
+            has_grid=True,
+            layout=lambda: layout,
+            grid_layout=lambda: layout,
+            grid=lambda: self.grid,
+            statistics=not_given,
+        )
 
     def values(self, field):
         with np.errstate(all="ignore"):
@@ -101,7 +111,13 @@ class SmallTable:
         table = Statistics(None, names, values, None)
         zones = Zones(names, constant(np.arange(1, self._count + 1)))
         layout = Layout(TableDomain(np.ones(self._count), True), {"zones": zones})
-        self.area = StudyArea(False, lambda: layout, not_given, not_given, lambda: table)
+        self.area = StudyArea(
+            has_grid=False,
+            layout=lambda: layout,
+            grid_layout=not_given,
+            grid=not_given,
+            statistics=lambda: table,
+        )
         self.statistics = ZoneStatistics(True, lambda: table, self.area, Notes().problems)
 
     @property

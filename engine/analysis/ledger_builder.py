@@ -121,7 +121,7 @@ class _LedgerBuilder:
         return work
 
     def _cropland_slope_classes(self, slope_deg: Field) -> Field | None:
-        """The slope class on cropland, and one class more elsewhere. None without cropland."""
+        """Cropland's slope class; other land gets the number after the last. None without cropland."""
         landuse = self._models.study.landuse
         if not landuse.is_given:
             return None

@@ -21,7 +21,8 @@ class SummedFields:
 
     loads: dict[str, Field] = field(default_factory=dict)  # in t/(km²·a), by load key
     means: dict[str, Field] = field(default_factory=dict)  # their least and greatest are kept too
-    # Fields of class numbers, by the keys of their classes' areas. One class more means none.
+    # Areas by class, such as by erosion grade. Under a tuple of n quantity keys is a field of class
+    # numbers: a cell numbered i adds its area to the key at i, and a cell numbered n adds to none.
     class_areas: dict[tuple[str, ...], Field] = field(default_factory=dict)
 
 
@@ -44,7 +45,7 @@ def _number_patches(combined: Array, combinations: int) -> tuple[Array, Array, A
 
 
 @kernel
-def _statistics(patch_of_cell: Array, values: Array, count: int) -> Array:
+def _sum_gaps_and_extremes(patch_of_cell: Array, values: Array, count: int) -> Array:
     """A row for each patch: the sum of its values, how many are NaN, the least and the greatest."""
     result = np.zeros((count, 4))
     result[:, 2], result[:, 3] = np.inf, -np.inf
@@ -89,13 +90,14 @@ class BlockPatches:
         """The block's part of the ledger's `patches`, by column."""
         sums: dict[str, Array] = {}
         for key, load in summed.loads.items():
-            sums[key] = self._statistics(load)[0]
+            sums[key] = self._weighted_by_area(load)[0]
         for name, quantity in summed.means.items():
-            total, area_km2, least, greatest = self._statistics(quantity)
+            total, area_km2, least, greatest = self._weighted_by_area(quantity)
             sums[columns.weighted_sum(name)], sums[columns.weight(name)] = total, area_km2
             sums[columns.least(name)], sums[columns.greatest(name)] = least, greatest
         for keys, classes in summed.class_areas.items():
-            sums |= dict(zip(keys, self._class_areas(classes, len(keys) + 1).T, strict=False))
+            areas_km2 = self._class_areas(classes, len(keys) + 1)[:, :-1]  # the last has no key
+            sums |= dict(zip(keys, areas_km2.T, strict=True))
         state, patch_km2 = self.keys[columns.STATE], self._cell_counts * self._cell_km2
         is_assessed = state == columns.ASSESSED
         return {
@@ -105,10 +107,11 @@ class BlockPatches:
             **{name: np.where(is_assessed, values, np.nan) for name, values in sums.items()},
         }
 
-    def _statistics(self, quantity: Field) -> tuple[Array, Array, Array, Array]:
+    def _weighted_by_area(self, quantity: Field) -> tuple[Array, Array, Array, Array]:
         """By patch: Σ value × km², the km² that have a value, the least and the greatest value."""
         values = flat(self._cells.full(quantity))
-        total, gaps, least, greatest = _statistics(self.patch_of_cell, values, self._count).T
+        by_patch = _sum_gaps_and_extremes(self.patch_of_cell, values, self._count)
+        total, gaps, least, greatest = by_patch.T
         return total * self._cell_km2, (self._cell_counts - gaps) * self._cell_km2, least, greatest
 
     def _class_areas(self, classes: Field, class_count: int) -> Array:

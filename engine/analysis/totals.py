@@ -16,7 +16,7 @@ from engine.core.quantity_keys import (
     LANDUSE_LAYER,
     NO_LAND_DATA,
     NO_ZONE,
-    NOT_LAND,
+    NON_LAND_SOURCES,
     intensity_key,
     intensity_scale,
     is_load,
@@ -35,8 +35,8 @@ class Totals:
     def __init__(self, models: Models, ledger: Ledger) -> None:
         self._models, self._area, self._export = models, models.study.area, models.export
         self._ledger, self._patches, self._loads = ledger, ledger.patches, ledger.export_loads
-        all_in_one_group = np.zeros(len(self._patches), int)
-        (self.whole,) = self._group_sums(all_in_one_group).values()
+        all_in_one_group = np.full(len(self._patches), "study area", object)
+        self.whole = self._group_sums(all_in_one_group)["study area"]
 
     def figures(self) -> Figures:
         zones = {layer: self._by_zone(layer) for layer in self._area.zone_layers()}
@@ -96,13 +96,14 @@ class Totals:
         ]
         of_export_row = None
         if self._export:
-            # Animals and people are placed in settlements, but are not what that land exports.
+            # Animals and people are placed in settlements, but are not what that land exports. They
+            # get a row of their own, NON_LAND_SOURCES, so that the rows still add up to the total.
             is_land = self._loads[columns.ON_MAP] | self._loads[columns.SOURCE].isin(LAND_CLASSES)
             of_export_row = np.where(
-                is_land, of_patch[self._ledger.patch_of_export_rows()], NOT_LAND
+                is_land, of_patch[self._ledger.patch_of_export_rows()], NON_LAND_SOURCES
             )
         rows = self._with_shares(self._group_sums(of_patch, of_export_row))
-        return _in_order(rows, [*names, NOT_LAND, NO_LAND_DATA])
+        return _in_order(rows, [*names, NON_LAND_SOURCES, NO_LAND_DATA])
 
     def _by_source(self) -> dict[str, Quantities]:
         if self._export is None:

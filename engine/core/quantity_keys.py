@@ -9,12 +9,12 @@ from engine.core.vocabulary import pollutant_name
 # Names of rows that the product adds. They are keys of stored results, so they have no translation.
 NO_ZONE = "未分区"
 NO_LAND_DATA = "无地类数据"
-NOT_LAND = "畜禽、人口等"
+NON_LAND_SOURCES = "畜禽、人口等"  # among the land uses: the loads of livestock, people and so on
 LANDUSE_LAYER = "landuse"
 _ADDED_ROWS = {
     NO_ZONE: msg("In no zone"),
     NO_LAND_DATA: msg("No land-use data"),
-    NOT_LAND: msg("Livestock, people and others"),
+    NON_LAND_SOURCES: msg("Livestock, people and others"),
 }
 
 GRADES = {

@@ -82,6 +82,11 @@ def chosen_sources(names: Sequence[str], source_info: Mapping[str, SourceInfo]) 
     return set(map(source_called, names))
 
 
+def chosen_source(name: str, source_info: Mapping[str, SourceInfo]) -> str:
+    """The id of the source that one name means."""
+    return chosen_sources([name], source_info).pop()
+
+
 def title_of(name: str, landuse: LandUse, source_info: Mapping[str, SourceInfo]) -> str:
     """What the tables call a land-use code, a land class or a source."""
     for each in landuse.map().classes if landuse.is_given else []:

@@ -52,8 +52,9 @@ class Delivery:
 class DeliveryMethod(Method):
     """A method for the sediment delivery ratio."""
 
-    scaled_by: ClassVar[str]  # the parameter that calibration changes; all ratios follow it
-    greatest_scale: ClassVar[float] = 1.0
+    # The name of the parameter that calibration changes. All ratios are proportional to it.
+    fitted_parameter: ClassVar[str]
+    fitted_parameter_max: ClassVar[float] = 1.0  # the greatest value that it allows
 
     def delivery(self, *args: Any, **kwargs: Any) -> Delivery:
         """Each method names the data that it needs as its arguments."""
@@ -63,18 +64,21 @@ class DeliveryMethod(Method):
 class ByArea(DeliveryMethod):
     """One ratio for each basin, from a curve of the basin's area."""
 
-    curve: ClassVar[Callable[[Array], Array]]
     basins: str | None = setting(None, "Basins (blank: the whole study area)", kind="zones")
     scale: float = setting(1.0, "Calibration factor", gt=0, le=20, advanced=True)
-    scaled_by, greatest_scale = "scale", 20.0
+    fitted_parameter = "scale"
+    fitted_parameter_max = 20.0
+
+    def curve(self, area_km2: Array) -> Array:
+        """The ratio for basins of these areas, before it is multiplied by `scale`."""
+        raise NotImplementedError
 
     def delivery(self, area: StudyArea) -> Delivery:
         area.require_size()
         if self.basins:
             area.zones(self.basins, ("sediment", "delivery", "basins"))
-        curve = type(self).curve
         return Delivery(
-            by_area=lambda km2: np.minimum(curve(km2) * self.scale, 1.0), basins=self.basins
+            by_area=lambda km2: np.minimum(self.curve(km2) * self.scale, 1.0), basins=self.basins
         )
 
 
@@ -88,7 +92,9 @@ class Vanoni(ByArea):
         msg("Vanoni; Hu et al. 2023"),
         symbols=_AREA,
     )
-    curve = vanoni
+
+    def curve(self, area_km2: Array) -> Array:
+        return vanoni(area_km2)
 
 
 class Usda(ByArea):
@@ -101,7 +107,9 @@ class Usda(ByArea):
         msg("USDA; Yu et al. 2011"),
         symbols=_AREA,
     )
-    curve = usda
+
+    def curve(self, area_km2: Array) -> Array:
+        return usda(area_km2)
 
 
 class ConstantDelivery(DeliveryMethod):
@@ -109,7 +117,7 @@ class ConstantDelivery(DeliveryMethod):
 
     about = About("constant", msg("Constant"))
     value: float = setting(REQUIRED, "Value", ge=0, le=1)
-    scaled_by = "value"
+    fitted_parameter = "value"
 
     def delivery(self) -> Delivery:
         return Delivery(uniform(self.value))
@@ -130,7 +138,7 @@ class Connectivity(DeliveryMethod):
         ),
     )
     as_invest: ClassVar[bool] = False
-    scaled_by = "max_ratio"
+    fitted_parameter = "max_ratio"
     max_ratio: float = setting(0.8, "Greatest ratio SDRₘ", gt=0, le=1)
     ic0: float = setting(0.5, "IC₀", ge=-10, le=10)
     k: float = setting(2.0, "k", gt=0, le=20)

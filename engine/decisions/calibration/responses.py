@@ -15,7 +15,7 @@ from engine.core import ledger_columns as columns
 from engine.core.arrays import Array
 from engine.core.problems import Key
 from engine.core.toml_types import TomlValue
-from engine.decisions.land_and_sources import chosen_sources
+from engine.decisions.land_and_sources import chosen_source
 from engine.loads.delivery import DELIVERY, ByArea, DeliveryMethod
 from engine.loads.export import ExportModel, zone_numbers
 from engine.project.decision_schema import Fit
@@ -35,12 +35,19 @@ class Response:
 
 def delivery_response(
     method: DeliveryMethod,
-    adsorbed_power: float,
+    sediment_power: float,
     observations: list[Observation],
     ledger: Ledger,
     area: StudyArea,
 ) -> Response:
-    """The one parameter is the study area's delivery ratio. All ratios scale alike, up to 1."""
+    """The one parameter is the study area's delivery ratio.
+
+    The fit multiplies every patch's ratio by the same `multiple`, holding each at 1 or less. That
+    is the same as multiplying the method's `fitted_parameter` by it.
+
+    An adsorbed load is proportional to sediment ** `sediment_power`. The power is 1, unless the
+    enrichment ratio itself depends on the sediment.
+    """
     from scipy import optimize  # slow to import
 
     patches = ledger.patches
@@ -49,12 +56,13 @@ def delivery_response(
     if not sediment_t.any():
         unknown = np.full(len(observations), np.nan)
         return Response(np.zeros(1), lambda values: unknown, lambda values: {})
-    parameter_in_use = getattr(method, method.scaled_by)
-    greatest_multiple = method.greatest_scale / parameter_in_use
+    parameter_in_use = getattr(method, method.fitted_parameter)
+    # Any greater multiple would take the parameter out of its allowed range.
+    greatest_multiple = method.fitted_parameter_max / parameter_in_use
     ratios = np.divide(sediment_t, loss_t, out=np.ones(len(loss_t)), where=loss_t > 0)
     uncapped_ratios = ratios
     if isinstance(method, ByArea):  # some of its ratios may already be held at 1
-        by_basin = type(method).curve(np.maximum(basin_areas(patches, method.basins), 1e-12))
+        by_basin = method.curve(np.maximum(basin_areas(patches, method.basins), 1e-12))
         uncapped_ratios = parameter_in_use * by_basin[zone_numbers(patches, method.basins)]
     observed = [observed_patches(each, ledger, area) for each in observations]
 
@@ -74,7 +82,7 @@ def delivery_response(
         change = np.minimum(multiple_for(values) * uncapped_ratios, 1) / np.maximum(ratios, 1e-300)
         loads = []
         for observation, is_observed in zip(observations, observed, strict=True):
-            power = adsorbed_power if observation.load == "adsorbed" else 1
+            power = sediment_power if observation.load == "adsorbed" else 1
             by_patch = patches[observed_key(observation)] * change**power
             loads.append(by_patch[is_observed].sum(min_count=1))
         return np.array(loads)
@@ -83,7 +91,7 @@ def delivery_response(
         stated = {"method": method.about.id}
         stated |= method.model_dump(exclude_none=True, exclude_unset=True)
         fitted = float(f"{parameter_in_use * multiple_for(values):.6g}")
-        return {DELIVERY.key: stated | {method.scaled_by: fitted}}
+        return {DELIVERY.key: stated | {method.fitted_parameter: fitted}}
 
     in_use = np.array([overall_ratio(1.0)])
     return Response(in_use, simulate, project_changes, overall_ratio(greatest_multiple))
@@ -98,7 +106,7 @@ def river_entry_response(
 ) -> Response:
     """Each parameter is one source's river-entry coefficient, or that of all the other sources."""
     pollutant, info = fits[0].pollutant, export.sources.info
-    named = [min(chosen_sources([fit.source], info)) if fit.source else "" for fit in fits]
+    named = [chosen_source(fit.source, info) if fit.source else "" for fit in fits]
     with_own_coefficient = {
         source for source, own in export.settings.sources.items() if pollutant in own.river_entry
     }

@@ -21,18 +21,18 @@ from engine.study.rain.gauges import Gauges
 from engine.study.rain.rain import Rain
 
 
-def check_rain_year(year: RainYear) -> None:
-    if (year.year is None) == (year.percent_of_mean is None):
+def check_rain_year(measure: RainYear) -> None:
+    if (measure.year is None) == (measure.percent_of_mean is None):
         raise InputError("bad_value", tr("Give either the rain against the mean, or a year."))
 
 
 def erosivity_ratio(
-    year: RainYear, r_method: FactorMethod | None, rain: Rain, problems: Problems
+    measure: RainYear, r_method: FactorMethod | None, rain: Rain, problems: Problems
 ) -> Field:
     """The year's R over the baseline's. `r_method` is None where the table gives soil loss."""
     if isinstance(r_method, FromRain) and rain.is_given and not rain.maps():
-        return _ratio_at_gauges(year, r_method, rain.gauges())
-    if year.percent_of_mean is None:
+        return _ratio_at_gauges(measure, r_method, rain.gauges())
+    if measure.percent_of_mean is None:
         message = tr("R does not come from the gauges' record, so it is not known for one year.")
         raise InputError("rain_years", message, tr("Give the rain against the mean."))
     message = tr(
@@ -41,16 +41,17 @@ def erosivity_ratio(
         exponent=DRY_EXPONENT,
     )
     problems.info("erosivity_scaled", message)
-    return uniform((year.percent_of_mean / 100) ** DRY_EXPONENT)
+    return uniform((measure.percent_of_mean / 100) ** DRY_EXPONENT)
 
 
-def _ratio_at_gauges(year: RainYear, method: FromRain, gauges: Gauges) -> Field:
+def _ratio_at_gauges(measure: RainYear, method: FromRain, gauges: Gauges) -> Field:
     record = gauges.record
     usual_r = pd.Series(method.at_gauges(record), dtype=float)
-    if year.percent_of_mean:
-        year_r = pd.Series(method.at_gauges(record.scaled(year.percent_of_mean / 100)), dtype=float)
+    if measure.percent_of_mean:
+        scaled_record = record.scaled(measure.percent_of_mean / 100)
+        year_r = pd.Series(method.at_gauges(scaled_record), dtype=float)
     else:
-        year_r = usual_r * _against_other_years(method, record, year.year or 0)
+        year_r = usual_r * _against_other_years(method, record, measure.year or 0)
     year_r = year_r.dropna()
     if year_r.empty:
         message = tr("No gauge's record gives an R for that year.")
@@ -72,7 +73,7 @@ def _against_other_years(method: FromRain, record: RainRecord, year: int) -> pd.
 
 
 def export_in_year(
-    export: ExportModel, year: RainYear, alpha_method: CorrectionMethod, rain: Rain
+    export: ExportModel, measure: RainYear, alpha_method: CorrectionMethod, rain: Rain
 ) -> ExportModel:
     """The export model with that year's rain factor α."""
     problems = export.problems
@@ -80,12 +81,12 @@ def export_in_year(
         message = tr("The project has no rain factor α; a wet or dry year takes α = r/rₘ.")
         problems.info("alpha_assumed", message)
         alpha_method = ZoneRain()
-    if year.percent_of_mean:
+    if measure.percent_of_mean:
         power = 2 if alpha_method.counts_whole_area else 1
-        alpha = (year.percent_of_mean / 100) ** power
+        alpha = (measure.percent_of_mean / 100) ** power
         correction = Correction({}, lambda zone, whole: np.asarray(alpha))
     else:
-        in_year = alpha_method.model_copy(update={"year": year.year})
+        in_year = alpha_method.model_copy(update={"year": measure.year})
         with problems.discarding():  # its note on the year would read as the baseline's
             correction = in_year.from_gauges(rain.gauges(), problems)
     return replace(export, corrections=export.corrections | {columns.ALPHA: correction})

@@ -56,26 +56,39 @@ class Cells:
 
 
 def constant(value: ArrayLike) -> Field:
-    """A field that gives these values as they are: for flags, and for numbers of zones or classes."""
+    """A field that gives this value, or this array of a value per row, with its type unchanged.
+
+    It is for flags and for numbers of zones or classes. For a physical quantity, use `uniform`.
+    """
     values = np.asarray(value)
     return lambda cells: values
 
 
 def uniform(value: float) -> Field:
-    """A quantity that is the same everywhere, in the cells' precision."""
+    """A physical quantity that is the same everywhere.
+
+    Unlike `constant`, it takes the cells' `float_type`, so that a grid stays in single precision.
+    """
     return lambda cells: np.asarray(value, cells.float_type)
 
 
 def looked_up(
     index: Field, values: Iterable[float], dtype: DTypeLike, missing: float = np.nan
 ) -> Field:
-    """A value by zone or class: values[index - 1], and `missing` where the index is 0."""
+    """Gives each cell the value of its zone or class, in the `dtype` that the caller chooses.
+
+    `index` numbers the zones or classes from 1. A cell whose number is 0 is in none of them, and
+    gets `missing`.
+    """
     table = np.array([missing, *values], dtype)
     return lambda cells: table.take(cells[index])
 
 
 def quantity_by_number(index: Field, values: Iterable[float]) -> Field:
-    """Like `looked_up`, in the cells' precision."""
+    """Gives each cell a physical quantity by the number of its zone or class; NaN for number 0.
+
+    Unlike `looked_up`, it takes the cells' `float_type`, so that a grid stays in single precision.
+    """
     table = np.array([np.nan, *values])
     return lambda cells: table.astype(cells.float_type).take(cells[index])
 
