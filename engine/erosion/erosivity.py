@@ -83,7 +83,11 @@ def _between_gauges(r_by_gauge: Mapping[str, float], rain: Rain, notes: Notes) -
 
 
 class FromRain(FactorMethod):
-    """A formula for R that can be worked out from a gauge's record, and so for any one year too."""
+    """The base of every formula for R from rain.
+
+    For gauges, `field` returns `from_gauges`, and the formula is in `at_gauges`. A wet or a dry
+    year calls `at_gauges` again, with that year's record.
+    """
 
     def at_gauges(self, record: RainRecord) -> dict[str, float]:
         """R by gauge name."""
@@ -182,7 +186,7 @@ class RenardFreimund(FromRain):
         return dict(zip(yearly.index, renard_freimund(yearly.to_numpy()), strict=True))
 
 
-class _Daily(FromRain):
+class FromDailyRain(FromRain):
     """A formula for R that needs daily rain at gauges."""
 
     def by_month(self, record: RainRecord) -> pd.DataFrame:
@@ -197,7 +201,7 @@ class _Daily(FromRain):
         return dict(zip(yearly.index, yearly, strict=True))
 
 
-class ZhangDaily(_Daily):
+class ZhangDaily(FromDailyRain):
     """R from daily rain, with α and β that follow each gauge's climate."""
 
     about = About(
@@ -226,7 +230,7 @@ class ZhangDaily(_Daily):
         return record.monthly_sums(daily_erosivity)
 
 
-class XieDaily(_Daily):
+class XieDaily(FromDailyRain):
     """R from daily rain, with one α for the warm season and one for the cold."""
 
     about = About(
@@ -270,7 +274,7 @@ class ReadyAtGauges(FactorMethod):
 
 def monthly_shares(method: FactorMethod, rain: Rain) -> Array:
     """Each month's share of R: by the method for R if that is daily, and else by Wischmeier's."""
-    if isinstance(method, _Daily):
+    if isinstance(method, FromDailyRain):
         months = method.by_month(rain.gauges().record).to_numpy().sum(axis=1)
     elif maps := rain.maps():
         maps.require_months()
