@@ -10,7 +10,7 @@ from pytest import approx
 
 from engine.catalogue import SLOTS
 from engine.core.problems import InputError
-from engine.erosion import steepness
+from engine.erosion import erosivity, steepness
 from engine.erosion.cover import Cai, CoverByLandUse
 from engine.erosion.erodibility import Epic
 from engine.erosion.erosivity import RenardFreimund, WischmeierMonthly
@@ -18,6 +18,7 @@ from engine.erosion.length import DesmetGovers
 from engine.erosion.practice import PracticeBySlope
 from engine.erosion.steepness import Liu, McCool
 from engine.erosion.terrain_factor import LengthTimesSteepness
+from engine.inputs.rain.gauge_record import RainRecord
 from engine.loads.content import ContentBySoil
 from engine.loads.delivery import Vanoni
 from engine.loads.enrichment import Swat
@@ -145,9 +146,21 @@ def test_export_coefficients():
     assert (sources.pollutants, sources.class_coefficients["tn"]) == (["tn"], [2.0, 20.0])
 
 
-def test_the_example_in_the_architecture_page_works():
+def run_example(heading, module):
+    """Runs the code of one section of the architecture page as if it were in the module."""
     page = (ROOT / "docs/architecture.md").read_text("utf-8")
-    names = vars(steepness) | {"SmallGrid": SmallGrid, "approx": approx, "Dem": Dem}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    section = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    helpers = (SmallGrid, rain_at_one_gauge, approx, Dem, Notes, Rain, RainRecord)
+    names = vars(module) | {helper.__name__: helper for helper in helpers}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", section, re.DOTALL)), names)
+    return names
+
+
+def test_the_example_of_r_in_the_architecture_page_works():
+    run_example("Adding a method for R", erosivity)["test_linear_r"]()
+
+
+def test_the_example_of_s_in_the_architecture_page_works():
+    names = run_example("Adding a method, from start to finish", steepness)
     names["test_nearing_at_its_midpoint"]()
     assert names["S"].method("nearing") is names["Nearing"]
