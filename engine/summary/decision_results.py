@@ -83,7 +83,11 @@ class UncertainParameter(SummaryPart):
     """A parameter that is drawn from a range."""
 
     name: str = Field(description="The parameter's name.")
-    value: float = Field(description="The value in use; 100, in %, if it is no single figure.")
+    value: float = Field(
+        description="The value in use. Where the run has no one value for the parameter, such as "
+        "for the export coefficients of all sources together, this is 100 and `unit` is %: `low` "
+        "and `high` are then percentages of the values in use."
+    )
     low: float = Field(description="The lower end of the range.")
     high: float = Field(description="The upper end of the range.")
     unit: str = Field(description="The unit of the three values.")
@@ -115,16 +119,16 @@ class LoadInterval(SummaryPart):
 
     estimate: float = Field(description="The load with the values in use.")
     p5: float | None = absent_if_none("The 5th percentile. Absent if no range acts on the load.")
-    median: float | None = absent_if_none("The median. Absent with `p5`.")
-    p95: float | None = absent_if_none("The 95th percentile. Absent with `p5`.")
+    median: float | None = absent_if_none("The median. Absent if no range acts on the load.")
+    p95: float | None = absent_if_none("The 95th percentile. Absent if no range acts on the load.")
     ranged_percent: float | None = absent_if_none(
-        "The share of the load on which some range acts. Absent with `p5`."
+        "The share of the load on which some range acts. Absent if no range acts on the load."
     )
     drivers: list[Driver] | None = absent_if_none(
-        "The parameters that act on it, the strongest first. Absent with `p5`."
+        "The parameters that act on it, the strongest first. Absent if no range acts on the load."
     )
     zones: dict[str, ZoneInterval] | None = absent_if_none(
-        "The spread by zone name. Absent with `p5`."
+        "The spread by zone name. Absent if no range acts on the load."
     )
 
 

@@ -41,10 +41,10 @@ class RasterRecord(SummaryPart):
     min: float | None = absent_if_none(
         "Its least value. Absent for a raster of classes, and if no cell has a value."
     )
-    max: float | None = absent_if_none("Its greatest value. Absent with `min`.")
+    max: float | None = absent_if_none("Its greatest value. Absent whenever `min` is absent.")
     quantiles: list[float] | None = absent_if_none(
         "The 0th, 5th … 100th percentile of a sample of cells; for a load or a change, of the "
-        "absolute values other than zero. Empty if the sample is. Absent with `min`."
+        "absolute values other than zero. Empty if the sample is. Absent whenever `min` is absent."
     )
 
 
