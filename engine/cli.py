@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from engine.core.i18n import tr
-from engine.core.problems import Problem, ProblemsError
+from engine.core.problems import Fix, Problem, ProblemsError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
 
@@ -130,6 +130,20 @@ def _print_problems(problems: Iterable[Problem], stream: TextIO) -> None:
     for problem in problems:
         subject = f" ({problem.subject})" if problem.subject else ""
         print(f"[{tr(LEVELS[problem.level])}] {problem}{subject}", file=stream)
+        for fix in problem.fixes if problem.level == "error" else ():
+            print(f"  · {fix.label}", *_as_settings(fix), sep="\n      ", file=stream)
+
+
+def _as_settings(fix: Fix) -> Iterator[str]:
+    """What the fix's button would write, for those who edit the project file."""
+    import tomlkit
+
+    for key, value in fix.changes.items():
+        dotted = tomlkit.key([str(part) for part in key]).as_string()
+        if value is None:
+            yield tr("remove {key}", key=dotted)
+        elif not isinstance(value, dict | list):
+            yield f"{dotted} = {tomlkit.item(value).as_string()}"
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from gui.user_files import log_file
 _LIBRARY_PATH = "LD_LIBRARY_PATH"
 _RASTERS = "*.tif *.tiff *.img *.adf *.asc *.bil *.hgt *.nc *.flt *.zip"
 _VECTORS = "*.shp *.gpkg *.geojson *.json *.kml *.kmz *.gdbtable *.zip"
-_TABLES = "*.xlsx *.xls *.et *.csv *.txt *.dbf"
+_TABLES = "*.xlsx *.xls *.et *.csv *.txt *.dbf *.pcp"
 FILE_PATTERNS = {
     "raster": _RASTERS,
     "polygons": _VECTORS,

@@ -10,9 +10,9 @@ from engine.core.progress import Progress
 from engine.inputs.maps.grid import Grid
 from engine.inputs.rain.gauge_record import RainRecord
 from engine.inputs.rain.readings import readings_frame
-from engine.inputs.tables.known_columns import SOIL_COLUMNS, landuse_columns
-from engine.inputs.tables.lookups import Lookup
-from engine.inputs.tables.statistics import Statistics
+from engine.inputs.tables.columns.known_columns import SOIL_COLUMNS, landuse_columns
+from engine.inputs.tables.lookups.lookup_reader import Lookup
+from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.study.area.layout import Layout
 from engine.study.area.study_area import StudyArea
 from engine.study.area.zones import Zones
@@ -108,7 +108,9 @@ class SmallTable:
         values = {name: np.array(column, float) for name, column in columns.items()}
         self._count = len(next(iter(values.values())))
         names = [f"zone {number}" for number in range(1, self._count + 1)]
-        table = Statistics(None, names, values, None)
+        table = Statistics(
+            "statistics.csv", names, values, None, headers={}, columns={}, all_headers=[]
+        )
         zones = Zones(names, constant(np.arange(1, self._count + 1)))
         layout = Layout(TableDomain(np.ones(self._count), True), {"zones": zones})
         self.area = StudyArea(

@@ -10,6 +10,7 @@ from engine.analysis.ledger import Ledger
 from engine.analysis.models import Models
 from engine.analysis.observed_loads import validate
 from engine.analysis.pollution_types import pollution_types
+from engine.analysis.tables_read import reading_records
 from engine.analysis.totals import Totals
 from engine.core import ledger_columns as columns
 from engine.core.i18n import language, tr
@@ -47,6 +48,7 @@ def summarise(models: Models, ledger: Ledger) -> Summary:
         input_sizes={text: path.stat().st_size for text, path in files.paths.items()},
         input_dates={text: last_changed(path) for text, path in files.paths.items()},
         inputs=run_description.input_records(study.project, files, erosive_rain),
+        tables_read=reading_records(files.table_accounts),
         preset=settings.preset,
         totals=figures.totals,
         zones=figures.zones,

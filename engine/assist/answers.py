@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.core.problems import Problem
+from engine.core.table_account import InputAccount
 from engine.core.toml_types import TomlTable
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class ColumnMapping:
     header: str
     unit: str
     units: tuple[str, ...]
+    adds_up: bool = False
 
 
 @dataclass
@@ -60,8 +62,9 @@ class Preview:
     outlines: Array | None = None  # x and y, with NaN between lines
     points: list[tuple[float, float, str]] = field(default_factory=list)
     fields: list[str] = field(default_factory=list)  # of polygons
-    headers: list[str] = field(default_factory=list)
+    headers: list[str] = field(default_factory=list)  # of their attribute table
     rows: list[list[str]] = field(default_factory=list)
+    account: InputAccount | None = None  # of its tables
     mapping: list[ColumnMapping] = field(default_factory=list)
 
 

@@ -1,4 +1,4 @@
-"""Shows what was read from an input: a picture, the first rows, the range and the coverage."""
+"""Shows what was read from an input: a picture, its sheets, the range and the coverage."""
 
 from contextlib import suppress
 
@@ -36,7 +36,7 @@ def preview(
             with suppress(ProblemsError):
                 _show_rain(study, shown)
         if section == "inputs":
-            show_table(study.project.settings, study.workspace.files, name, shown)
+            show_table(study, name, shown)
     return shown
 
 

@@ -18,12 +18,19 @@ from engine.inputs.maps.landuse_legends import fitting_legends
 from engine.inputs.maps.polygons import CODE_FIELDS, NAME_FIELDS, likeliest_field, read_polygons
 from engine.inputs.maps.raster_source import RasterSource, is_raster
 from engine.inputs.rain.cma import is_cma
-from engine.inputs.rain.tabular import RAIN_COLUMNS
-from engine.inputs.rain.yearbook import read_yearbook
-from engine.inputs.tables.known_columns import SOIL_COLUMNS, landuse_columns, statistics_columns
+from engine.inputs.rain.rain_columns import RAIN_TABLES
+from engine.inputs.rain.rain_reader import RAIN_SUFFIXES
+from engine.inputs.rain.swat import is_swat
+from engine.inputs.rain.yearbook import is_yearbook
+from engine.inputs.tables.columns.known_columns import SOIL_COLUMNS, landuse_columns
+from engine.inputs.tables.finding import TableKind, find_tables, no_table_error
+from engine.inputs.tables.lookups.lookup_reader import lookup_kind
+from engine.inputs.tables.lookups.texture import fractions_to_convert
 from engine.inputs.tables.points import has_positions
-from engine.inputs.tables.sheets import TABLE_SUFFIXES, read_sheets
-from engine.inputs.tables.table_reader import table_from
+from engine.inputs.tables.questions import Reading
+from engine.inputs.tables.sheets import Sheet, read_sheets
+from engine.inputs.tables.statistics.statistics_reader import statistics_kind
+from engine.inputs.tables.table import Table
 from engine.inputs.text.values import code_text, name_text
 from engine.project.input_schema import LEGENDS, RasterInput, TableOptions
 
@@ -73,7 +80,7 @@ def _data_files(path: Path) -> Iterator[Path]:
         is_data = (
             is_raster(file)
             or is_vector(file)
-            or file.suffix.lower() in (*TABLE_SUFFIXES, ".zip", ".kmz", ".adf")
+            or file.suffix.lower() in (*RAIN_SUFFIXES, ".zip", ".kmz", ".adf")
         )
         is_result = file != path and any(
             (folder / "summary.json").exists() for folder in file.parents[:2]
@@ -131,7 +138,7 @@ class _Proposer:
                 ]
             if any(map(is_raster, inside)):
                 return [self._read_with_fixes(Proposal(path, "", _RASTER_ROLES), self._raster)]
-            tables = [file for file in inside if file.suffix.lower() in TABLE_SUFFIXES]
+            tables = [file for file in inside if file.suffix.lower() in RAIN_SUFFIXES]
             role, found = _table_role(tables[0]) if tables else ("", "")
             return [Proposal(path, role, _TABLE_ROLES, found)]
         except ProblemsError as failure:
@@ -268,20 +275,22 @@ def _table_role(path: Path) -> tuple[str, str]:
     """A table's role, from the columns that it has; and what was read, in a few words."""
     if is_cma(path):
         return "rain", tr("CMA daily rain.")
+    if is_swat(path):
+        return "rain", tr("SWAT daily rain.")
     sheets = read_sheets(path)
-    if any(read_yearbook(sheet, path, Problems()) for sheet in sheets):
+    if any(map(is_yearbook, sheets)):
         return "rain", tr("Yearbook sheets of daily rain.")
     kinds = {
-        "rain": RAIN_COLUMNS,
-        "soil_table": SOIL_COLUMNS,
-        "landuse_table": landuse_columns(),
-        "statistics": statistics_columns({}),
+        "rain": RAIN_TABLES,
+        "soil_table": lookup_kind(SOIL_COLUMNS),
+        "landuse_table": lookup_kind(landuse_columns()),
+        "statistics": statistics_kind({}),
     }
-    tables = {
-        role: table_from(path.name, sheets, columns, TableOptions(), Problems())
-        for role, columns in kinds.items()
-    }
-    has = {role: set(table.positions) for role, table in tables.items()}
+    tables = {role: _main_table(path, sheets, kind) for role, kind in kinds.items()}
+    has = {role: set(table.matches) for role, table in tables.items()}
+    has["statistics"] -= {"zone_code", "year"}
+    if fractions_to_convert(tables["soil_table"].body, SOIL_COLUMNS):
+        has["soil_table"].add("sand")
     counts = has["statistics"] - {"name", "c", "p", "k", "r", "tn", "tp", "year_rain", "mean_rain"}
     if "code" in has["soil_table"] and has["soil_table"] & {"sand", "k"} and not counts:
         role = "soil_table"
@@ -303,3 +312,13 @@ def _table_role(path: Path) -> tuple[str, str]:
     headers = [header.text for header in table.body.headers if header.text]
     first_headers = ", ".join(headers[:6]) + ("…" if len(headers) > 6 else "")
     return role, tr("{count} row(s): {columns}", count=len(table), columns=first_headers)
+
+
+def _main_table(path: Path, sheets: list[Sheet], kind: TableKind) -> Table:
+    """The table with most known columns, if the file is taken to be of this kind."""
+    found = find_tables(sheets, kind, TableOptions())
+    reading = Reading(TableOptions(), Problems())
+    bodies = found.begin(reading)
+    if not bodies:
+        raise no_table_error(path.name)
+    return Table(max(bodies, key=found.known_count), kind.columns, reading)

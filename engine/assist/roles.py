@@ -27,7 +27,13 @@ _PARTS = {
     "landuse_table": ("landuse", "table"),
     "soil_table": ("soil", "table"),
 }
-_MANY_FILES = ("dem", "landuse", "soil", "rain")  # tiles, or one record in several files
+_MANY_FILES = (
+    "dem",
+    "landuse",
+    "soil",
+    "rain",
+    "statistics",
+)  # tiles, or one record in several files
 # What describes a table or the user's own values, and so outlives a change of the map.
 # Units belong to one table file, and go with it.
 _KEPT_SETTINGS = (

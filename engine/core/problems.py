@@ -113,6 +113,12 @@ class Problems:
         if str(problem) not in known and str(with_heading) not in known:
             self._found.append(replace(with_heading, subject=problem.subject or self._subject))
 
+    def trial(self) -> Problems:
+        """An empty list under the same project key, for work whose problems may be thrown away."""
+        other = Problems()
+        other._subject = self._subject
+        return other
+
     def clear(self) -> None:
         self._found = []
 

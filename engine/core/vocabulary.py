@@ -33,20 +33,21 @@ STAND_INS = {
     "wetland": "water",
     "transport": "built",
 }
+# The usual names of each class. The last, of four letters, are SWAT's.
 _LAND_PATTERNS = {
     "paddy": r"水田|稻田|水稻田?|灌溉水田|paddy(fields?)?|rice",
     "dryland": r"旱地|旱田|旱作农田|水浇地|坡耕地|dryland|dryfarmland",
-    "orchard": r"(其他|种植)?园地|果园|茶园|橡胶园|orchards?",
-    "cropland": r"(常用)?耕地|农田|农业用地|cropland|farmland|cultivatedland|agriculture",
-    "forest": r"(有|疏|乔木|竹|其他)?林地|森林|(阔叶|针叶|混交|竹)林|forests?|woodland",
-    "shrub": r"灌木(林地?|丛|地)?|灌丛|shrubs?(land)?",
-    "grass": r".{0,4}草地|草原|grass(land)?|pasture",
-    "water": r"水域|水体|水系|.{0,2}水面|河流|河渠|湖泊|水库|坑塘|水库坑塘|冰雪|water(body|bodies)?",
-    "wetland": r"湿地|沼泽地?|.{0,2}滩涂|滩地|wetlands?",
+    "orchard": r"(其他|种植)?园地|果园|茶园|橡胶园|orchards?|orcd",
+    "cropland": r"(常用)?耕地|农田|农业用地|cropland|farmland|cultivatedland|agriculture|agr[lrc]",
+    "forest": r"(有|疏|乔木|竹|其他)?林地|森林|(阔叶|针叶|混交|竹)林|forests?|woodland|frs[tde]",
+    "shrub": r"灌木(林地?|丛|地)?|灌丛|shrubs?(land)?|rngb",
+    "grass": r".{0,4}草地|草原|grass(land)?|pasture|past|rnge|hay",
+    "water": r"水域|水体|水系|.{0,2}水面|河流|河渠|湖泊|水库|坑塘|水库坑塘|冰雪|water(body|bodies)?|watr",
+    "wetland": r"湿地|沼泽地?|.{0,2}滩涂|滩地|wetlands?|wet[lfn]",
     "built": r"(城乡)?建设用地|(农村|城镇)?居民(点|地|用地)|城镇(用地)?|村庄|农村宅基地|不透水面"
-    r"|人造地表|(商业|住宅|工矿)用地|built(-?up)?(land|area)?|urban|impervious",
-    "transport": r"交通(运输)?用地|道路|(公|铁)路(用地)?|transport(land)?|roads?",
-    "unused": r"未利用(土)?地|裸(土)?地|荒地|沙地|采矿用地|unused(land)?|bare(land)?|barren",
+    r"|人造地表|(商业|住宅|工矿)用地|built(-?up)?(land|area)?|urban|impervious|ur(bn|[hml]d|ml)|u(com|idu|ins)",
+    "transport": r"交通(运输)?用地|道路|(公|铁)路(用地)?|transport(land)?|roads?|utrn",
+    "unused": r"未利用(土)?地|裸(土)?地|荒地|沙地|采矿用地|unused(land)?|bare(land)?|barren|barr",
 }
 
 HEAD_SOURCES = {

@@ -15,7 +15,7 @@ from engine.core.quantity_keys import FACTOR_UNITS, US_TO_SI
 from engine.core.settings import setting
 from engine.erosion.factor import FactorMethod, factor_slot
 from engine.erosion.landuse_table import study_options
-from engine.inputs.tables.lookup_rows import Row, number_in
+from engine.inputs.tables.lookups.lookup_rows import Row, number_in
 from engine.study.common.cells import Cells, Field
 from engine.study.maps.class_values import Coefficient, class_values, missing_coefficient_error
 

@@ -68,8 +68,8 @@ def _complete_column(statistics: ZoneStatistics, area: StudyArea, column_id: str
     if blank := table.blank_in(column_id):
         message = tr(
             "{file}: {quantity} is not given for {classes}.",
-            file=table.table.file,
-            quantity=table.table.header(column_id).text,
+            file=table.file,
+            quantity=table.headers[column_id],
             classes=listed(blank),
         )
         raise InputError("missing_value", message, tr("Fill it in."))

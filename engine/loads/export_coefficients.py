@@ -37,8 +37,8 @@ from engine.study.maps.class_values import (
 )
 
 if TYPE_CHECKING:
-    from engine.inputs.tables.lookups import Lookup
-    from engine.inputs.tables.statistics import Statistics
+    from engine.inputs.tables.lookups.lookup_reader import Lookup
+    from engine.inputs.tables.statistics.statistics_reader import Statistics
     from engine.study.common.notes import Notes
     from engine.study.land.land_use import LandUse
     from engine.study.maps.class_map import ClassMap, MapClass
@@ -180,7 +180,7 @@ class Coefficients(Method):
         if land_is_from_map and set(columns) & set(LAND_CLASSES):
             message = tr(
                 "Both the land-use map and {file} give land areas. They count once, from the map.",
-                file=table.table.file,
+                file=table.file,
             )
             notes.problems.info("land_counted_once", message)
             columns = [id_ for id_ in columns if id_ not in LAND_CLASSES]
@@ -195,7 +195,7 @@ class Coefficients(Method):
                 message = tr(
                     "{file} has no figure for {source} in {names}, so their loads lack that "
                     "source.",
-                    file=table.table.file,
+                    file=table.file,
                     source=info.name,
                     names=listed(blank),
                 )

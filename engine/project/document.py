@@ -20,7 +20,8 @@ from engine.project.paths import is_foreign, stored_path
 SUFFIX = ".qyproj"
 PACK_SUFFIX = ".qypack"
 _PATH_KEYS = ("path", "table", "stations")
-_TABLES_WITHOUT_PATHS = ("checksums", "classes", "columns", "names")  # their keys are the user's
+# The keys in these tables are the user's own words.
+_TABLES_WITHOUT_PATHS = ("checksums", "classes", "columns", "names", "sheets", "answers")
 
 
 class Document:

@@ -22,6 +22,7 @@ INTERPOLATIONS = {
     "thiessen": msg("Thiessen polygons"),
     "kriging": msg("Ordinary kriging"),
 }
+RAIN_UNITS = {"mm": "mm", "0.1mm": "0.1 mm", "cm": "cm", "inch": msg("inches")}
 _ENCODINGS = {"utf-8": "UTF-8", "gb18030": "GBK / GB18030", "utf-16": "UTF-16"}
 
 
@@ -55,6 +56,18 @@ class RasterInput(Located):
     nodata: Numbers | None = setting(None, "Further values that mean no data", advanced=True)
 
 
+class SheetLayout(Settings):
+    """What the user has said of one sheet, by clicking on it in the window."""
+
+    used: bool = setting(True, "Read this sheet")
+    turned: bool | None = setting(None, "Zones or codes are columns")
+    header_rows: Annotated[list[int], BeforeValidator(as_list)] = setting(
+        [], "First and last row of the header"
+    )
+    rows: dict[str, bool] = setting({}, "Rows counted or left out by hand", kind="hidden")
+    unused_columns: list[Text] = setting([], "Columns left out by hand", kind="hidden")
+
+
 class TableOptions(Settings):
     """How to read a table, where that cannot be told from the file."""
 
@@ -62,6 +75,8 @@ class TableOptions(Settings):
     encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
     columns: dict[str, Text] = setting({}, "Columns mapped by hand", kind="hidden")
     units: dict[str, str] = setting({}, "Units of columns", kind="hidden")
+    sheets: dict[str, SheetLayout] = setting({}, "Layout of each sheet", kind="hidden")
+    answers: dict[str, Text] = setting({}, "Answers to questions", kind="hidden")
 
 
 class DemInput(RasterInput):
@@ -125,7 +140,7 @@ class RainInput(Located, TableOptions):
     stations: str | None = setting(None, "Gauge positions", kind="table")
     years: Annotated[list[int], BeforeValidator(as_list)] = setting([], "First and last year")
     interpolation: str = setting("idw", "Interpolation", options=INTERPOLATIONS)
-    unit: str | None = setting(None, "Unit of rain", options={"mm": "mm", "0.1mm": "0.1 mm"})
+    unit: str | None = setting(None, "Unit of rain", options=RAIN_UNITS)
     blank_is_dry: bool = setting(False, "A blank day means no rain")
     variogram: str = setting(
         "linear",
@@ -139,9 +154,9 @@ class RainInput(Located, TableOptions):
 
 
 class StatisticsInput(TableOptions):
-    """The statistics table, with a row per zone."""
+    """The statistics, with a row per zone, in one file or in several."""
 
-    path: str = setting(REQUIRED, "File", kind="table")
+    path: Paths = setting(REQUIRED, "File", kind="table")
     zones: str | None = setting(None, "Zone layer that the rows belong to", kind="zones")
     names: dict[str, Text] = setting({}, "Row names matched by hand", kind="hidden")
 

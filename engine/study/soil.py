@@ -8,7 +8,7 @@ from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
 from engine.core.quantity_keys import CONTENT_LIMITS_G_KG
 from engine.inputs.maps.aligned_raster import ReadOptions
-from engine.inputs.tables.lookups import Lookup
+from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.inputs.text.units import conversion
 from engine.project.input_schema import ClassInput, ContentInput, Inputs
 from engine.study.common.files import Lazy

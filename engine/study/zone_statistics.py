@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import Problems
-from engine.inputs.tables.statistics import Statistics
+from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.study.area.study_area import StudyArea
 from engine.study.common.cells import Field, quantity_by_number
 from engine.study.common.files import Lazy
@@ -45,8 +45,8 @@ class ZoneStatistics:
         if blank := table.blank_in(column_id):
             message = tr(
                 "{file} has no value in the column {column} for {names}, which are not assessed.",
-                file=table.table.file,
-                column=table.table.header(column_id).text,
+                file=table.file,
+                column=table.headers[column_id],
                 names=listed(blank),
             )
             self.problems.warn("missing_value", message, tr("Fill it in."))

@@ -36,6 +36,7 @@ from engine.summary.provenance import (
     MethodRecord,
     Notice,
     ParameterRecord,
+    ReadingRecord,
     SourceRecord,
 )
 from engine.summary.quantities import Figures, Quantities
@@ -68,6 +69,7 @@ __all__ = [
     "Quantities",
     "RasterClass",
     "RasterRecord",
+    "ReadingRecord",
     "ScenarioResult",
     "SimulatedLoad",
     "SoilLossByMethod",

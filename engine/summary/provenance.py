@@ -14,6 +14,23 @@ class InputRecord(SummaryPart):
     about: str = Field(description="Its coverage, or its gauges and years, in words. May be empty.")
 
 
+class ReadingRecord(SummaryPart):
+    """A sheet, or some columns or rows of an input table, with what they were taken for."""
+
+    input: str = Field(description="The title of the input.")
+    file: str = Field(description="The file's name.")
+    sheet: str = Field(description="The sheet's name. Empty unless the file is a workbook.")
+    place: str = Field(default="", description="Where on the sheet, such as `B3:B14`.")
+    content: str = Field(default="", description="The headers, or the names of the rows.")
+    is_used: bool = Field(default=False, description="Whether it goes into the results.")
+    use: str = Field(default="", description="What it is read as, or why it is not used.")
+    unit: str = Field(default="", description="The unit that it is read in. May be empty.")
+    total: float | None = Field(
+        default=None,
+        description="The sum of the rows that count, in that unit. Null for what does not add up.",
+    )
+
+
 class SourceRecord(SummaryPart):
     """What a source of export load is."""
 

@@ -20,6 +20,7 @@ from engine.summary.provenance import (
     InputRecord,
     MethodRecord,
     Notice,
+    ReadingRecord,
     SourceRecord,
 )
 from engine.summary.quantities import Figures, Quantities
@@ -51,6 +52,10 @@ class Summary(SummaryPart):
         "file. Absent in older results.",
     )
     inputs: list[InputRecord] = Field(description="The inputs that were read.")
+    tables_read: list[ReadingRecord] = Field(
+        default=[],
+        description="What was read from each table, and what was not. Absent in older results.",
+    )
     preset: str | None = Field(description="The project's preset. Null if it has none.")
 
     totals: Quantities = Field(description="The quantities of the whole study area.")

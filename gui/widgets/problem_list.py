@@ -14,6 +14,7 @@ from gui.widgets.controls import button, dot_label, hint_label, label
 from gui.widgets.layouts import STRETCH, column, panel, row
 
 _FIXES_PER_ROW = 3
+_LONGEST_LABEL_IN_A_ROW = 24
 _MAX_PROBLEMS_SHOWN = 60
 
 
@@ -52,8 +53,10 @@ class ProblemList(QScrollArea):
         fixes = [
             button(fix.label, partial(self._session.change, fix.changes)) for fix in problem.fixes
         ]
-        for start in range(0, len(fixes), _FIXES_PER_ROW):
-            body.addLayout(row(*fixes[start : start + _FIXES_PER_ROW], STRETCH, spacing=4))
+        are_long = any(len(fix.label) > _LONGEST_LABEL_IN_A_ROW for fix in problem.fixes)
+        per_row = 1 if are_long else _FIXES_PER_ROW
+        for start in range(0, len(fixes), per_row):
+            body.addLayout(row(*fixes[start : start + per_row], STRETCH, spacing=4))
         dot = dot_label(LEVEL_COLOURS[problem.level])
         layout = row(column(dot, STRETCH), (body, 1), margin=7, spacing=4)
         if self._has_links and problem.subject:
@@ -81,7 +84,7 @@ class PageProblems(ProblemList):
         self.setVisible(bool(problems))
         width = max(self.parentWidget().width() - 260, 500)
         height = self.widget().layout().totalHeightForWidth(width)
-        self.setFixedHeight(min(height + 2, 130))
+        self.setFixedHeight(min(height + 2, 190))
 
 
 def check_status(session: Session) -> str:

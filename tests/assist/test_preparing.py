@@ -69,7 +69,7 @@ def test_a_preview_shows_range_coverage_and_columns(case):
     )
     assert shown.picture[..., 3].mean() == approx(255 / 2, rel=0.05)
     table = preview(document, ("inputs", "statistics"))
-    assert table.rows == [["甲", "1"]]
+    assert table.account.sheets[0].cells == [["乡镇", "猪(万头)"], ["甲", "1"]]
     assert [(each.id, each.unit) for each in table.mapping if each.header] == [
         ("name", ""),
         ("pig", "万头"),

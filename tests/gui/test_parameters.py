@@ -18,7 +18,7 @@ def small(user, case):
     case.dem(plane(4, 4, 0.1)).landuse([[1, 2, 3, 4]] * 4).zones(
         甲=box(0, 0, 2, 4), 乙=box(2, 0, 2, 4)
     )
-    case.statistics("乡镇,猪(头),鸭(只)\n甲,1000,500\n乙,2000,0\n").factors(
+    case.statistics("乡镇,猪(头),鹌鹑(只)\n甲,1000,500\n乙,2000,0\n").factors(
         l="desmet_govers", c="landuse"
     ).set(sediment={}, export={})
     user.open(case.save())
@@ -130,13 +130,13 @@ def test_coefficients_paste_from_excel_by_code(user, small):
 
 def test_own_sources_water_classes_and_observations(user, small, monkeypatch):
     user.pick(small.list, "污染源系数")
-    monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("鸭", True))
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("鹌鹑", True))
     user.click("添加污染源")
     paste(user, user.find(Sheet).rowCount() - 1, 3, "0.2")
     user.pick(small.list, "水质类别")
     paste(user, 0, 1, "Ⅱ\nⅢ（湖、库）")
     user.pick(small.list, "实测负荷")
-    paste(user, 0, 0, "断面\t输出负荷\t总氮\t0.5\t\t\t\t甲\t猪、鸭")
+    paste(user, 0, 0, "断面\t输出负荷\t总氮\t0.5\t\t\t\t甲\t猪、鹌鹑")
     summary = user.run()
     assert summary.validation[0].simulated_t == approx(0.45 + 0.1)
     assert summary.zone_sources["towns"]["乙"]["pig"]["equivalent_tp_m3"] == approx(0.34e6 / 0.05)
@@ -148,5 +148,5 @@ def test_columns_are_mapped_by_hand_in_the_preview(user, small):
     user.wait()
     sheet = inputs.page.findChild(Sheet)
     row = [each.id for each in sheet.quantities].index("poultry")
-    sheet.item(row, 1).setText("鸭(只)")
+    sheet.item(row, 1).setText("鹌鹑(只)")
     assert user.run().sources["poultry"].quantity == approx(500)

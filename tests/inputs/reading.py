@@ -1,7 +1,9 @@
 """Helpers for the tests of the statistics table."""
 
+import openpyxl
+
 from engine.core.problems import Problems
-from engine.inputs.tables.statistics import read_statistics
+from engine.inputs.tables.statistics.statistics_reader import read_statistics
 from engine.project.input_schema import StatisticsInput
 
 
@@ -9,8 +11,10 @@ def read(path, own=None, **options):
     """The statistics and the codes of their notices; or None and the problems, if refused."""
     problems = Problems()
     with problems.catching("inputs.statistics"):
-        spec = StatisticsInput(path="", **options)
-        statistics = read_statistics(path, spec, own or {}, problems)
+        spec = StatisticsInput(path="x", **options)
+        statistics = read_statistics(
+            path if isinstance(path, list) else [path], spec, own or {}, problems
+        )
         return statistics, [problem.code for problem in problems]
     return None, list(problems)
 
@@ -20,3 +24,33 @@ def written(tmp_path, text, encoding="utf-8"):
     path = tmp_path / "表.csv"
     path.write_bytes(text.encode(encoding))
     return path
+
+
+def workbook(path, sheets, merges=()):
+    """Writes sheets that are given by name, as lists of rows or as lines of CSV. Returns the path."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in (
+            [line.split(",") for line in rows.splitlines()] if isinstance(rows, str) else rows
+        ):
+            sheet.append([_typed(cell) for cell in row])
+    for cells in merges:
+        book.worksheets[0].merge_cells(cells)
+    book.save(path)
+    return path
+
+
+def _typed(cell):
+    """As Excel stores what is typed."""
+    try:
+        return float(cell) if isinstance(cell, str) else cell
+    except ValueError:
+        return cell or None
+
+
+def answer(question, words):
+    """The `answers` that the question's button with these words would store."""
+    (fix,) = [fix for fix in question.fixes if fix.label.split(" → ")[0].find(words) >= 0]
+    return {key[-1]: value for key, value in fix.changes.items()}

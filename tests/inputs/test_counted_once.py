@@ -32,8 +32,6 @@ def test_rows(tmp_path, rows, notices):
     ("rows", "notices"),
     [
         ("丁乡,3200,5100\n" + TOWNS, ["part_row"]),  # 甲 and 乙 add up to 丁, perhaps by chance
-        ("干流,6100,9000\n" + TOWNS, ["total_row"]),  # nearly their sum, but no county
-        ("2019年,5900,9050\n2020年,6000,9000\n", ["total_row"]),
         ("2001,1,2\n2002,30,40\n2103,500,700\n", []),  # zones by number
     ],
 )

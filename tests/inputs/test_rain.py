@@ -8,6 +8,7 @@ from pytest import approx
 from rasterio import warp
 
 from engine.core.problems import Problems, ProblemsError
+from engine.core.table_account import InputAccount
 from engine.inputs.rain.rain_reader import read_record
 from engine.project.input_schema import RainInput
 
@@ -259,7 +260,7 @@ def test_tenths_without_a_unit_are_noticed(dianbu, dianbu_totals, days):
     assert dianbu.mend(dianbu.refused("implausible")).totals() == approx(dianbu_totals, rel=1e-5)
 
 
-def test_sheets_that_differ_only_in_remarks_are_one_record_and_others_are_named(tmp_path):
+def test_sheets_that_differ_only_in_remarks_are_one_record_and_others_are_accounted_for(tmp_path):
     book = openpyxl.Workbook()
     for year, mm, more in ((2019, 50, []), (2020, 100, ["备注"])):
         sheet = book.create_sheet(f"{year}年")
@@ -272,8 +273,12 @@ def test_sheets_that_differ_only_in_remarks_are_one_record_and_others_are_named(
     sheet.append(["年", "气温"])
     sheet.append([2019, 17])
     book.save(tmp_path / "雨.xlsx")
-    record, notices = record_of(tmp_path / "雨.xlsx")
-    assert (record.yearly_mm["甲"], notices) == (900, ["sheets_unread", "rain_short"])
+    account, spec = InputAccount("rain"), RainInput(path="x")
+    record = read_record([tmp_path / "雨.xlsx"], spec, None, Problems(), account)
+    assert record.yearly_mm["甲"] == 900
+    assert {sheet.name: sheet.remark for sheet in account.sheets if not sheet.is_used} == {
+        "气温": "表中没有降水量",
+    }
 
 
 def test_months_after_a_record_of_rainy_days_ends_are_not_dry(tmp_path):

@@ -10,14 +10,14 @@ from pytest import approx
 
 from engine.core.problems import Problems, ProblemsError
 from engine.inputs.rain.rain_reader import read_record
-from engine.inputs.tables.known_columns import SOIL_COLUMNS
-from engine.inputs.tables.lookups import read_lookup
-from engine.inputs.tables.statistics import read_statistics
+from engine.inputs.tables.columns.known_columns import SOIL_COLUMNS
+from engine.inputs.tables.lookups.lookup_reader import read_lookup
+from engine.inputs.tables.statistics.statistics_reader import read_statistics
 from engine.inputs.text.units import conversion
 from engine.inputs.text.values import to_date, to_degrees, to_number
 from engine.project.input_schema import ClassInput, RainInput, StatisticsInput
 from engine.project.schema import Source
-from tests.inputs.reading import read, written
+from tests.inputs.reading import answer, read, written
 
 CLEAN = "乡镇,水田(hm²),猪(头)\n城关镇,1200.5,30000\n北山乡,80,4500\n"
 FORMS = {
@@ -121,7 +121,7 @@ def test_a_damaged_workbook(workbook):
         ("乡镇,猪(头)\n甲,-5\n", "out_of_range", "-5"),
         ("乡镇,猪(头)\n甲,1,200\n乙,5\n丙,6\n", "ragged_row", "第 2 行"),
         ("乡镇,猪(头)\n甲,5\n甲,6\n", "duplicate_name", "甲"),
-        ("乡镇,猪(头),\n,2020年,2021年\n甲,5,6\n", "ambiguous_column", "2021年"),
+        ("乡镇,猪(头),\n,2020年,2021年\n甲,5,6\n", "several_years", "2021"),
         ("乡镇,猪(头)\n", "empty_table", "表.csv"),
     ],
 )
@@ -278,7 +278,7 @@ def test_any_table_ends_in_a_result_or_a_problem(tmp_path_factory, rows, delimit
     path = tmp_path_factory.getbasetemp() / "any.csv"
     path.write_bytes("\n".join(delimiter.join(row) for row in rows).encode() + tail)
     readers = [
-        lambda problems: read_statistics(path, StatisticsInput(path=""), {}, problems),
+        lambda problems: read_statistics([path], StatisticsInput(path=""), {}, problems),
         lambda problems: read_lookup(path, ClassInput(path="x"), SOIL_COLUMNS, problems),
         lambda problems: read_record([path], RainInput(path="x"), None, problems),
     ]
@@ -297,12 +297,13 @@ def test_of_which_under_an_unmarked_total_is_a_zone(tmp_path):
 
 def test_kinds_of_one_class_are_added_up_on_request(tmp_path):
     path = written(tmp_path, "乡镇,旱地(亩),水浇地(hm²)\n甲,1500,40\n乙,300,-\n丙,150,\n")
-    ((key, text),) = read(path)[1][0].fixes[0].changes.items()
-    statistics, notices = read(path, columns={key[-1]: text})
+    statistics, notices = read(path, answers=answer(read(path)[1][0], "各列相加"))
     assert statistics.values["dryland"] == approx([140, 20, float("nan")], nan_ok=True)
-    assert (notices, statistics.table.mapping_text("dryland")) == ([], "旱地(亩) + 水浇地(hm²)")
+    assert (notices, statistics.headers["dryland"]) == (["answered"], "旱地(亩) + 水浇地(hm²)")
+    by_hand = read(path, columns={"dryland": "旱地(亩) + 水浇地(hm²)"})[0]
+    assert by_hand.values["dryland"] == approx(statistics.values["dryland"], nan_ok=True)
     years = written(tmp_path, "乡镇,旱地(亩),\n,2020年,2021年\n甲,5,6\n")
-    assert "各列相加" not in [fix.label for fix in read(years)[1][0].fixes]
+    assert not any("各列相加" in fix.label for fix in read(years)[1][0].fixes)
 
 
 def test_a_column_can_be_named_without_its_unit(tmp_path):

@@ -6,14 +6,24 @@ from engine.core.i18n import tr
 from engine.core.problems import Fix, Key, Problems
 from engine.core.toml_types import TomlTable
 from engine.core.vocabulary import DECISIONS
-from engine.inputs.tables.column_units import UNIT_OVERRIDDEN
+from engine.inputs.tables.columns.column_units import UNIT_OVERRIDDEN
 from engine.loads.corrections import RAIN_FACTOR, ZoneRain
 from engine.project.document import Document, table_at, value_at
 from engine.project.project import chosen_values, load_project
 from engine.study.study import Study, open_on_same_grid
 
 # Settings that say how to read one file, and so say nothing of another.
-_FILE_SETTINGS = {"path", "images", "band", "layer", "crs", "sheet", "encoding"}
+_FILE_SETTINGS = {
+    "path",
+    "images",
+    "band",
+    "layer",
+    "crs",
+    "sheet",
+    "sheets",
+    "answers",
+    "encoding",
+}
 
 
 def other_year_models(

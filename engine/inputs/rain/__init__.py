@@ -1,10 +1,11 @@
-"""Rain at gauges, from files of any form to one checked record.
+"""Rain at gauges: every form of file is read into one frame of readings, and then checked.
 
-rain_reader    the way in: reads the files, and joins them into a record
-readings       the frame of gauge, date and millimetres that every form is read into
-tabular        reads ordinary tables, long or wide
-yearbook       reads the hydrological yearbook's sheets of 31 days by 12 months
-cma            reads the China Meteorological Administration's daily files
-checks         finds wrong dates, gaps and implausible amounts
-gauge_record   the result, `RainRecord`, with its monthly and yearly means
+rain_reader     tells each file's form, and decides which tables make the record
+tabular         an ordinary table, from its row_dates, rain_columns and amounts
+sub_daily       adds several readings a day up to days
+yearbook        the hydrological yearbook's sheet of 31 days by 12 months
+cma, swat       files without a header
+readings        the frame
+checks          what makes a record wrong, incomplete or doubtful
+gauge_record    the checked record, with its means
 """

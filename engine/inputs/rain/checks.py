@@ -10,7 +10,7 @@ from engine.project.input_schema import RainInput
 
 _UNREAD_MONTHS = 4  # so long without a row at either end of a year, the gauge was not read
 _WETTEST_DAY_MM = 2000
-_WETTEST_YEAR_MM = 7000
+WETTEST_YEAR_MM = 7000
 _DOUBTED_MM = {"day": 900, "month": 2500, "year": 7000}  # such as a 999.9 or 9999 for no data
 _LONG_TERM_YEARS = 10
 
@@ -77,7 +77,7 @@ def _refuse_conflicts(frame: pd.DataFrame, file: str) -> None:
 
 def _refuse_impossible_amounts(frame: pd.DataFrame, step: Step, file: str) -> None:
     # Yearly rain in 0.1 mm passes here, so that `check_yearly_rain` can offer that unit.
-    most_mm = _WETTEST_DAY_MM if step == "day" else _WETTEST_YEAR_MM * 10
+    most_mm = _WETTEST_DAY_MM if step == "day" else WETTEST_YEAR_MM * 10
     too_wet = frame[frame[MM] > most_mm]
     if len(too_wet):
         dates = _listed_dates(too_wet)
@@ -225,7 +225,7 @@ def check_yearly_rain(least_mm: float, most_mm: float, file: str, problems: Prob
     )
     mend = tr("Check the unit, and that a missing value is not written as 0.")
     fix = problems.fix(tr("The unit is {unit}", unit="0.1 mm"), {("unit",): "0.1mm"})
-    if most_mm > _WETTEST_YEAR_MM:
+    if most_mm > WETTEST_YEAR_MM:
         raise InputError("implausible", message, mend, fix)
     if most_mm > 3000:
         problems.warn("implausible", message, mend, fix)

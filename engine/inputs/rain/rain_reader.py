@@ -1,13 +1,14 @@
 """Reads rain files and their sheets, of any form, as one record."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
 from engine.core.i18n import listed, tr
-from engine.core.problems import InputError, Problems
+from engine.core.problems import Problems
+from engine.core.table_account import InputAccount, Total, Totals
 from engine.inputs.archives import files_in
 from engine.inputs.maps.crs import Extent
 from engine.inputs.rain.checks import (
@@ -19,25 +20,106 @@ from engine.inputs.rain.checks import (
 )
 from engine.inputs.rain.cma import is_cma, read_cma
 from engine.inputs.rain.gauge_record import RainRecord
-from engine.inputs.rain.readings import DATE, Readings, sum_by_month
-from engine.inputs.rain.tabular import RAIN_COLUMNS, layout_of, read_rain_table
-from engine.inputs.rain.yearbook import read_yearbook
+from engine.inputs.rain.rain_columns import RAIN_TABLES
+from engine.inputs.rain.readings import DATE, Readings, is_of_something_else, sum_by_month
+from engine.inputs.rain.record_tables import read_tables
+from engine.inputs.rain.swat import is_swat, read_swat
+from engine.inputs.rain.unstated_unit import settle_unstated_unit
+from engine.inputs.rain.yearbook import is_yearbook, read_yearbook
+from engine.inputs.tables.finding import FoundTables, no_table_error
+from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import TABLE_SUFFIXES, Sheet, read_sheets
-from engine.inputs.tables.table_reader import named_sheets, table_from
 from engine.project.input_schema import RainInput
+
+RAIN_SUFFIXES = (*TABLE_SUFFIXES, ".pcp")
+
+
+@dataclass
+class _Files:
+    """What the rain files hold, by form."""
+
+    tables: FoundTables
+    sheets_by_file: list[list[Sheet]] = field(default_factory=list)
+    yearbooks: list[Sheet] = field(default_factory=list)
+    headerless: list[Readings] = field(default_factory=list)
+    remarks: dict[Sheet, tuple[str, bool]] = field(
+        default_factory=dict
+    )  # on files that are no table
 
 
 def read_record(
-    paths: Sequence[Path], spec: RainInput, near: Extent | None, problems: Problems
+    paths: Sequence[Path],
+    spec: RainInput,
+    near: Extent | None,
+    problems: Problems,
+    account: InputAccount | None = None,
 ) -> RainRecord:
     """Reads and checks the rain in these files, folders or archives."""
     name = listed((path.name for path in paths), 3)
-    parts: list[Readings] = []
-    for file in _rain_files(paths):
-        parts += _read_file(file, spec, near, problems)
+    files = _opened(paths, spec)
+
+    def read(reading: Reading) -> RainRecord:
+        return _record(name, _parts(files, spec, near, reading), spec, reading.problems)
+
+    return settled(read, _totals, spec, problems, account)
+
+
+def _opened(paths: Sequence[Path], spec: RainInput) -> _Files:
+    """Opens each file that is named itself, and the tables in each folder or archive."""
+    files = _Files(FoundTables(RAIN_TABLES, spec))
+    for path in paths:
+        for file in files_in(path):
+            stand_in = Sheet("", [], file=file.name)
+            if file != path and file.suffix.lower() not in RAIN_SUFFIXES:
+                files.remarks[stand_in] = tr("Not a table file"), False
+            elif is_cma(file):
+                files.headerless.append(read_cma(file))
+                files.remarks[stand_in] = tr("CMA daily rain."), True
+            elif is_swat(file):
+                files.headerless.append(read_swat(file))
+                files.remarks[stand_in] = tr("SWAT daily rain."), True
+            else:
+                files.sheets_by_file.append(read_sheets(file, spec.encoding))
+    for sheet in (sheet for sheets in files.sheets_by_file for sheet in sheets):
+        if files.tables.is_wanted(sheet) and is_yearbook(sheet):
+            files.yearbooks.append(sheet)
+            files.tables.bodies[sheet] = []
+        else:
+            files.tables.add(sheet)
+    return files
+
+
+def _parts(files: _Files, spec: RainInput, near: Extent | None, reading: Reading) -> list[Readings]:
+    bodies = sorted(files.tables.begin(reading), key=files.tables.known_count, reverse=True)
+    bodies.sort(key=lambda body: is_of_something_else(f"{body.title} {body.sheet.name}"))
+    for sheet, (remark, is_used) in files.remarks.items():
+        reading.account.remark_on(sheet, remark, is_used)
+    parts = list(files.headerless)
+    for sheets in files.sheets_by_file:
+        yearbooks = [sheet for sheet in sheets if sheet in files.yearbooks]
+        parts += [part for sheet in yearbooks for part in read_yearbook(sheet, spec.unit, reading)]
+        if own := [body for body in bodies if body.sheet in sheets]:
+            parts += read_tables(own, bool(yearbooks), spec, near, reading)
+        elif not yearbooks and any(files.tables.is_wanted(sheet) for sheet in sheets):
+            raise no_table_error(sheets[0].file)
+    settle_unstated_unit(parts, reading)
+    return parts
+
+
+def _totals(record: RainRecord) -> Totals:
+    if record.totals.empty:
+        return {}
+    first, last = record.years
+    return {
+        tr("Mean yearly rain"): Total(float(record.yearly_mm.mean()), "mm"),
+        tr("Number of gauges"): Total(len(record.yearly_mm), ""),
+        tr("Number of years"): Total(last - first + 1, ""),
+    }
+
+
+def _record(name: str, parts: list[Readings], spec: RainInput, problems: Problems) -> RainRecord:
     if not parts:
-        message = tr("{file} holds no table with a header and rows.", file=name)
-        raise InputError("empty_table", message)
+        raise no_table_error(name)
     frame = pd.concat([part.frame for part in parts], ignore_index=True)
     frame = frame.astype(dict.fromkeys(DATE, int))
     step = time_step(frame, name)
@@ -55,65 +137,3 @@ def read_record(
     if len(frame):
         check_record(record, frame, problems)
     return record
-
-
-def _rain_files(paths: Sequence[Path]) -> list[Path]:
-    """Each file that is named itself, and the tables in each folder or archive."""
-    files = []
-    for path in paths:
-        for file in files_in(path):
-            if file == path or file.suffix.lower() in TABLE_SUFFIXES:
-                files.append(file)
-    return files
-
-
-def _read_file(
-    path: Path, spec: RainInput, near: Extent | None, problems: Problems
-) -> list[Readings]:
-    if is_cma(path):
-        return [read_cma(path)]
-    sheets = named_sheets(path.name, read_sheets(path, spec.encoding), spec.sheet)
-    yearbook = [part for sheet in sheets for part in read_yearbook(sheet, path, problems)]
-    if yearbook:
-        return yearbook
-    is_one_of_several = len(sheets) > 1
-    if is_one_of_several:
-        sheets = _sheets_laid_out_alike(path.name, sheets, spec, problems)
-    parts = []
-    for sheet in sheets:
-        table = table_from(path.name, [sheet], RAIN_COLUMNS, spec, problems)
-        gauge = sheet.name if _names_a_gauge(sheet.name, is_one_of_several) else path.stem
-        parts.append(read_rain_table(table, spec, gauge, near))
-    return parts
-
-
-def _names_a_gauge(sheet_name: str, is_one_of_several: bool) -> bool:
-    """A station number always names a gauge; among several sheets, so does anything but a year."""
-    is_station_number = len(sheet_name) > 5 and sheet_name.isdigit()
-    is_year = sheet_name.rstrip("年").isdigit()
-    return is_station_number or (is_one_of_several and not is_year)
-
-
-def _sheets_laid_out_alike(
-    file: str, sheets: list[Sheet], spec: RainInput, problems: Problems
-) -> list[Sheet]:
-    """The sheets that make one record, a sheet per year or per gauge. Warns of the others."""
-    best = layout_of(table_from(file, sheets, RAIN_COLUMNS, spec, Problems()))
-    alike, unread = [], []
-    for sheet in sheets:
-        with suppress(InputError):
-            table = table_from(file, [sheet], RAIN_COLUMNS, spec, Problems())
-            if layout_of(table) == best:
-                alike.append(sheet)
-            elif table.positions.keys() & {"date", "year", "month", "month1", "rain"}:
-                unread.append(sheet.name)
-    if unread:
-        message = tr(
-            "{file}: these sheets have other columns, and are not read: {names}.",
-            file=file,
-            names=listed(unread),
-        )
-        problems.warn(
-            "sheets_unread", message, tr("If they hold rain, give them the same columns.")
-        )
-    return alike

@@ -4,6 +4,7 @@ A *readings frame* has one row for each amount of rain, and the five columns nam
 0 marks a month's total, a month of 0 a year's total, and a year of 0 a long-term mean.
 """
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.inputs.tables.points import Points
+from engine.inputs.text.values import Date
 
 GAUGE = "gauge"
 YEAR = "year"
@@ -19,9 +21,18 @@ DAY = "day"
 MM = "mm"  # NaN where the amount is missing
 DATE = [YEAR, MONTH, DAY]
 
+NO_DATE = Date(0, 0, 0)
+
 # One value for all rows, or one for each row.
 Gauges = str | list[str] | Array
 DatePart = int | list[int] | Array
+
+# Words for what is measured beside rain, or worked out from it.
+NOT_RAIN = (
+    "(蒸发|径流|流量|水位)(?!.{0,2}站)|蒸散|[气水地]温|温度|湿度|风[速向]|气压|日照"
+    "|输沙|含沙|雪深|最大|极值|[日天]数|雨日|历时|强度|距平|质量控制|标[志识]|evap|temp(?!l)|^t(max|min|avg)|discharge|runoff|humid|wind|flag"
+    "|attributes|^intv$"
+)
 
 # The China Meteorological Administration's marks.
 _MISSING_CODES = (32766, 32744, 999998, 999999)
@@ -36,6 +47,13 @@ class Readings:
     frame: pd.DataFrame
     points: list[Points] = field(default_factory=list)
     ready_r: dict[str, float] = field(default_factory=dict)
+    file_without_unit: str = ""  # the file's name, if its rain was taken to be in mm
+
+
+def is_of_something_else(title: str) -> bool:
+    """Whether a title names another element, such as evaporation, and not rain."""
+    names_rain = re.search("降水|降雨|雨量|rain|precip", title, re.IGNORECASE)
+    return not names_rain and bool(re.search(NOT_RAIN, title, re.IGNORECASE))
 
 
 def readings_frame(

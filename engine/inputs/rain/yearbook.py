@@ -3,7 +3,7 @@
 import calendar
 import re
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,16 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
+from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
-from engine.inputs.rain.readings import MM, MONTH, Readings, readings_frame
+from engine.inputs.rain.readings import MM, MONTH, Readings, is_of_something_else, readings_frame
+from engine.inputs.tables.columns.column_units import UNIT_OVERRIDDEN
+from engine.inputs.tables.layout.blocks import Block, Body
+from engine.inputs.tables.layout.headers import header_of
+from engine.inputs.tables.layout.heading import title_of, units_in
+from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.sheets import Sheet, SheetRow, padded
+from engine.inputs.text.units import conversion
 from engine.inputs.text.values import (
     CellValue,
     cell_text,
@@ -63,49 +70,133 @@ class _StationYear(NamedTuple):
     totals: SheetRow  # the 12 printed monthly totals, blank if there are none
 
 
-def read_yearbook(sheet: Sheet, path: Path, problems: Problems) -> list[Readings]:
-    """The readings of each station-year on the sheet; none if it is not a yearbook sheet."""
-    rows = sheet.rows[:20_000]
+class _Page(NamedTuple):
+    """Where one station-year lies on its sheet."""
+
+    january: int  # its column
+    header: int
+    day_rows: list[int]
+    title_rows: list[SheetRow]
+
+
+def is_yearbook(sheet: Sheet) -> bool:
+    return bool(_pages(sheet))
+
+
+def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> list[Readings]:
+    """The readings of each station-year on the sheet."""
+    pages = _pages(sheet)
+    bodies = [_body_of(sheet, page) for page in pages]
+    reading.account.add_sheet(sheet, bodies)
+    stem = PurePath(sheet.file).stem
     found = []
-    previous_end = 0
-    for header, row in enumerate(rows):
-        january = _january_column(row)
-        if january is None:
+    units: tuple[str, ...] = ()
+    for page, body in zip(pages, bodies, strict=True):
+        if is_of_something_else(f"{body.title} {sheet.name}"):
+            reading.account.leave_out_table(body, tr("The table holds no rain"))
             continue
-        start = _first_day_row(rows, header, january)
-        if start is None:
-            continue
-        day_rows = _day_rows(rows, start, january)
-        end = day_rows[-1] + 1
-        title_rows = rows[max(previous_end, header - 5) : header]
-        titles = [cell_text(cell) for title_row in title_rows for cell in title_row]
-        text = " ".join([*titles, sheet.name, path.stem]).replace("：", ":")
+        titles = [cell_text(cell) for row in page.title_rows for cell in row]
+        text = " ".join([*titles, sheet.name, stem]).replace("：", ":")
+        end = page.day_rows[-1] + 1
         station_year = _StationYear(
-            gauge=_gauge_in(text, sheet.name or path.stem) or path.name,
-            year=_year_in(text, path.name),
-            days=[padded(rows[n][january:], 12) for n in day_rows],
-            totals=_month_totals(rows[end : end + 6], january),
+            gauge=gauge_in_title(text) or _without_year(sheet.name or stem) or sheet.file,
+            year=_year_in(text, sheet.file),
+            days=[row[1:] for row in body.rows],
+            totals=_month_totals(sheet.rows[end : end + 6], page.january),
         )
-        found.append(_read_station_year(station_year, path.name, problems))
-        previous_end = end
+        units = body.units or units
+        unit = _unit(units, stated_unit, sheet.file, reading.problems)
+        readings = _read_station_year(station_year, sheet.file, reading.problems)
+        readings.frame[MM] *= conversion(unit, "mm") or 1
+        readings.file_without_unit = "" if unit else sheet.file
+        found.append(readings)
+        use = ColumnUse(
+            "data",
+            tr("Rain of {gauge}", gauge=f"{station_year.gauge} {station_year.year}"),
+            "rain",
+            unit,
+        )
+        for position in range(13):
+            reading.account.use_column(
+                body, position, use if position else ColumnUse("name", tr("Day"))
+            )
+    if found:
+        reading.account.remark_on(sheet, tr("Yearbook sheets of daily rain."), is_used=True)
     return found
 
 
-def _january_column(row: SheetRow) -> int | None:
-    """Where the twelve months begin, if the row is a header: in its second or third cell."""
-    for january in (1, 2):
-        cells = row[january : january + 12]
-        if len(cells) == 12 and all(
-            re.fullmatch(month_pattern(month), comparable_text(cell_text(cell)))
-            for month, cell in enumerate(cells, 1)
-        ):
-            return january
-    return None
+def _pages(sheet: Sheet) -> list[_Page]:
+    rows = sheet.rows[:20_000]
+    pages: list[_Page] = []
+    for header, row in enumerate(rows):
+        januaries = _january_columns(row) if len(row) > 12 else []
+        for n, january in enumerate(januaries):
+            start = _first_day_row(rows, header, january)
+            if start is None:
+                continue
+            day_rows = _day_rows(rows, start, january)
+            following = [_row_label(each, january) for each in rows[day_rows[-1] + 1 :][:3]]
+            if following == ["1", "2", "3"]:
+                return []  # one header over many years: an ordinary table
+            ends_above = [page.day_rows[-1] + 1 for page in pages if page.header < header]
+            left = januaries[n - 1] + 12 if n else 0
+            right = january + 12 if n + 1 < len(januaries) else None
+            titles = [each[left:right] for each in rows[max(*ends_above, header - 5, 0) : header]]
+            pages.append(_Page(january, header, day_rows, titles))
+    return pages
+
+
+def _body_of(sheet: Sheet, page: _Page) -> Body:
+    """The page as a table, for the account: the days, and the twelve months."""
+    left, title = page.january - 1, title_of(page.title_rows)
+    block = Block(
+        sheet=sheet,
+        headers=[
+            header_of([cell_text(cell)]) for cell in padded(sheet.rows[page.header][left:], 13)
+        ],
+        rows=[padded(sheet.rows[n][left:], 13) for n in page.day_rows],
+        lines=[n + 1 for n in page.day_rows],
+        places=list(range(left, left + 13)),
+        header_lines=[page.header + 1],
+        title=title,
+        units=units_in(title),
+    )
+    return Body.of([block])
+
+
+def _unit(in_title: Sequence[str], stated: str | None, file: str, problems: Problems) -> str:
+    """The project's unit, else the title's. Empty if neither gives one."""
+    own = next((unit for unit in in_title if conversion(unit, "mm")), "")
+    if stated and own and conversion(own, stated) != 1:
+        message = tr(
+            "{file}, column {column}: it is read as {unit}, as the project says, though the "
+            "file gives another unit.",
+            file=file,
+            column=tr("Rain"),
+            unit=stated,
+        )
+        problems.warn(
+            UNIT_OVERRIDDEN, message, "", problems.fix(tr("Use the file's unit"), {("unit",): None})
+        )
+    return stated or own
+
+
+def _january_columns(row: SheetRow) -> list[int]:
+    """Where the twelve months begin, if the row is a header. Pages may stand side by side."""
+
+    def is_month(column: int, month: int) -> bool:
+        return bool(re.fullmatch(month_pattern(month), comparable_text(cell_text(row[column]))))
+
+    return [
+        january
+        for january in range(1, len(row) - 11)
+        if all(is_month(january + n, n + 1) for n in reversed(range(12)))
+    ]
 
 
 def _row_label(row: SheetRow, january: int) -> str:
     """The nearest text to the left of the months: a day's number, or a word such as 总量."""
-    for cell in reversed(row[:january]):
+    for cell in reversed(row[max(january - 2, 0) : january]):
         if label := comparable_text(cell_text(cell)).rstrip("日"):
             return label
     return ""
@@ -145,12 +236,14 @@ def _year_in(title: str, file: str) -> int:
     raise InputError("missing_year", message, tr("Write it in the title, such as 2020年."))
 
 
-def _gauge_in(title: str, sheet_name: str) -> str:
-    """The gauge's name or number in the title, or else the sheet's name without its year."""
-    for pattern in _GAUGE_IN_TITLE:
-        if found := re.search(pattern, title):
-            return name_text(found[1])
-    return name_text(re.sub(r"[\W_]*(?<!\d)(19|20)\d\d(?!\d)年?[\W_]*", "", sheet_name))
+def gauge_in_title(title: str) -> str:
+    """The gauge's name or number in a title, or nothing."""
+    found = (re.search(pattern, title) for pattern in _GAUGE_IN_TITLE)
+    return next((name_text(match[1]) for match in found if match), "")
+
+
+def _without_year(name: str) -> str:
+    return name_text(re.sub(r"[\W_]*(?<!\d)(19|20)\d\d(?!\d)年?[\W_]*", "", name))
 
 
 def _amount_mm(cell: CellValue, place: str, month: int, day: int) -> float:
@@ -160,7 +253,9 @@ def _amount_mm(cell: CellValue, place: str, month: int, day: int) -> float:
         return 0.0
     if is_dash(text) or is_missing(text):
         return np.nan
-    value = to_number(text.strip("*·φ()+※") or "0")
+    value = to_number(cell)
+    if value is None:
+        value = to_number(text.strip("*·φ()+※") or "0")
     if value is None or value < 0:
         message = tr(
             "{place}, month {month}, day {day}: {value} cannot be read.",

@@ -2,16 +2,17 @@
 
 Every table is read in these steps:
 
-sheets               any file becomes sheets of raw cells
-headers              the header is found among titles and notes
-data_rows            the rows of data are picked out below it
-table_reader         headers are matched to declared columns, and cells become checked numbers
-column_units         each column's unit is settled and converted
+sheets         any file becomes sheets of raw cells; percent_cells finds those shown as 3%
+layout         each sheet is cut into blocks, each a header with its rows
+finding        gathers the tables of all an input's files and sheets
+columns        headers are matched to declared quantities, and units are settled
+table          cells become checked numbers
 
-The columns are declared in known_columns, in the form given in column_declaration.
-The kinds of table are:
+Beside these steps:
 
-statistics           a row per zone; summed_rows leaves out totals and parts of other rows
-lookups              a row per land-use or soil code
-points               a row per gauge or outlet
+questions      where two readings give different totals, the user is asked
+account        every sheet, column and row is recorded as used, or as unused with the reason
+
+The kinds of table are `statistics` (a row per zone), `lookups` (a row per land-use or soil code)
+and `points` (a row per gauge or outlet). Rain has a package of its own.
 """

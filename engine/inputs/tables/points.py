@@ -9,13 +9,19 @@ import shapely
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
+from engine.core.table_account import InputAccount
 from engine.inputs.maps.crs import DEGREES, Extent, name_of, proposed_crs, settle_crs, transform
 from engine.inputs.maps.features import Features, holds_vectors, read_features
 from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field
-from engine.inputs.tables.known_columns import POSITION_COLUMNS
-from engine.inputs.tables.table_reader import Table, read_table
+from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS
+from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
+from engine.inputs.tables.questions import Reading, settled
+from engine.inputs.tables.sheets import read_sheets
+from engine.inputs.tables.table import Table
 from engine.inputs.text.values import CellValue, name_text, to_degrees, to_number
 from engine.project.input_schema import Located, TableOptions
+
+POSITIONS = TableKind(POSITION_COLUMNS, ("station", "name"))
 
 
 @dataclass(frozen=True)
@@ -39,11 +45,18 @@ def read_points(
     near: Extent | None,
     problems: Problems,
     name_field: str | None = None,
+    account: InputAccount | None = None,
 ) -> Points:
     """Reads a point layer, or a table with coordinates. `near` is where the other layers lie."""
     if not holds_vectors(path):
-        table = read_table(path, POSITION_COLUMNS, options, problems)
-        return points_in_table(table, spec.crs, near)
+        found = find_tables(read_sheets(path, options.encoding), POSITIONS, options)
+        return settled(
+            lambda reading: _read_tables(path.name, found, spec, near, reading),
+            lambda _: {},
+            options,
+            problems,
+            account,
+        )
     features = read_features(path, spec.layer, options.encoding, problems, "Point")
     shapes = features.geometries
     if not len(shapes) or np.any(shapely.get_num_coordinates(shapes) != 1):
@@ -52,6 +65,30 @@ def read_points(
     bounds = (x.min(), y.min(), x.max(), y.max())
     crs = settle_crs(path.name, features.crs, spec.crs, bounds, near, problems)
     return Points(crs, x, y, _labels(_naming_fields(features, name_field), len(x)))
+
+
+def _read_tables(
+    file: str, found: FoundTables, spec: Located, near: Extent | None, reading: Reading
+) -> Points:
+    """The points of every table that has positions. A name counts where it first stands."""
+    bodies = sorted(found.begin(reading), key=found.known_count, reverse=True)
+    if not bodies:
+        raise no_table_error(file)
+    main, *others = (Table(body, POSITION_COLUMNS, reading) for body in bodies)
+    points = points_in_table(main, spec.crs, near)
+    for table in others:
+        if not has_positions(table):
+            reading.account.leave_out_table(table.body, tr("The table has nothing that is needed"))
+            continue
+        more = points_in_table(table, spec.crs, near)
+        known = {label for labels in points.labels for label in labels}
+        new = [n for n, labels in enumerate(more.labels) if known.isdisjoint(labels)]
+        x, y = more.in_crs(points.crs)
+        labels = [*points.labels, *(more.labels[n] for n in new)]
+        points = Points(
+            points.crs, np.append(points.x, x[new]), np.append(points.y, y[new]), labels
+        )
+    return points
 
 
 def _naming_fields(features: Features, name_field: str | None) -> list[list[CellValue]]:
@@ -86,7 +123,7 @@ def points_in_table(table: Table, stated_crs: str | None, near: Extent | None) -
     mend = tr("Write degrees as 117.525 or 117°31′30″, and metres as plain numbers.")
 
     def coordinates(column_id: str) -> Array:
-        position = table.positions[column_id]
+        position = table.position(column_id)
         numbers = table.parsed(position, lambda cell: parse(cell, table.decimal_comma), mend)
         return np.array(numbers, float)
 
@@ -96,6 +133,8 @@ def points_in_table(table: Table, stated_crs: str | None, near: Extent | None) -
     placed = np.flatnonzero(~np.isnan(x) & ~np.isnan(y))
     if not placed.size:
         raise InputError("no_points", tr("{file} gives no positions.", file=table.file), mend)
+    if "rain" not in table.columns:  # a rain table may give a gauge's position only once
+        _tell_of_rows_without_position(table, placed)
     name_columns = [table.cells(id_) for id_ in ("name", "station") if id_ in table]
     all_labels = _labels(name_columns, len(table))
     labels = [all_labels[row] for row in placed]
@@ -108,6 +147,15 @@ def points_in_table(table: Table, stated_crs: str | None, near: Extent | None) -
         )
         raise InputError("out_of_range", message, mend)
     return Points(DEGREES, x, y, labels)
+
+
+def _tell_of_rows_without_position(table: Table, placed: Array) -> None:
+    if unplaced := sorted(set(range(len(table))) - set(placed.tolist())):
+        table.reading.account.leave_out_rows(table.body, unplaced, "unused", tr("Has no position"))
+        message = tr(
+            "{place}: the row has no position, and is not used.", place=table.places(0, unplaced)
+        )
+        table.problems.warn("no_position", message, tr("Fill it in."))
 
 
 def _in_metres(

@@ -6,16 +6,18 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from xlsxwriter.utility import xl_cell_to_rowcol
 
 from engine.core.i18n import tr
 from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from engine.core.problems import InputError, ProblemsError
 from engine.inputs.archives import too_large_error
+from engine.inputs.tables.percent_cells import percent_cells, with_percent_signs
 from engine.inputs.text.encoding import decode_file
 from engine.inputs.text.values import CellValue
 
@@ -36,7 +38,7 @@ class Merge(NamedTuple):
     right: int
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """The cells of one sheet as the file has them. Rows may differ in length."""
 
@@ -44,6 +46,19 @@ class Sheet:
     rows: Sequence[SheetRow]
     merges: list[Merge] = field(default_factory=list)
     delimiter: str = ""  # empty unless the file is delimited text
+    is_hidden: bool = False
+    file: str = ""
+    is_one_of_several: bool = False
+
+    @property
+    def key(self) -> str:
+        """What the project calls the sheet."""
+        return f"{self.file}/{self.name}" if self.name else self.file
+
+    @property
+    def label(self) -> str:
+        """What a message calls the sheet."""
+        return f"{self.file} [{self.name}]" if self.is_one_of_several else self.file
 
 
 def padded(row: SheetRow, width: int) -> SheetRow:
@@ -54,7 +69,13 @@ def padded(row: SheetRow, width: int) -> SheetRow:
 
 
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
-    """The visible sheets of a workbook, or the one sheet of any other table file."""
+    """The sheets of a workbook, or the one sheet of any other table file."""
+    sheets = _read_file(path, encoding)
+    several = sum(bool(sheet.rows) and not sheet.is_hidden for sheet in sheets) > 1
+    return [replace(sheet, file=path.name, is_one_of_several=several) for sheet in sheets]
+
+
+def _read_file(path: Path, encoding: str | None) -> list[Sheet]:
     try:
         if path.stat().st_size > MAX_TABLE_BYTES:
             raise too_large_error(path, MAX_TABLE_BYTES)
@@ -98,13 +119,15 @@ def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
     if data.startswith(_ZIP):
         _check_xlsx_size(data, path)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    in_percent = percent_cells(data) if data.startswith(_ZIP) else {}
     sheets = []
     for about in book.sheets_metadata:
-        if about.visible == SheetVisibleEnum.Visible:
-            sheet = book.get_sheet_by_name(about.name)
-            rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
-            merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
-            sheets.append(Sheet(about.name, rows, merges))
+        sheet = book.get_sheet_by_name(about.name)
+        rows: Sequence[SheetRow] = sheet.to_python(skip_empty_area=False) if sheet.height else []
+        rows = with_percent_signs(rows, in_percent.get(about.name, []))
+        merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
+        is_hidden = about.visible != SheetVisibleEnum.Visible
+        sheets.append(Sheet(about.name, rows, merges, is_hidden=is_hidden))
     return sheets
 
 
@@ -119,16 +142,8 @@ def _check_xlsx_size(data: bytes, path: Path) -> None:
                 for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', package.read(name)):
                     rows = max(rows, int(cell[2]))
                     if len(cell[1]) > 1:
-                        columns = max(columns, _column_number(cell[1]))
+                        columns = max(columns, xl_cell_to_rowcol(cell[1].decode() + "1")[1] + 1)
                 _check_size(rows, columns, path)
-
-
-def _column_number(letters: bytes) -> int:
-    """1 for column A, 27 for column AA."""
-    number = 0
-    for letter in letters:
-        number = number * 26 + letter - ord("A") + 1
-    return number
 
 
 def _decrypted(data: bytes, path: Path) -> bytes:

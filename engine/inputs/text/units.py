@@ -39,6 +39,7 @@ _UNITS = (
     _Unit("heads?|persons?|头|只|羽|人|口|匹|个", 1, "count", 1),
     _Unit("mm|毫米", 1, "depth", 1),
     _Unit("cm|厘米", 10, "depth", 1),
+    _Unit("inch(es)?|in|英寸", 25.4, "depth", 1),
     _Unit("m|米", 1000, "depth", 1),
     _Unit("degrees?|deg|°|度", 1, "angle", 1),
     _Unit("percent|pct|%", 0.01, "", 0),
@@ -51,6 +52,7 @@ _UNITS = (
 _PREFIX = "|".join(re.escape(prefix) for prefix in sorted(_PREFIXES, key=len, reverse=True))
 _NAMES = "|".join(f"(?P<u{n}>{unit.spellings})" for n, unit in enumerate(_UNITS))
 _TOKEN = re.compile(rf"(?P<prefix>{_PREFIX})??(?:{_NAMES})(?P<inverse>\^?-1)?(?![a-z])")
+_EITHER_COUNT_WORD = re.compile(r"([头只羽匹])(?:[/、][头只羽匹]|\([头只羽匹]\))+")  # 万头(只)
 _JOINERS = re.compile(r"[·•・∙⋅.*×x_()\[\]]+")
 
 
@@ -59,6 +61,7 @@ def parse_unit(text: str) -> ParsedUnit | None:
     """The unit's size and dimensions, or None if the text is no unit."""
     rest = comparable_text(re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", text.strip()))
     rest = rest.replace("−", "-").replace("·per·", "/").replace("每", "/")
+    rest = _EITHER_COUNT_WORD.sub(r"\1", rest)
     size = 1.0
     powers: Counter[str] = Counter()
     sign = 1  # -1 after a slash, where the denominator begins
@@ -79,7 +82,7 @@ def parse_unit(text: str) -> ParsedUnit | None:
             rest = rest[1:]
         else:
             return None
-    if not is_unit:
+    if not is_unit or powers["count"] > 1:  # 人口 is a word, though 人 and 口 are units
         return None
     return ParsedUnit(size, frozenset((name, power) for name, power in powers.items() if power))
 

@@ -5,12 +5,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from engine.core.vocabulary import comparable_text
 
 # What a cell of a sheet, or a field of a map's attribute table, can hold.
 CellValue = str | float | int | datetime.date | datetime.time | datetime.timedelta | None
+
+Value = TypeVar("Value")
 
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "缺", "缺测", "缺失", "不详")
 _DASH = re.compile(r"[-—–―─−/\\]+|\.{2,}|无")
@@ -18,10 +20,18 @@ _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?(\d+|\d{1,3}([. ]\d{3})+),\d+(e[+-]?\d+)?", re.ASCII)
 _YEAR_LAST = re.compile(r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})$", re.ASCII)
-_TIME_OF_DAY = re.compile(r"[ t]\d{1,2}:\d{2}(:\d{2}(\.\d+)?)?(z|[+-]\d\d:?\d\d| ?[ap]m)?$")
+_TIME_OF_DAY = re.compile(
+    r"([ t]|(?<=日))\d{1,2}(:\d{2}(:\d{2}(\.\d+)?)?(z|[+-]\d\d:?\d\d| ?[ap]m)?|时)$"
+)
 _COMPACT_DATE = re.compile(r"(\d{4})(?:(\d\d)(\d\d)?)?年?", re.ASCII)
 _SEPARATED_DATE = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?)(?: ?[-/.月] ?(\d\d?) ?日?|月)?", re.ASCII)
 _EXCEL_DAY_NUMBER = re.compile(r"\d{5}(\.\d+)?", re.ASCII)
+_FOOTNOTE = re.compile(r" ?([①-⒇]+|(?<!^10)[¹²³⁴-⁹]+|\[注?\d\d?\]|[(（]注\d*[)）]|[*＊]+)$")
+_RAISED_OR_CIRCLED = re.compile(r"[①-⒛⓪-⓿❶-➓¹²³⁰-⁹₀-₉]")
+_PLACE_WITH_FOOTNOTE = re.compile(
+    r"(?<=[镇乡村县市道场计])([①-⒇]+|\[注?\d\d?\]|[(（]注\d*[)）]|[*＊]+)$"
+)
+_CLOCK = re.compile(r"[ t日] ?(\d{1,2})(?::(\d{2})|时)")
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -49,10 +59,23 @@ def name_text(cell: CellValue) -> str:
     return re.sub(r"(?<=[^\x00-\u2e7f]) | (?=[^\x00-\u2e7f])", "", cell_text(cell))
 
 
+def place_text(cell: CellValue) -> str:
+    """A cell as the name of a place, without the footnote mark of 青山镇①."""
+    return _PLACE_WITH_FOOTNOTE.sub("", name_text(cell))
+
+
 def code_text(cell: CellValue) -> str:
     """A cell as a class code, so that 11, 11.0 and '11 are the same code."""
     text = unicodedata.normalize("NFKC", name_text(cell)).lstrip("'+").upper()
     return re.sub(r"^(-?\d+)[.,]0{1,2}$|^(-?\d+)\.0+$", r"\1\2", text)
+
+
+def filled_down(values: list[Value]) -> list[Value]:
+    """Repeats a value into the blanks below it: a name or a year is often written only once."""
+    filled = values[:1]
+    for value in values[1:]:
+        filled.append(value or filled[-1])
+    return filled
 
 
 def is_missing(cell: CellValue) -> bool:
@@ -66,8 +89,11 @@ def is_dash(cell: CellValue) -> bool:
 
 
 def _number_text(cell: CellValue) -> str:
-    """The cell's text with full-width digits and typographic signs made plain."""
-    text = unicodedata.normalize("NFKC", cell_text(cell)).lower().lstrip("'")
+    """The cell's text without a footnote mark, and with full-width digits and signs made plain."""
+    text = _FOOTNOTE.sub("", cell_text(cell))
+    if _RAISED_OR_CIRCLED.search(text):
+        return text  # made plain, the mark would become one more digit
+    text = unicodedata.normalize("NFKC", text).lower().lstrip("'")
     return text.replace("−", "-").replace("’", "'").replace("。", ".")
 
 
@@ -118,6 +144,24 @@ def to_date(cell: CellValue) -> Date | None:
     except ValueError:
         return None
     return Date(int(year), int(month or 0), int(day or 0))
+
+
+def to_hour(cell: CellValue) -> float | None:
+    """The time of day in a cell that holds a date, in hours. None if only the day is given."""
+    if isinstance(cell, datetime.datetime):
+        return cell.hour + cell.minute / 60
+    if isinstance(cell, datetime.date):
+        return None
+    text = _number_text(cell)
+    if _EXCEL_DAY_NUMBER.fullmatch(text):
+        return round(float(text) % 1 * 1440) / 60 or None
+    clock = _CLOCK.search(text)
+    if not clock:
+        return None
+    hour = int(clock[1])
+    if text.endswith(("am", "pm")):
+        hour = hour % 12 + 12 * text.endswith("pm")
+    return hour + int(clock[2] or 0) / 60
 
 
 def date_reader(cells: Iterable[CellValue]) -> Callable[[CellValue], Date | None]:

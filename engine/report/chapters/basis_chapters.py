@@ -88,6 +88,7 @@ class BasisWriter(ChapterWriter):
                 tr("The calculation is by the rows of the statistics table, without a grid.")
             )
         report.table(basis_tables.inputs_table(self.summary))
+        report.table(basis_tables.tables_read_table(self.summary))
 
     def methods(self) -> None:
         summary = self.summary

@@ -14,6 +14,25 @@ def inputs_table(summary: Summary) -> Table:
     return Table("data", tr("Input data"), columns, rows)
 
 
+def tables_read_table(summary: Summary) -> Table:
+    """What was read from each sheet, column and row, and why the rest was not."""
+    rows: list[Row] = [
+        [
+            f"{part.file} [{part.sheet}]" if part.sheet else part.file,
+            part.place,
+            part.content,
+            part.use if part.is_used else tr("Not used: {reason}", reason=part.use),
+            part.total,
+            part.unit,
+        ]
+        for part in summary.tables_read
+    ]
+    columns = text_columns(
+        tr("File"), tr("Cells"), tr("Header or name"), tr("Read as"), tr("Sum"), tr("Unit")
+    )
+    return Table("tables_read", tr("What was read from the tables"), columns, rows)
+
+
 def factor_means_table(summary: Summary, layer: str) -> Table:
     """Each zone's mean factors, delivery ratio, α and β."""
     means = [key for key in summary.totals if key.startswith("mean_")]

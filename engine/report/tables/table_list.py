@@ -90,4 +90,5 @@ def _basis_tables(summary: Summary) -> Iterator[Table]:
         yield basis_tables.factor_means_table(summary, layer)
     yield basis_tables.parameters_table(summary)
     yield basis_tables.coefficients_table(summary)
+    yield basis_tables.tables_read_table(summary)
     yield basis_tables.notices_table(summary)

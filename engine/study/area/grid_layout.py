@@ -15,8 +15,8 @@ from engine.inputs.maps.code_raster import undeclared_nodata
 from engine.inputs.maps.grid import TILE, Grid, Window
 from engine.inputs.maps.polygons import Polygons, polygon_parts
 from engine.inputs.maps.raster_source import RasterSource
-from engine.inputs.tables.lookups import Lookup
-from engine.inputs.tables.statistics import Statistics
+from engine.inputs.tables.lookups.lookup_reader import Lookup
+from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.project.input_schema import ZoneLayer
 from engine.project.schema import ProjectSettings
 from engine.study.area.drawn_zones import drawn_zones

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.inputs.tables.statistics import Statistics, similar_zone_name
+from engine.inputs.tables.statistics.place_levels import similar_zone_name
+from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.study.area.zones import Zones
 from engine.study.common.cells import constant
 
@@ -19,7 +20,7 @@ def matched_with_rows(zones: Zones, statistics: Statistics, problems: Problems) 
     row_names, zone_names = set(statistics.names), set(zones.names)
     without_zone = [name for name in statistics.names if name not in zone_names]
     without_row = [name for name in zones.names if name not in row_names]
-    file = statistics.table.file
+    file = statistics.file
     _refuse_near_misses(without_zone, without_row, file, problems)
     if zones.names and not row_names & zone_names:
         message = tr(

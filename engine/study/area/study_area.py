@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from engine.core.i18n import tr
 from engine.core.problems import AlreadyReportedError, InputError
 from engine.inputs.maps.grid import Grid
-from engine.inputs.tables.statistics import Statistics
+from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.project.project import Project, unknown_name_error
 from engine.study.area.grid_layout import GridLayouts
 from engine.study.area.layout import Layout

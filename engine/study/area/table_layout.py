@@ -10,7 +10,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, InputError, Problems
 from engine.inputs.maps.crs import Extent, is_true_metres, metric_crs_for
 from engine.inputs.maps.polygons import Polygons
-from engine.inputs.tables.statistics import Statistics
+from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.project.schema import ProjectSettings
 from engine.study.area.drawn_zones import named_shapes
 from engine.study.area.layout import Layout
@@ -128,7 +128,7 @@ def _cell_areas(
     if "area" in statistics.values:
         message = tr(
             "{file} gives no area for {names}.",
-            file=statistics.table.file,
+            file=statistics.file,
             names=listed(np.array(names)[unknown]),
         )
         raise InputError("missing_value", message, tr("Fill it in."))

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from engine.core.i18n import tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, MissingInputError, Problems
+from engine.core.table_account import InputAccount
 from engine.inputs.maps.crs import Extent, datum_of
 from engine.inputs.maps.features import holds_vectors
 from engine.inputs.maps.polygons import Polygons, read_polygons
@@ -40,6 +41,7 @@ class Files:
         self.first_extent: Extent | None = None  # all later maps must overlap the first
         self.covered_share: dict[str, float] = {}  # of the cells that need it, by file name
         self.value_ranges: dict[str, ValueRange] = {}  # by file name
+        self.table_accounts: list[InputAccount] = []
         self._first_name = ""
         self._results: dict[tuple[str, Hashable], Any] = {}
         self._rasters: list[RasterSource] = []
@@ -77,6 +79,12 @@ class Files:
     def list_and_close_with(self, other: "Files") -> None:
         """Makes the files opened here count among the other's, for a second year's data."""
         self.paths, self._rasters = other.paths, other._rasters
+        self.table_accounts = other.table_accounts
+
+    def new_account(self, name: str) -> InputAccount:
+        """An empty account for the tables of an input, which its reader fills in."""
+        self.table_accounts.append(InputAccount(name))
+        return self.table_accounts[-1]
 
     def locate(self, path: str) -> Path:
         """The file that the project means. If it has moved nearby, the error offers its new place."""

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from engine.inputs.tables.column_declaration import Column
-from engine.inputs.tables.known_columns import SOIL_COLUMNS, landuse_columns
-from engine.inputs.tables.lookups import Lookup, read_lookup
-from engine.inputs.tables.statistics import Statistics, read_statistics
+from engine.core.vocabulary import HEAD_SOURCES, LAND_CLASSES, NUTRIENTS
+from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.columns.known_columns import SOIL_COLUMNS, landuse_columns
+from engine.inputs.tables.lookups.lookup_reader import Lookup, read_lookup
+from engine.inputs.tables.statistics.statistics_reader import Statistics, read_statistics
 from engine.project.input_schema import ClassInput, StatisticsInput
 from engine.project.schema import ProjectSettings
 from engine.study.common.workspace import Workspace
@@ -16,6 +17,7 @@ class InputTables:
 
     def __init__(self, settings: ProjectSettings, workspace: Workspace) -> None:
         self._workspace = workspace
+        self._settings = settings
         self._own_sources = settings.export.sources if settings.export else {}
         files, inputs = workspace.files, settings.inputs
         self.statistics = files.lazy_input("statistics", inputs.statistics, self._read_statistics)
@@ -23,18 +25,33 @@ class InputTables:
         self.soil_lookup = files.lazy_input("soil", inputs.soil, self._read_soil_lookup)
 
     def _read_statistics(self, spec: StatisticsInput) -> Statistics:
-        path = self._workspace.files.locate(spec.path)
-        return read_statistics(path, spec, self._own_sources, self._workspace.problems)
+        files, export = self._workspace.files, self._settings.export
+        unneeded: list[str] = [] if self._settings.adsorbed else [*NUTRIENTS]
+        if not export:
+            unneeded += [*HEAD_SOURCES, *LAND_CLASSES]
+        elif self._settings.inputs.landuse and export.land_area == "landuse":
+            unneeded += LAND_CLASSES
+        paths = [files.locate(path) for path in spec.path]
+        account = files.new_account("statistics")
+        problems = self._workspace.problems
+        return read_statistics(paths, spec, self._own_sources, problems, account, unneeded)
 
     def _read_landuse_lookup(self, spec: ClassInput) -> Lookup:
         own_pollutants = [
             pollutant for source in self._own_sources.values() for pollutant in source.coefficients
         ]
-        return self._read_lookup(spec, landuse_columns(own_pollutants))
+        columns = landuse_columns(own_pollutants)
+        exports = [column.id for column in columns if column.id.startswith("export_")]
+        return self._read_lookup("landuse", spec, columns, () if self._settings.export else exports)
 
     def _read_soil_lookup(self, spec: ClassInput) -> Lookup:
-        return self._read_lookup(spec, SOIL_COLUMNS)
+        unneeded = () if self._settings.adsorbed else NUTRIENTS
+        return self._read_lookup("soil", spec, SOIL_COLUMNS, unneeded)
 
-    def _read_lookup(self, spec: ClassInput, columns: Sequence[Column]) -> Lookup:
-        path = self._workspace.files.locate(spec.table) if spec.table else None
-        return read_lookup(path, spec, columns, self._workspace.problems)
+    def _read_lookup(
+        self, name: str, spec: ClassInput, columns: Sequence[Column], unneeded: Sequence[str]
+    ) -> Lookup:
+        files = self._workspace.files
+        path = files.locate(spec.table) if spec.table else None
+        account = files.new_account(name)
+        return read_lookup(path, spec, columns, self._workspace.problems, account, unneeded)

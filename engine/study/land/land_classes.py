@@ -8,8 +8,8 @@ from engine.core.i18n import in_chinese, listed, tr
 from engine.core.problems import Fix, InputError, Key, Problems
 from engine.core.vocabulary import LAND_CLASSES, are_related_classes, land_class_of
 from engine.inputs.maps.landuse_legends import legend_class
-from engine.inputs.tables.lookup_rows import text_in
-from engine.inputs.tables.lookups import Lookup
+from engine.inputs.tables.lookups.lookup_reader import Lookup
+from engine.inputs.tables.lookups.lookup_rows import text_in
 from engine.project.input_schema import LEGENDS
 from engine.study.maps.class_map import (
     TERRACED,

@@ -6,7 +6,7 @@ from functools import cached_property
 from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems, ProblemsError
 from engine.inputs.maps.landuse_legends import fitting_legends
-from engine.inputs.tables.lookups import Lookup
+from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.project.input_schema import LEGENDS, LanduseInput
 from engine.project.schema import ProjectSettings
 from engine.study.common.cells import Field, constant, looked_up

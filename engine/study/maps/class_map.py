@@ -10,12 +10,12 @@ import numpy as np
 
 from engine.core.i18n import in_chinese, msg
 from engine.core.vocabulary import comparable_text, land_class_of
-from engine.inputs.tables.lookup_rows import Row, number_in, text_in
+from engine.inputs.tables.lookups.lookup_rows import Row, number_in, text_in
 from engine.inputs.text.values import code_text
 from engine.study.common.cells import Field, looked_up
 
 if TYPE_CHECKING:
-    from engine.inputs.tables.lookups import Lookup
+    from engine.inputs.tables.lookups.lookup_reader import Lookup
 
 TERRACED = "/TT"  # added to a land-survey code where the GDLX field marks terraces
 
@@ -88,7 +88,7 @@ class ClassMap:
     @property
     def table_file(self) -> str:
         """The file where a missing value would have to be entered."""
-        return self.lookup.table.file if self.lookup.table else self.file
+        return self.lookup.file or self.file
 
     def field(self, values: Iterable[float | None]) -> Field:
         """A field with one value for each class, in their order. None gives no data."""

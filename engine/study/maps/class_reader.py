@@ -16,8 +16,8 @@ from engine.inputs.maps.code_raster import CodeRaster, attribute_names
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.polygons import CODE_FIELDS, PolygonLayer, Polygons
 from engine.inputs.maps.raster_source import RasterSource
-from engine.inputs.tables.lookup_rows import text_in
-from engine.inputs.tables.lookups import Lookup
+from engine.inputs.tables.lookups.lookup_reader import Lookup
+from engine.inputs.tables.lookups.lookup_rows import text_in
 from engine.inputs.text.values import code_text, name_text
 from engine.project.input_schema import ClassInput
 from engine.study.common.cells import Field

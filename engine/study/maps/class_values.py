@@ -10,7 +10,7 @@ from engine.core.assets import CoefficientTable
 from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems
 from engine.core.vocabulary import CROPLAND, LAND_CLASSES, STAND_INS
-from engine.inputs.tables.lookup_rows import number_in
+from engine.inputs.tables.lookups.lookup_rows import number_in
 from engine.study.common.notes import Notes
 
 if TYPE_CHECKING:

@@ -46,9 +46,10 @@ def read_gauges(spec: RainInput, area: StudyArea, workspace: Workspace) -> Gauge
     if spec.stations:
         with problems.catching("inputs.rain"):
             path = files.locate(spec.stations)
-            stations = [read_points(path, spec, TableOptions(), files.first_extent, problems)]
+            near, account = files.first_extent, files.new_account("stations")
+            stations = [read_points(path, spec, TableOptions(), near, problems, account=account)]
     paths = [files.locate(path) for path in spec.path]
-    record = read_record(paths, spec, files.first_extent, problems)
+    record = read_record(paths, spec, files.first_extent, problems, files.new_account("rain"))
     points = [*record.points, *stations]
 
     def between_gauges(by_gauge: dict[str, float]) -> Field:

@@ -94,7 +94,7 @@ class InputPage(QWidget):
         splitter.setChildrenCollapsible(False)
         splitter.addWidget(scrolled(column(settings, STRETCH)))
         splitter.addWidget(self._preview_panel)
-        splitter.setSizes([500, 560])
+        splitter.setSizes([380, 680] if name == "statistics" else [500, 560])
         self.setLayout(column(splitter))
         session.checked.connect(self._refresh)
         self._show_preview(self.preview)

@@ -1,4 +1,4 @@
-"""What was read from an input: facts about it, its map or first rows, and its columns."""
+"""What was read from an input: facts about it, its map or its sheets, and its columns."""
 
 from collections.abc import Mapping
 
@@ -16,6 +16,8 @@ from engine.assist.answers import ColumnMapping, Preview
 from engine.core.i18n import tr
 from gui.map.preview_map import PreviewMap
 from gui.session import Session
+from gui.tabs.inputs.sheet_clicks import unit_key
+from gui.tabs.inputs.sheet_view import SheetView
 from gui.widgets.controls import label
 from gui.widgets.layouts import STRETCH, Holder, column, panel
 from gui.widgets.sheet import Sheet, SheetCell, SheetColumn, SheetContents
@@ -34,7 +36,9 @@ class _ColumnMappingSheet(Sheet):
 
     def show_preview(self, preview: Preview) -> None:
         self.quantities = preview.mapping
-        self._headers = preview.headers
+        sheets = preview.account.sheets if preview.account else []
+        blocks = [block for sheet in sheets for block in sheet.blocks]
+        self._headers = [text for block in blocks for text in block.headers.values()]
         self.refresh()
 
     def contents(self) -> SheetContents:
@@ -46,11 +50,11 @@ class _ColumnMappingSheet(Sheet):
         return columns, [self._cells_of(quantity) for quantity in self.quantities]
 
     def _cells_of(self, quantity: ColumnMapping) -> list[SheetCell]:
-        unit_key = (*self._key, "units", quantity.id) if quantity.units else None
+        key = unit_key(self._key, quantity.id) if quantity.units else None
         return [
             SheetCell(None, quantity.title),
             SheetCell((*self._key, "columns", quantity.id), quantity.header),
-            SheetCell(unit_key, quantity.unit),
+            SheetCell(key, quantity.unit),
         ]
 
     def options_at(self, row: int, column: int) -> Mapping[str, str] | None:
@@ -71,10 +75,12 @@ class PreviewPanel(QFrame):
         self._map = PreviewMap()
         self._first_rows = QTableWidget()
         self._first_rows.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.sheet_view = SheetView(session, key)
         self._mapping = _ColumnMappingSheet(session, key)
         self._tabs = QTabWidget()
         self._tabs.addTab(self._map, tr("Map"))
         self._tabs.addTab(self._first_rows, tr("First rows"))
+        self._tabs.addTab(self.sheet_view, tr("The sheet"))
         self._tabs.addTab(self._mapping, tr("Columns and units"))
         heading = label(tr("What was read"), "heading")
         self.setProperty("role", "card")
@@ -84,10 +90,18 @@ class PreviewPanel(QFrame):
 
     def show_preview(self, preview: Preview) -> None:
         self._facts.hold(_facts_table(preview.facts))
+        self._facts.setVisible(bool(preview.facts) or not preview.account)
         self._map.show_preview(preview)
         self._show_first_rows(preview)
+        if preview.account:
+            self.sheet_view.show_account(preview.account, preview.mapping)
         self._mapping.show_preview(preview)
-        has_content = [preview.bounds is not None, bool(preview.rows), bool(preview.mapping)]
+        has_content = [
+            preview.bounds is not None,
+            bool(preview.rows),
+            bool(preview.account),
+            bool(preview.mapping),
+        ]
         for tab, is_visible in enumerate(has_content):
             self._tabs.setTabVisible(tab, is_visible)
         self._tabs.setVisible(any(has_content))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from engine.core.i18n import msg, tr
@@ -14,7 +15,7 @@ from engine.core.vocabulary import (
     land_pattern,
     pollutant_name,
 )
-from engine.inputs.tables.column_declaration import Column
+from engine.inputs.tables.columns.declaration import Column
 from engine.project.schema import Source
 
 AREA_UNITS = ("hm²", "亩", "万亩", "km²", "万hm²")
@@ -24,6 +25,16 @@ _POLLUTANT_NAMES = {
     "cod": "cod|化学需氧量",
     "nh3n": "nh3n|氨氮",
 }
+_FACTOR_WORDS = (
+    "模型|方程|美制|英制|国际|无量纲|侵蚀|土壤|措施|水土保持|植被|覆盖|管理|多年"
+    "|公顷|[米毫吨时兆焦]"
+)
+_SOIL_WORDS = (
+    "土壤|机械|颗粒|粒级|粒径|组成|质地|养分|肥力|理化|物理|化学|性质|性状|属性|表层|表土|耕作?层|土层|深度"
+    "|国际制|美国制|美制|卡庆斯基制?|卡氏制?|毫米|厘米|百分[比数]|质量|分数|全量|背景|干重"
+)
+_SUBSOIL = r"(?<![\d.])[1-9]\d*[-~—–]\d+(cm|厘米)|心土|底土|亚表层|犁底层"
+_NO_AMOUNT = "增[长加减幅]|减少|新增|同比|比上年|占比|比重|比例|[人户亩]均|率|产[量值]|价格"
 _FACTOR_NAMES = {
     "r": "降雨侵蚀力|降雨径流|erosivity",
     "k": "土壤可蚀性|可蚀性|erodibility",
@@ -46,6 +57,8 @@ def factor_column(factor: str) -> Column:
         unit="",
         high=FACTOR_LIMITS[factor],
         us_factor=US_TO_SI.get(factor, 0.0),
+        harmless=_FACTOR_WORDS,
+        resembles=rf"(?<![a-z]){factor}(值|因子)",
     )
 
 
@@ -53,7 +66,7 @@ _CODE = Column(
     "code",
     msg("Code"),
     (
-        r"(地类|土壤|类型|土地利用|土壤类型)?(代码|编码|代号)|code|lucode|muglobal|dlbm|seqn",
+        r"(地类|土壤|类型|土地利用|土壤类型)?(代码|编码|代号)|code|lucode|muglobal|hwsd2smuid|dlbm|seqn",
         r"value|gridcode|栅格值|像元值|值",
         r"编号|id",
     ),
@@ -68,7 +81,7 @@ _NAME = Column(
 )
 
 
-def _soil_content(id_: str, title: str, names: str) -> Column:
+def _soil_content(id_: str, title: str, names: str, resembles: str) -> Column:
     """A column of a total nutrient. A header that speaks of the available part does not fit."""
     return Column(
         id_,
@@ -77,7 +90,10 @@ def _soil_content(id_: str, title: str, names: str) -> Column:
         "g/kg",
         ("g/kg", "%", "mg/kg"),
         high=CONTENT_LIMITS_G_KG[id_],
-        unless="速效|有效|碱解|available",
+        implied={"totaln": "g/kg"},  # HWSD 2
+        unless=f"速效|有效|碱解|水解|[硝铵氨]态|碳氮比|available|{_SUBSOIL}",
+        harmless=_SOIL_WORDS,
+        resembles=resembles,
     )
 
 
@@ -85,33 +101,60 @@ _CONTENTS = (
     _soil_content(
         "tn",
         msg("Soil nitrogen"),
-        r"(土壤)?(全氮|总氮|氮|tn)(含量|浓度)?|soil(tn|nitrogen)|(total)?nitrogen|solorgn",
+        r"(土壤)?(全氮|总氮|氮|tn)(含量|浓度)?|soil(tn|nitrogen)|(total)?nitrogen|totaln|solorgn",
+        "氮|全n",
     ),
     _soil_content(
         "tp",
         msg("Soil phosphorus"),
         r"(土壤)?(全磷|总磷|磷|tp)(含量|浓度)?|soil(tp|phosphorus)|(total)?phosphorus|solorgp",
+        "磷|全p",
     ),
 )
 
 
 def _percent(id_: str, title: str, names: str, *database_names: str) -> Column:
     """A column in percent. Under its HWSD or SWAT name it needs no unit in its header."""
-    patterns = (*database_names, rf"({names})(含量)?")
-    implied = dict.fromkeys(database_names, "%")
-    return Column(id_, title, patterns, "%", ("%", "g/kg"), high=100, implied=implied)
+    return Column(
+        id_,
+        title,
+        (*database_names, rf"({names})(含量)?"),
+        "%",
+        ("%", "g/kg"),
+        high=100,
+        implied=dict.fromkeys(database_names, "%"),
+        unless=_SUBSOIL,
+        harmless=f"{_SOIL_WORDS}|植被|覆?盖度",
+    )
 
 
 SOIL_COLUMNS = (
     _CODE,
     _NAME,
+    Column(
+        "layer",
+        msg("Soil layer"),
+        (r"layer|(土壤)?(层次|土层|发生层)|(土层|采样)?深度|depth", "topdep"),
+    ),
     _percent("share", msg("Share of the unit"), "占比|比例|面积比例", "share"),
-    _percent("sand", msg("Sand"), "砂粒|沙粒|砂|sand", "tsand", "solsand"),
-    _percent("silt", msg("Silt"), "粉粒|粉砂|粉砂粒|silt", "tsilt", "solsilt"),
-    _percent("clay", msg("Clay"), "黏粒|粘粒|clay", "tclay", "solclay"),
-    _percent("carbon", msg("Organic carbon"), "有机碳|organiccarbon|s?oc", "toc", "solcbn"),
-    _percent("organic_matter", msg("Organic matter"), "有机质|organicmatter|s?om", "solom"),
-    factor_column("k"),
+    _percent("sand", msg("Sand"), "砂粒|沙粒|砂|sand", "tsand", "solsand", "sand1"),
+    _percent("silt", msg("Silt"), "粉粒|粉砂|粉砂粒|silt", "tsilt", "solsilt", "silt1"),
+    _percent("clay", msg("Clay"), "黏粒|粘粒|clay", "tclay", "solclay", "clay1"),
+    _percent(
+        "carbon",
+        msg("Organic carbon"),
+        "(土壤)?有机碳|organiccarbon|s?oc",
+        "toc",
+        "solcbn",
+        "solcbn1",
+        "orgcarbon",
+    ),
+    _percent("organic_matter", msg("Organic matter"), "(土壤)?有机质|organicmatter|s?om", "solom"),
+    replace(
+        factor_column("k"),
+        patterns=(*factor_column("k").patterns, "uslek1"),
+        implied={"uslek1": "US"},
+    ),
     *_CONTENTS,
 )
 
@@ -120,19 +163,21 @@ def landuse_columns(pollutants: Iterable[str] = ()) -> list[Column]:
     """The land-use table's columns, with export coefficients for these further pollutants too."""
 
     def fraction(id_: str, title: str, names: str) -> Column:
-        return Column(id_, title, (names,), "", high=1)
+        return Column(id_, title, (names,), "", high=1, harmless=_FACTOR_WORDS)
 
     def export(pollutant: str) -> Column:
         name = _POLLUTANT_NAMES.get(pollutant, re.escape(pollutant))
+        coefficient = "(输出|流失|排放|产污|负荷)系数|export(coefficient)?"
         return Column(
             f"export_{pollutant}",
             tr("{pollutant} export coefficient", pollutant=pollutant_name(pollutant)),
-            (
-                rf"({name})+(输出系数|export(coefficient)?)?|(输出系数|export(coefficient)?)({name})",
-            ),
+            (rf"({name})+({coefficient})?|({coefficient})({name})",),
             "kg/(hm²·a)",
             ("kg/(hm²·a)", "t/(km²·a)", "kg/(亩·a)"),
             high=5000,
+            unless="施[肥用]|沉降",
+            harmless="输出|流失|排放|产污|负荷|污染物?|面源|本地|强度",
+            resembles=f"(?<![氨硝态])({name})",
         )
 
     return [
@@ -170,26 +215,21 @@ class _Animal(NamedTuple):
     wanted_count: str  # the count that export coefficients are meant for
     other_count: str
     usual_units: tuple[str, ...]
+    resembles: str
 
 
 _ANIMALS = {
-    "cattle": _Animal("牛|cattle|cows?", _STOCK, _SLAUGHTER, ("头", "万头")),
-    "pig": _Animal("生?猪|肉猪|pigs?|hogs?", _SLAUGHTER, _STOCK, ("头", "万头")),
-    "sheep": _Animal("羊|sheep(andgoats)?", _STOCK, _SLAUGHTER, ("只", "万只")),
-    "poultry": _Animal("家?禽|禽类|poultry", _SLAUGHTER, _STOCK, ("只", "万只", "羽", "万羽")),
+    "cattle": _Animal("牛|cattle|cows?", _STOCK, _SLAUGHTER, ("头", "万头"), "牛|大[牲家]畜"),
+    "pig": _Animal("生?猪|肉猪|pigs?|hogs?", _SLAUGHTER, _STOCK, ("头", "万头"), "猪|swine"),
+    "sheep": _Animal("羊|sheep(andgoats)?", _STOCK, _SLAUGHTER, ("只", "万只"), "羊|goat"),
+    "poultry": _Animal(
+        "家?禽|禽类|poultry",
+        _SLAUGHTER,
+        _STOCK,
+        ("只", "万只", "羽", "万羽"),
+        "(?<!畜)禽|[鸡鸭鹅]|chicken",
+    ),
 }
-# The place, among a source's patterns, of the one for the wrong count: stock in place of slaughter
-# or the reverse, and all people in place of rural people.
-OTHER_COUNT_RANK = 2
-
-
-def is_other_count(source: str, text: str) -> bool | None:
-    """Whether the text names stock where slaughter is wanted, or the reverse; None if neither."""
-    if source not in _ANIMALS:
-        return None
-    wanted = "存栏" if _ANIMALS[source].wanted_count == _STOCK else "出栏"
-    found = set(re.findall("[存出]栏", text))
-    return wanted not in found if found else None
 
 
 def _own_source_column(id_: str, source: Source) -> Column:
@@ -200,6 +240,17 @@ def _own_source_column(id_: str, source: Source) -> Column:
     return Column(id_, title, (pattern,), source.unit, usual_units, is_amount=True)
 
 
+_ALL_LAND = "耕地|园地|林地|草地|水田|旱地|水浇地|水域|建设|设施|水利|未"
+_LAND_RESEMBLANCES = {
+    "paddy": "水田|稻田",
+    "dryland": "旱[地田]|水浇地",
+    "cropland": "耕地(?!.*/)",  # and not a column under it
+    "orchard": "园地|[果茶桑]园",
+    "forest": "林地|森林|林业用地",
+    "grass": "草[地场]",
+}
+
+
 def _land_column(id_: str) -> Column:
     return Column(
         id_,
@@ -208,7 +259,10 @@ def _land_column(id_: str) -> Column:
         "hm²",
         AREA_UNITS,
         is_amount=True,
-        unless="播种|造林|新增|减少|受灾",
+        subject="land",
+        unless=f"播种|种植面积|造林|[受成]灾|灌溉(?!水田)|撂荒|退耕|流转|治理|流失|侵蚀|{_NO_AMOUNT}",
+        harmless=f"土地|利用|农?用地|地类|常用|三调|国土|调查|农作物|{_ALL_LAND}",
+        resembles=_LAND_RESEMBLANCES.get(id_, ""),
     )
 
 
@@ -218,20 +272,42 @@ def _animal_column(id_: str) -> Column:
         rf"({animal.names})({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
         for kind in (animal.wanted_count, "", animal.other_count)
     )
-    return Column(id_, HEAD_SOURCES[id_], patterns, "head", animal.usual_units, is_amount=True)
+    is_stock = animal.wanted_count == _STOCK
+    stock, slaughter = "存栏|stock", "出[栏笼]|slaughter"
+    return Column(
+        id_,
+        HEAD_SOURCES[id_],
+        patterns,
+        "head",
+        animal.usual_units,
+        is_amount=True,
+        subject="livestock",
+        unless=f"死亡|免疫|能繁|母[猪牛羊畜]|[仔种][猪牛羊禽]|[场户]数|[猪牛羊禽]场|{_NO_AMOUNT}",
+        harmless="畜禽|大?[牲家]畜|畜牧业?|家禽|养殖业?|饲养|生产|[存出]栏|出笼|[头只]数|生?猪|[牛羊]",
+        resembles=animal.resembles,
+        wanted_count=stock if is_stock else slaughter,
+        other_count=slaughter if is_stock else stock,
+    )
 
 
 _PEOPLE = Column(
     "people",
     HEAD_SOURCES["people"],
     (
-        rf"(农村|乡村)常住人口{_COUNT}|rural(people|population)",
-        rf"(农村|乡村|农业)人口{_COUNT}|人口{_COUNT}|people|population",
-        rf"(年末)?(总|常住|户籍)人口{_COUNT}",
+        rf"(年末)?((农村|乡村)常住人口{_COUNT}|常住人口{_COUNT}(农村|乡村)(人口)?)|rural(people|population)",
+        rf"(年末)?(农村|乡村|农业)(总|户籍)?人口{_COUNT}|(年末)?(总|户籍)?人口{_COUNT}(农村|乡村|农业)"
+        rf"|人口{_COUNT}|people|population",
+        rf"(年末)?(总|常住|户籍)总?人口{_COUNT}",
     ),
     "head",
     ("人", "万人"),
     is_amount=True,
+    subject="people",
+    unless=f"城镇(?!.*(农村|乡村))|非农|[男女]|[贫脱][困贫]|出生|死亡|劳动|从业|密度|外出|迁[入出]|{_NO_AMOUNT}",
+    harmless="人[口数]|常住|户籍|户数|城乡|社会|经济",
+    resembles="人[口数]|居民|[农乡]村$|农业$|residents",
+    wanted_count="[农乡]村|农业|rural",
+    other_count="总人口",
 )
 
 
@@ -249,8 +325,17 @@ ZONE_NAME = Column(
     "name",
     msg("Zone name"),
     (
-        r"(乡镇|乡镇街道|镇|乡|村|行政村|街道|分区|估算单元|单元|(子|小)?流域)(名称?)?|(zone|township|town|basin)(name)?",
+        r"(乡镇|乡镇街道|镇街道?|乡镇[、/]?(办|场|街道?|区)|镇|乡|村|行政村|村社区|街道|分区|估算单元|单元|(子|小)?流域)(名称?)?|(zone|township|town|basin)(name)?",
         r"名称|name|(地区|地市|城市|县|市|区县|县区|县市区|行政区划?|区域)(名称?)?|city|county|region|district",
+    ),
+)
+
+
+_ZONE_CODE = Column(
+    "zone_code",
+    msg("Zone code"),
+    (
+        r"(行政|统计用)?(区划|区域|地区|行政区|乡镇|镇|乡|村|单元|流域)?(代码|编码)|(zone|township|admin)?code",
     ),
 )
 
@@ -260,6 +345,8 @@ def statistics_columns(own_sources: Mapping[str, Source]) -> list[Column]:
     rain = r"(降雨|降水|雨)量?"
     return [
         ZONE_NAME,
+        _ZONE_CODE,
+        Column("year", msg("Year"), (r"年份|年度|统计年份?|年|year",)),
         Column(
             "area",
             msg("Area"),

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -11,16 +12,15 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import Fix, Key, Problems
+from engine.core.table_account import figure_text
 from engine.core.vocabulary import comparable_text
-from engine.inputs.tables.column_declaration import Column
-from engine.inputs.tables.headers import Header
+from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.layout.headers import Header
 from engine.inputs.text.units import conversion
 
 UNIT_OVERRIDDEN = "unit_overridden"
 _P_IN_P2O5 = 0.4364
-
-
-Converter = Callable[[Array], Array]
+_MULTIPLE = re.compile(r"^([百千]?万|千|亿)")
 
 
 class ReportFault(Protocol):
@@ -49,10 +49,42 @@ class ColumnUnits:
     def of(self, column: Column, header: Header, in_cells: str = "") -> str:
         """The column's unit, or "" if nothing gives it. `in_cells` is a unit typed in its cells."""
         implied = [unit for name, unit in column.implied.items() if name in header.labels]
-        for unit in (self._project_units.get(column.id), header.unit, in_cells, *implied):
-            if unit:
-                return unit
-        return self._from_unit_line(column)
+        if stated := self._project_units.get(column.id):
+            return stated
+        unit = next(filter(None, (header.unit, in_cells, *implied)), "")
+        unit = unit or self._from_unit_line(column)
+        if header.multiple and (unit or column.subject in ("livestock", "people")):
+            return header.multiple + _MULTIPLE.sub("", unit or column.usual_units[0])
+        return unit
+
+    def assume(self, unit: str) -> None:
+        """Acts as if the table had a 单位 line with this unit."""
+        self._table_units = [*self._table_units, unit]
+
+    def fits(self, column: Column, header: Header) -> bool:
+        """Whether the header's unit, or else the table's, is one of this quantity."""
+        if not column.unit:
+            return True
+        unit = header.unit or self.of(column, header)
+        return conversion(unit, column.unit) is not None or (column.unit, unit) == ("°", "%")
+
+    def other_readings(self, column: Column, header: Header) -> list[str]:
+        """The other units that the 单位 line may mean for a head count.
+
+        In 万头、只 the 万 may hold for both, and sheep are counted in 头 as well as in 只.
+        """
+        unit = self.of(column, header)
+        is_from_line = not (header.unit or header.multiple or column.id in self._project_units)
+        if column.subject != "livestock" or not is_from_line or unit not in self._table_units:
+            return []
+        others = [each for each in self._table_units if column.id == "sheep" and "头" in each]
+        before = self._table_units[: self._table_units.index(unit)]
+        if before and before[-1][-1] in "头只羽" and (multiple := _MULTIPLE.match(before[-1])):
+            others.append(multiple[0] + _MULTIPLE.sub("", unit))
+        by_size = {conversion(each, "head"): each for each in others}
+        return [
+            each for size, each in by_size.items() if size not in (None, conversion(unit, "head"))
+        ]
 
     def _from_unit_line(self, column: Column) -> str:
         """The unit in the table's 单位 line that fits the column, unless several different ones do."""
@@ -64,26 +96,27 @@ class ColumnUnits:
         factors = {conversion(unit, wanted) for unit in fitting}
         return fitting[0] if len(factors) == 1 else ""
 
-    def converter(self, column: Column, header: Header, in_cells: str) -> Converter:
-        """Converts to the column's declared unit; to NaN, with a fault, if that cannot be done."""
-        unit = self.of(column, header, in_cells)
+    def converted(self, column: Column, header: Header, printed: Array, has_sign: Array) -> Array:
+        """The values in the column's declared unit; NaN, with a fault, if its unit is not known.
+
+        `has_sign` marks the cells that end in %.
+        """
+        unit = self.of(column, header, "%" if has_sign.any() else "")
         if column.id in self._project_units:
             self.warn_if_overridden(header, unit, column.unit or "", ("units", column.id))
-        elif column.id == "sheep" and unit and not header.unit:
-            self._warn_of_sheep_unit(column, header, unit)
         if not column.unit:
-            scale = _scale_of_pure_number(column, header, unit)
-            return lambda values: values * scale
+            scale = _scale_of_pure_number(column, header, self.of(column, header))
+            return printed * np.where(has_sign, 0.01, scale)
         if column.unit == "°" and unit == "%":
-            return lambda values: np.degrees(np.arctan(values / 100))
+            return np.degrees(np.arctan(printed / 100))
         factor = conversion(unit, column.unit)
         if factor is None:
-            self._ask_for_unit(column, header, unit)
-            return lambda values: values * np.nan
+            self._ask_for_unit(column, header, unit, printed)
+            return printed * np.nan
         share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in comparable_text(header.text) else 1.0
-        return lambda values: values * factor * share
+        return printed * factor * share
 
-    def _ask_for_unit(self, column: Column, header: Header, given: str) -> None:
+    def _ask_for_unit(self, column: Column, header: Header, given: str, printed: Array) -> None:
         if given:
             message = tr(
                 "{file}, column {column}: {unit} is no unit of this quantity.",
@@ -102,25 +135,13 @@ class ColumnUnits:
             "Choose it here, or write it in the header, such as {example}.",
             example=f"{tr(column.title)}({usual[0]})",
         )
-        self._fault("unit_needed", message, mend, *(self.fix(column, unit) for unit in usual))
-
-    def _warn_of_sheep_unit(self, column: Column, header: Header, unit: str) -> None:
-        """Sheep are counted in 头 as well as in 只, so a 单位 line with both leaves a doubt."""
-        others = [
-            other
-            for other in self._table_units
-            if "头" in other and conversion(other, "head") not in (None, conversion(unit, "head"))
-        ]
-        if others:
-            message = tr(
-                "{file}, column {column}: the unit is taken to be {unit}.",
-                file=self._file,
-                column=header.text,
-                unit=unit,
-            )
-            mend = tr("Check the values and their unit.")
-            fixes = [self.fix(column, each) for each in (unit, *others)]
-            self._problems.warn("unit_assumed", message, mend, *fixes)
+        fixes = [self.fix(column, unit) for unit in usual]
+        if column.is_amount and not np.isnan(printed).all():
+            fixes = [
+                replace(fix, label=_with_largest(fix.label, np.nanmax(printed), unit, usual[0]))
+                for fix, unit in zip(fixes, usual, strict=True)
+            ]
+        self._fault("unit_needed", message, mend, *fixes)
 
     def warn_if_overridden(self, header: Header, stated: str, wanted: str, key: Key) -> None:
         """The project's unit wins over the file's own, but may have been set for another file."""
@@ -140,6 +161,17 @@ class ColumnUnits:
     def fix(self, column: Column, unit: str) -> Fix:
         """The fix that states the column's unit in the project."""
         return self._problems.fix(tr("The unit is {unit}", unit=unit), {("units", column.id): unit})
+
+
+def _with_largest(label: str, largest: float, unit: str, shown_in: str) -> str:
+    """Adds what the column's largest figure would be. Totals are not yet told from zones here."""
+    figure = figure_text(largest * (conversion(unit, shown_in) or 1))
+    return tr(
+        "{answer} → the largest figure is {figure} {unit}",
+        answer=label,
+        figure=figure,
+        unit=shown_in,
+    )
 
 
 def _scale_of_pure_number(column: Column, header: Header, unit: str) -> float:

@@ -1,0 +1,84 @@
+"""The account of the input tables, as the list of records that the summary keeps."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from xlsxwriter.utility import xl_col_to_name
+
+from engine.core.i18n import listed, tr
+from engine.core.table_account import BlockAccount, InputAccount, SheetAccount
+from engine.project.input_schema import input_title
+from engine.summary import ReadingRecord
+
+_MOST_NAMES = 4
+
+
+def reading_records(accounts: Sequence[InputAccount]) -> list[ReadingRecord]:
+    """A record for each unused sheet, and for each run of columns or rows with one use."""
+    records: list[ReadingRecord] = []
+    for account in accounts:
+        title = tr("Gauge positions") if account.name == "stations" else input_title(account.name)
+        for sheet in account.sheets:
+            records += _of_sheet(
+                ReadingRecord(input=title, file=sheet.file, sheet=sheet.name), sheet
+            )
+    # A second year reads again the inputs that it shares with the first.
+    return list({record.model_dump_json(): record for record in records}.values())
+
+
+def _of_sheet(blank: ReadingRecord, sheet: SheetAccount) -> Iterator[ReadingRecord]:
+    if not sheet.is_used or not sheet.blocks:
+        headers = [text for block in sheet.blocks for text in block.headers.values()]
+        content = listed(headers, _MOST_NAMES)
+        yield blank.model_copy(
+            update={
+                "place": tr("All of it"),
+                "content": content,
+                "use": sheet.remark,
+                "is_used": sheet.is_used,
+            }
+        )
+        return
+    for block in sheet.blocks:
+        yield from _of_columns(blank, block)
+        yield from _of_rows(blank, block)
+
+
+def _of_columns(blank: ReadingRecord, block: BlockAccount) -> Iterator[ReadingRecord]:
+    for use, run in groupby(block.columns, block.columns.__getitem__):
+        places = list(run)
+        ends = (places[0], block.lines[0]), (places[-1], block.lines[-1])
+        first, last = (_cell(place, line, block.is_turned) for place, line in ends)
+        yield blank.model_copy(
+            update={
+                "place": f"{first}:{last}",
+                "content": listed((block.headers[place] for place in places), _MOST_NAMES),
+                "use": use.text,
+                "is_used": use.role != "unused",
+                "unit": use.unit,
+                "total": use.total,
+            }
+        )
+
+
+def _of_rows(blank: ReadingRecord, block: BlockAccount) -> Iterator[ReadingRecord]:
+    lines_by_reason: dict[str, list[int]] = {}
+    for line, use in sorted(block.left_out.items()):
+        lines_by_reason.setdefault(use.reason, []).append(line)
+    for reason, lines in lines_by_reason.items():
+        if block.is_turned:
+            place = tr(
+                "Column {letters}",
+                letters=listed((xl_col_to_name(n - 1) for n in lines), _MOST_NAMES),
+            )
+        else:
+            place = tr("Row {numbers}", numbers=listed(lines, _MOST_NAMES))
+        names = listed((block.row_labels.get(line, "") for line in lines), _MOST_NAMES)
+        yield blank.model_copy(
+            update={"place": place, "content": names, "use": reason, "is_used": False}
+        )
+
+
+def _cell(place: int, line: int, is_turned: bool) -> str:
+    column, row = (line - 1, place + 1) if is_turned else (place, line)
+    return f"{xl_col_to_name(column)}{row}"

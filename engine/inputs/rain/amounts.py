@@ -1,0 +1,83 @@
+"""A rain column's cells in mm: its marks for missing days and traces, and its unit."""
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.i18n import tr
+from engine.core.problems import InputError
+from engine.core.vocabulary import comparable_text
+from engine.inputs.rain.readings import decode_amounts, has_coded_amounts
+from engine.inputs.tables.table import Table
+from engine.inputs.text.units import conversion
+from engine.inputs.text.values import CellValue, cell_text, to_number
+from engine.project.input_schema import RainInput
+
+_GSOD_MISSING = 99.99
+
+
+def _is_gsod(table: Table) -> bool:
+    """NOAA's Global Summary of the Day has columns that no other table has. Its rain is in inches."""
+    labels = {label for header in table.body.headers for label in header.labels}
+    return "prcp" in labels and bool(labels & {"frshtt", "mxspd", "sndp", "dewp", "tempattributes"})
+
+
+def unit_of(table: Table, position: int, spec: RainInput) -> str:
+    """The project's unit, else the header's, else the table's. Empty if none is given."""
+    stated = [
+        spec.unit or "",
+        table.body.headers[position].unit,
+        *table.body.units,
+        "inch" * _is_gsod(table),
+    ]
+    return next((unit for unit in stated if conversion(unit, "mm")), "")
+
+
+def amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
+    """A column's rain in mm, with NaN where it is missing. A trace counts as 0."""
+    is_gsod = _is_gsod(table)
+
+    def parse(cell: CellValue) -> float | None:
+        number = to_number(cell, table.decimal_comma)
+        if number is not None:
+            return number
+        text = comparable_text(cell_text(cell))
+        if text in ("t", "微量", "trace", "↓") or (not text and spec.blank_is_dry):
+            return 0.0
+        return to_number(text.strip("*abcdefghi" if is_gsod else "*"), table.decimal_comma)
+
+    mend = tr("Write one number, with the unit in the header.")
+    raw = np.array(table.parsed(position, parse, mend), float)
+    factor = _factor_to_mm(table, position, spec, raw)
+    if is_gsod or factor == conversion("inch", "mm"):
+        raw[raw == _GSOD_MISSING] = np.nan
+    values = decode_amounts(raw) * factor
+    negative = np.flatnonzero(values < 0).tolist()
+    if negative:
+        message = tr("{place}: rain cannot be negative.", place=table.places(position, negative))
+        table.fault("out_of_range", message, tr("Leave a missing value blank."))
+    return values
+
+
+def _factor_to_mm(table: Table, position: int, spec: RainInput, raw: Array) -> float:
+    unit = unit_of(table, position, spec)
+    if spec.unit:
+        table.units.warn_if_overridden(table.body.headers[position], spec.unit, "mm", ("unit",))
+    elif _is_gsod(table) and unit == "inch":
+        message = tr(
+            "{file} is a NOAA GSOD file: its rain is read in inches, with 99.99 as missing.",
+            file=table.file,
+        )
+        table.problems.info("unit_assumed", message)
+    if unit:
+        return conversion(unit, "mm") or 1.0
+    fixes = [
+        table.problems.fix(tr("The unit is {unit}", unit=unit), {("unit",): unit})
+        for unit in ("mm", "0.1mm")
+    ]
+    if has_coded_amounts(raw):
+        message = tr(
+            "{file} has marks such as 32700, which records in 0.1 mm use, and gives no unit.",
+            file=table.file,
+        )
+        raise InputError("unit_needed", message, tr("Choose the unit of rain."), *fixes)
+    return 1.0

@@ -1,0 +1,278 @@
+"""Finds the columns that hold rain, and the gauge, year, month or day that each header names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.core.i18n import listed, msg, tr
+from engine.core.vocabulary import comparable_text
+from engine.inputs.rain.readings import NO_DATE, NOT_RAIN
+from engine.inputs.rain.row_dates import RowDates, month_and_day
+from engine.inputs.rain.yearbook import month_pattern
+from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS, factor_column
+from engine.inputs.tables.finding import TableKind
+from engine.inputs.tables.layout.headers import header_of
+from engine.inputs.tables.table import Table
+from engine.inputs.text.units import conversion
+from engine.inputs.text.values import CellValue, Date, cell_text, is_dash, is_missing, to_date
+
+_RAIN = r"(降雨|降水|雨)量?"
+_MONTH_IDS = [f"month{month}" for month in range(1, 13)]
+_DAILY = (
+    rf"dyp|pretime2020|(2020时|2020)(累计)?{_RAIN}|日{_RAIN}|daily(rain(fall)?|precip(itation)?)"
+)
+RAIN_COLUMNS = (
+    Column(
+        "date",
+        msg("Date"),
+        (r"日期|时间|年月日?|月日|观测(日期|时间)|日期时间|date|time|datetime|tm|dt",),
+    ),
+    Column("year", msg("Year"), (r"年份?|年度|year|yr|yyyy", "y")),
+    Column("month", msg("Month"), (r"月份?|month|mon?|m",)),
+    Column("day", msg("Day"), (r"日|day|dy|d",)),
+    Column("day_of_year", msg("Day of the year"), (r"doy|jday|dayofyear|日序|年积日",)),
+    Column("hour", msg("Hour"), (r"时|小时|时次|时刻|hour|hr",)),
+    *POSITION_COLUMNS,
+    *(
+        Column(id_, str(n), (rf"({month_pattern(n)})({_RAIN})?",))
+        for n, id_ in enumerate(_MONTH_IDS, 1)
+    ),
+    Column(
+        "rain",
+        msg("Rain"),
+        (
+            _DAILY,
+            rf"(多年平均|年均|年平均|时段|小时)?[月年]?{_RAIN}|(annual|monthly)?(rain(fall)?|precip(itation)?)"
+            r"|prcp|pre|pcp|prectot(corr)?|drp",
+            "p",
+        ),
+        unless=NOT_RAIN,
+    ),
+    factor_column("r"),
+)
+RAIN_TABLES = TableKind(RAIN_COLUMNS, ("date", "year", "month", "day"))
+_SUMMARY = re.compile(
+    r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|非?汛期"
+    r"|mean|average|total|ann|notes?|index|id|no\.?"
+)
+_HALF_DAYS = (r"200?8时?(降|雨|$)|2008$|夜间", r"(?<!\d)0?820时?(降|雨|$)|0820$|白天")
+
+
+@dataclass(frozen=True)
+class RainColumn:
+    """A column of amounts, or two half-days, with what its header says of them. 0 is unsaid."""
+
+    positions: tuple[int, ...]
+    gauge: str = ""
+    date: Date = NO_DATE
+    number: int = 0  # a bare one, which may be a year, a month, a day or a gauge
+    is_named_rain: bool = False
+
+    @property
+    def position(self) -> int:
+        return self.positions[0]
+
+
+def is_daily(table: Table, column: RainColumn) -> bool:
+    """Whether the header says that each amount is a whole day's, however often it is listed."""
+    return any(re.fullmatch(_DAILY, label) for label in table.body.headers[column.position].labels)
+
+
+def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[RainColumn]:
+    """Columns for months, days or years; or one of rain; or one for each gauge."""
+    by_hand = table.matches["rain"] if "rain" in table else None
+    if by_hand and by_hand.is_by_hand:
+        return [RainColumn((by_hand.positions[0],), is_named_rain=True)]
+    for column_id in {*_MONTH_IDS, "rain"} & table.matches.keys():
+        table.release(column_id, tr("Not a known quantity"))
+    columns = [_described(table, n) for n in table.unused() if _may_hold_rain(table, n)]
+    if dated := _dated(columns, dates):
+        return dated
+    if named := [column for column in columns if column.is_named_rain]:
+        others = [column for column in columns if not column.is_named_rain]
+        return _of_named_rain(table, named, [] if rows_name_gauges else others, rows_name_gauges)
+    if halves := _half_days(table, columns):
+        return [halves]
+    has_dates = any(np.any(part) for part in dates[:3])
+    if rows_name_gauges or not has_dates:
+        return []
+    return [replace(each, gauge=each.gauge or _text(table, each), date=NO_DATE) for each in columns]
+
+
+def _text(table: Table, column: RainColumn) -> str:
+    return table.body.headers[column.position].text
+
+
+def _may_hold_rain(table: Table, position: int) -> bool:
+    header, account = table.body.headers[position], table.reading.account
+    last_word = header.words[-1] if header.words else ""
+    if re.search(NOT_RAIN, comparable_text(header.text)):
+        account.leave_out_column(table.body, position, tr("Not an amount of rain"))
+    elif _SUMMARY.fullmatch(last_word) and not re.fullmatch(_RAIN, header.labels[-1]):
+        account.leave_out_column(
+            table.body, position, tr("Worked out from other columns, or a remark")
+        )
+    else:
+        is_headed = bool(header.labels) or bool(header.unit)
+        return is_headed and not _holds_remarks(table.body.column(position))
+    return False
+
+
+def _holds_remarks(cells: Sequence[CellValue]) -> bool:
+    """Whether a column has words in it, and nothing that begins like a number."""
+    texts = {cell for cell in set(cells) if not (is_missing(cell) or is_dash(cell))}
+    return bool(texts) and not any(
+        re.match(r"[\d.-]|t$|微量", cell_text(cell).lower()) for cell in texts
+    )
+
+
+def _described(table: Table, position: int) -> RainColumn:
+    """Reads a header such as 降水量 / 城关(mm), or 2021年 / 7月."""
+    header = table.body.headers[position]
+    is_named_rain = table.columns["rain"].rank(header) is not None
+    column = RainColumn((position,), is_named_rain=is_named_rain)
+    for part in re.sub(r" \[\w+\]$", "", header.text).split(" / "):
+        is_quantity = table.columns["rain"].rank(header_of([part])) is not None
+        if conversion(part, "mm") or is_quantity or re.fullmatch(rf"[日月]?{_RAIN}.*", part):
+            continue
+        name = re.sub(rf"({_RAIN})?[ _/]*([(（].*[)）]|mm)?$", "", part) or part
+        text = comparable_text(name)
+        if re.fullmatch(r"\d{1,4}", text):
+            column = (
+                replace(column, number=int(text), gauge=name)
+                if not column.number
+                else (
+                    replace(column, date=column.date._replace(year=column.number), number=int(text))
+                )
+            )
+        elif date := _date_in_header(name):
+            merged = Date(*(own or earlier for own, earlier in zip(date, column.date, strict=True)))
+            column = replace(column, date=merged)
+        else:
+            column = replace(column, gauge=re.sub("[日月]$", "", name) if name != part else name)
+    return column
+
+
+def _date_in_header(name: str) -> Date | None:
+    text = comparable_text(name)
+    if day := re.fullmatch(r"(\d\d?)[日号]|(?:d|day)(\d\d?)", text):
+        return Date(0, 0, int(day[1] or day[2]))
+    is_station_number = text.isdigit() and not re.fullmatch(r"(19|20)\d\d[01]\d([0-3]\d)?", text)
+    return None if is_station_number else to_date(name) or month_and_day(text)
+
+
+def _dated(columns: list[RainColumn], dates: RowDates) -> list[RainColumn]:
+    """The columns whose headers give a part of the date that the rows lack."""
+    has_year, has_month, has_day = (bool(np.any(part)) for part in dates[:3])
+    numbers = {column.number for column in columns}
+    years = {column.date.year or column.number for column in columns} & set(range(1900, 2100))
+    if len(years) > 1 and len(set(np.ravel(dates.year))) == 1 and has_month:
+        has_year = False  # Excel adds the present year to 1月5日
+    are_days = not has_day and numbers >= set(range(1, 29))
+    are_months = not (has_month or are_days) and numbers >= set(range(1, 13))
+    dated = []
+    for column in columns:
+        year, month, day = column.date
+        is_year = not has_year and column.number in years
+        is_day = are_days and 0 < column.number <= 31
+        is_month = are_months and 0 < column.number <= 12
+        date = Date(
+            0 if has_year else column.number if is_year else year,
+            0 if has_month else column.number if is_month else month,
+            0 if has_day else column.number if is_day else day,
+        )
+        is_gauge_a_date = (is_year or is_day or is_month) and column.gauge.isdigit()
+        if any(date):
+            dated.append(replace(column, date=date, gauge="" if is_gauge_a_date else column.gauge))
+    if len({each.date.month for each in dated}) > 1 and {each.date.day for each in dated} == {1}:
+        dated = [
+            replace(each, date=each.date._replace(day=0)) for each in dated
+        ]  # a workbook's months
+    finest = max((sum(map(bool, each.date)) for each in dated), default=0)
+    return [each for each in dated if sum(map(bool, each.date)) == finest]
+
+
+def _half_days(table: Table, columns: list[RainColumn]) -> RainColumn | None:
+    """The night and the day, where a table gives only those."""
+    halves = [
+        [
+            each.position
+            for each in columns
+            if re.search(half, "".join(table.body.headers[each.position].words))
+        ]
+        for half in _HALF_DAYS
+    ]
+    if all(len(positions) == 1 for positions in halves):
+        return RainColumn((halves[0][0], halves[1][0]), is_named_rain=True)
+    return None
+
+
+def _of_named_rain(
+    table: Table, named: list[RainColumn], others: list[RainColumn], rows_name_gauges: bool
+) -> list[RainColumn]:
+    """Several columns headed as rain are gauges if other words tell them apart, and else rivals."""
+    filled = [each for each in named if not all(map(is_missing, table.body.column(each.position)))]
+    named = filled or named
+    if halves := _half_days(table, named):
+        named = [each for each in named if each.position not in halves.positions] or [halves]
+    by_gauge: dict[str, list[RainColumn]] = {}
+    for column in named:
+        by_gauge.setdefault("" if rows_name_gauges else column.gauge, []).append(column)
+    chosen = [_best_of(table, rivals) for rivals in by_gauge.values()]
+    alike = [each for each in others if _looks_like_rain(table, each)]
+    if alike and not _half_days(table, alike):
+        texts = [_text(table, each) for each in alike]
+        message = tr(
+            "{file}: beside {column} stand {columns}. Are they the rain of further gauges?",
+            file=table.file,
+            column=_text(table, chosen[0]),
+            columns=listed(texts),
+        )
+        answers = {"gauges": tr("Yes, count it"), "none": tr("No, leave it out")}
+        if (
+            table.reading.ask("unknown_column", f"gauges {' | '.join(texts)}", message, answers)
+            == "gauges"
+        ):
+            return [*chosen, *alike]
+    return chosen
+
+
+def _looks_like_rain(table: Table, column: RainColumn) -> bool:
+    header = table.body.headers[column.position]
+    is_depth = conversion(header.unit, "mm") is not None or re.search("降水|雨量|降雨", header.text)
+    is_part = re.search("累计|平均|侵蚀性|有效|汛期|[月年]降|雪|面雨", header.text)
+    return bool(
+        is_depth and not is_part and not all(map(is_missing, table.body.column(column.position)))
+    )
+
+
+def _best_of(table: Table, rivals: list[RainColumn]) -> RainColumn:
+    def rank(column: RainColumn) -> int:
+        return table.columns["rain"].rank(table.body.headers[column.position]) or 0
+
+    best = [each for each in rivals if rank(each) == min(map(rank, rivals))]
+    chosen = best[0]
+    if len(best) > 1:
+        texts = [_text(table, each) for each in best]
+        message = tr(
+            "{file} has several columns for {quantity}: {columns}.",
+            file=table.file,
+            quantity=tr("Rain"),
+            columns=listed(texts),
+        )
+        answers = {text: tr("Use {name}", name=text) for text in texts}
+        chosen = best[
+            texts.index(
+                table.reading.ask(
+                    "ambiguous_column", f"rain: {' | '.join(texts)}", message, answers
+                )
+            )
+        ]
+    reason = tr("{quantity} is read from another column", quantity=tr("Rain"))
+    for other in rivals:
+        if other is not chosen:
+            table.reading.account.leave_out_column(table.body, other.position, reason)
+    return chosen

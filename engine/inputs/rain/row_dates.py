@@ -1,0 +1,170 @@
+"""The date and the hour of each row of a rain table, as far as its own cells give them."""
+
+import datetime
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from engine.core.arrays import Array
+from engine.core.i18n import tr
+from engine.core.vocabulary import comparable_text
+from engine.inputs.rain.readings import NO_DATE, DatePart
+from engine.inputs.rain.yearbook import month_pattern
+from engine.inputs.tables.table import Table
+from engine.inputs.text.values import (
+    CellValue,
+    Date,
+    cell_text,
+    date_reader,
+    filled_down,
+    to_date,
+    to_hour,
+    to_number,
+)
+
+
+class RowDates(NamedTuple):
+    """A part that the rows do not give is 0."""
+
+    year: DatePart
+    month: DatePart
+    day: DatePart
+    hour: Array | None = None
+
+
+def month_named(text: str) -> int | None:
+    """The month of 7月, 七月 or Jul."""
+    return next((n for n in range(1, 13) if re.fullmatch(month_pattern(n), text)), None)
+
+
+def month_and_day(text: str) -> Date | None:
+    """A date without its year: 7月5日, or a month by its name."""
+    if found := re.fullmatch(r"(\d\d?)月(\d\d?)日?", text):
+        return Date(0, int(found[1]), int(found[2]))
+    month = None if text.isdigit() else month_named(text)
+    return Date(0, month, 0) if month else None
+
+
+def row_dates(table: Table) -> RowDates:
+    """Reads one column of dates, or separate columns for year, month and day."""
+    mend = tr("Write dates with the year first, such as 2020-1-5.")
+    _sort_out_date_column(table)
+    if "date" in table:
+        return _dates_in_one_column(table, mend)._replace(hour=_hours(table))
+    year = _date_part(table, "year", mend, fill_down=True)
+    if "day_of_year" in table and "year" in table and "month" not in table:
+        days = pd.to_timedelta(
+            np.array(_date_part(table, "day_of_year", mend, fill_down=False)) - 1, "D"
+        )
+        table.finish()
+        dates = (
+            pd.DatetimeIndex(
+                pd.to_datetime(np.array(year).astype(str), format="%Y", errors="coerce")
+            )
+            + days
+        )
+        return RowDates(
+            *(part.fillna(1).to_numpy(int) for part in (dates.year, dates.month, dates.day))
+        )
+    month = _date_part(table, "month", mend, fill_down="day" in table)
+    day = _date_part(table, "day", mend, fill_down="hour" in table)
+    return RowDates(year, month, day, _hours(table))
+
+
+def _sort_out_date_column(table: Table) -> None:
+    """日期 may hold only the day of the month, 时间 only the hour, and 月份 a year too."""
+    if "date" in table and _all(table.cells("date"), _is_clock):
+        table.take_as("hour", table.release("date", "")[0])
+    for position in table.unused():
+        if table.columns["date"].rank(table.body.headers[position]) is not None:
+            is_clock = _all(table.body.column(position), _is_clock)
+            if (column_id := "hour" if is_clock else "date") not in table:
+                table.take_as(column_id, position)
+    if "date" not in table and "month" in table and _all(table.cells("month"), _has_year_and_month):
+        table.take_as("date", table.release("month", "")[0])
+    if "date" not in table:
+        return
+    if _all(
+        table.cells("date"),
+        lambda cell: 0 < (_to_date_part(cell) or 0) <= 31 and "月" not in str(cell),
+    ):
+        if "day" not in table:
+            table.take_as("day", table.release("date", "")[0])
+    elif "year" in table and "month" in table and "day" in table:
+        table.release("date", tr("The date is read from other columns"))
+
+
+def _all(cells: Sequence[CellValue], test: Callable[[CellValue], bool]) -> bool:
+    """Whether the first cells that are filled all pass the test."""
+    filled = [cell for cell in cells[:200] if cell_text(cell)]
+    return bool(filled) and all(map(test, filled))
+
+
+def _is_clock(cell: CellValue) -> bool:
+    return isinstance(cell, datetime.time) or bool(
+        re.fullmatch(r"\d\d?(:\d\d){1,2}|\d\d?时", cell_text(cell))
+    )
+
+
+def _has_year_and_month(cell: CellValue) -> bool:
+    date = to_date(cell)
+    return bool(date and date.month)
+
+
+def _hours(table: Table) -> Array | None:
+    if "hour" in table:
+        clocks = (cell_text(cell).removesuffix("时") for cell in table.cells("hour"))
+        hours = [to_hour(f" {clock}") if ":" in clock else to_number(clock) for clock in clocks]
+    elif "date" in table:
+        cells = table.cells("date")
+        hours = list(map(to_hour, cells)) if any(map(to_hour, cells[:200])) else []
+    else:
+        return None
+    return np.array([hour or 0.0 for hour in hours]) if any(hours) else None
+
+
+def _to_date_part(cell: CellValue) -> int | None:
+    """A year, a month or a day written as 2020年, 7, 七月 or Jul."""
+    number = to_number(cell_text(cell).rstrip("年月份日"))
+    if number is not None:
+        return int(number) if number.is_integer() and 0 < number < 3000 else None
+    return month_named(comparable_text(cell))
+
+
+def _dates_in_one_column(table: Table, mend: str) -> RowDates:
+    with_year = date_reader(table.cells("date"))
+
+    def parse(cell: CellValue) -> Date | None:
+        return with_year(cell) or month_and_day(comparable_text(cell))
+
+    dates = table.parsed(table.position("date"), parse, mend)
+    if "hour" in table:
+        dates = filled_down(dates)
+    _report_blank_dates(table, "date", dates)
+    year, month, day = np.array([date or NO_DATE for date in dates]).reshape(-1, 3).T
+    if "year" in table and not year.any():
+        year = np.array(_date_part(table, "year", mend, fill_down=True))
+    # A workbook stores a month as its first day.
+    is_monthly = np.all(day == 1) and len(set(month.tolist())) > 1
+    return RowDates(year, month, 0 if is_monthly else day)
+
+
+def _date_part(table: Table, column_id: str, mend: str, fill_down: bool) -> DatePart:
+    if column_id not in table:
+        return 0
+    numbers = table.parsed(table.position(column_id), _to_date_part, mend)
+    if fill_down:
+        numbers = filled_down(numbers)
+    _report_blank_dates(table, column_id, numbers)
+    return np.array([number or 0 for number in numbers])
+
+
+def _report_blank_dates(table: Table, column_id: str, values: Sequence[Date | int | None]) -> None:
+    cells = table.cells(column_id)
+    blank = [n for n, value in enumerate(values) if not value and not cell_text(cells[n])]
+    if blank:
+        place = table.places(table.position(column_id), blank)
+        table.fault("bad_cell", tr("{place}: the date is missing.", place=place), tr("Fill it in."))

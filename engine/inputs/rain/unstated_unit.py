@@ -1,0 +1,66 @@
+"""Rain without a unit is read as mm, unless its yearly sum suggests 0.1 mm or inches."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from engine.core.i18n import listed, tr
+from engine.inputs.rain.checks import WETTEST_YEAR_MM
+from engine.inputs.rain.readings import DAY, GAUGE, MM, MONTH, Readings
+from engine.inputs.tables.questions import Reading
+from engine.inputs.text.units import conversion
+from engine.project.input_schema import RAIN_UNITS
+
+_VERY_WET_MM = 3000  # a year; few gauges in China have more
+_DRY_MM = 120  # a year; in inches that would be very wet
+
+
+def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
+    """Rescales the parts that gave no unit, as the user answers."""
+    unstated = [part for part in parts if part.file_without_unit and len(part.frame)]
+    if not unstated:
+        return
+    frame = pd.concat([part.frame for part in unstated])
+    yearly_mm = _rough_yearly_mm(frame)
+    amounts = frame[MM].dropna().to_numpy()
+    has_hundredths = not np.allclose(amounts * 10, np.round(amounts * 10))
+    odd, units = yearly_mm[yearly_mm.between(_VERY_WET_MM, WETTEST_YEAR_MM)], ["0.1mm"]
+    if odd.empty and has_hundredths:
+        odd, units = yearly_mm[yearly_mm.between(1, _DRY_MM)], ["inch", "cm"]
+    odd_files = {
+        part.file_without_unit for part in unstated if part.frame[GAUGE].isin(odd.index).any()
+    }
+    if odd_files:
+        message = tr(
+            "{file} gives no unit, and {rain:,.0f} of rain a year, which is rare in mm. Is it in "
+            "{units}?",
+            file=listed(sorted(odd_files), 3),
+            rain=odd.mean(),
+            units=listed(tr(RAIN_UNITS[unit]) for unit in units),
+        )
+        answers = {
+            unit: tr("The unit is {unit}", unit=tr(RAIN_UNITS[unit])) for unit in (*units, "mm")
+        }
+        unit = reading.ask("implausible", f"unit: {units[0]}", message, answers)
+        for part in unstated:
+            if part.file_without_unit in odd_files:
+                part.frame[MM] *= conversion(unit, "mm") or 1
+    fixes = [
+        reading.problems.fix(tr("The unit is {unit}", unit=unit), {("unit",): unit})
+        for unit in ("mm", "0.1mm")
+    ]
+    if others := [
+        part.file_without_unit for part in unstated if part.file_without_unit not in odd_files
+    ]:
+        message = tr(
+            "{file} gives no unit; its rain is read as mm.", file=listed(dict.fromkeys(others), 3)
+        )
+        reading.problems.info("unit_assumed", message, "", *fixes)
+
+
+def _rough_yearly_mm(frame: pd.DataFrame) -> "pd.Series[float]":
+    """By gauge, from the mean reading; only for gauges that have a year of readings."""
+    per_year = 365 if frame[DAY].any() else 12 if frame[MONTH].any() else 1
+    by_gauge = frame.groupby(GAUGE)[MM]
+    return (by_gauge.mean() * per_year)[by_gauge.count() >= 0.9 * per_year]

@@ -1,0 +1,261 @@
+"""Gives each declared quantity its column, and asks where that is in doubt."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from engine.core.i18n import listed, tr
+from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.columns.column_units import ColumnUnits
+from engine.inputs.tables.columns.declaration import OTHER_COUNT_RANK, WANTED_COUNT_RANK, Column
+from engine.inputs.tables.columns.strange_words import strange_in_header, strange_in_title
+from engine.inputs.tables.layout.blocks import Body
+from engine.inputs.tables.layout.headers import Header, named_by_hand
+from engine.inputs.tables.questions import Reading
+from engine.inputs.text.units import conversion
+from engine.inputs.text.values import cell_text, is_missing
+from engine.project.input_schema import SheetLayout
+
+NONE, ADD_UP = "none", "add up"
+_BY_HAND_RANK, _RESEMBLANCE_RANK = -1, 9
+
+
+@dataclass(frozen=True)
+class Match:
+    """The column of a quantity; or several, which are added up."""
+
+    positions: list[int]
+    rank: int = 0  # as `Column.rank`
+    was_doubted: bool = False
+
+    @property
+    def is_by_hand(self) -> bool:
+        return self.rank == _BY_HAND_RANK
+
+
+def year_in(text: str) -> str:
+    """The one year that the text names, or nothing."""
+    years = set(re.findall(r"(?<![\d.])(?:19|20)\d\d(?!\d)", text))
+    return years.pop() if len(years) == 1 else ""
+
+
+def ask_year(reading: Reading, file: str, years: Sequence[str]) -> str:
+    """Which of several years is meant. One answer serves every column and sheet that has them."""
+    latest_first = sorted(set(years), reverse=True)
+    message = tr(
+        "{file} has figures for {years}. Which year is meant?",
+        file=file,
+        years=listed(latest_first),
+    )
+    answers = {year: tr("The year {year}", year=year) for year in latest_first}
+    return reading.ask("several_years", f"year {' '.join(latest_first)}", message, answers)
+
+
+class Matcher:
+    """Matches one table's headers. `passed_over` says why a column that fits is not used."""
+
+    def __init__(
+        self, body: Body, columns: Sequence[Column], units: ColumnUnits, reading: Reading
+    ) -> None:
+        self._body, self._columns, self._units, self._reading = body, columns, units, reading
+        self._file = body.sheet.label
+        self._matches: dict[str, Match] = {}
+        layout = reading.options.sheets.get(body.sheet.key, SheetLayout())
+        self.passed_over = {
+            position: tr("Left out by hand")
+            for position, header in enumerate(body.headers)
+            if header.text in layout.unused_columns
+        }
+        self.left_out_by_hand = set(self.passed_over)
+        self._subjects = {
+            column.subject
+            for column in columns
+            if column.subject and any(column.rank(each) is not None for each in body.headers)
+        }
+
+    def matches(self, must_fit_unit: bool) -> dict[str, Match]:
+        """With `must_fit_unit`, a header with another quantity's unit is passed over, not refused."""
+        by_hand = self._reading.options.columns
+        for column in self._columns:
+            if by_hand.get(column.id, "") not in ("", "-"):
+                self._take_named(column, by_hand[column.id])
+        # A column that is named by hand may be on another sheet, and this one have its own.
+        open_columns = [
+            column
+            for column in self._columns
+            if column.id not in self._matches and by_hand.get(column.id) not in ("", "-")
+        ]
+        for column in open_columns:
+            self._take_best(column, must_fit_unit)
+        for column in open_columns:
+            self._take_resembling(column)
+        return self._matches
+
+    def _free(self) -> list[int]:
+        taken = {n for match in self._matches.values() for n in match.positions}
+        return [n for n in range(len(self._body.headers)) if n not in taken | self.left_out_by_hand]
+
+    def _text(self, position: int) -> str:
+        return self._body.headers[position].text
+
+    def _take_named(self, column: Column, text: str) -> None:
+        found = named_by_hand(self._body.headers, text, in_part=column.adds_up)
+        found = [n for n in found if n not in self.left_out_by_hand]
+        if len(found) == 1 or (found and column.adds_up):
+            self._matches[column.id] = Match(found, _BY_HAND_RANK)
+
+    def _take_best(self, column: Column, must_fit_unit: bool) -> None:
+        by_rank = self._candidates(column, must_fit_unit)
+        for rank in sorted(by_rank):
+            positions = by_rank[rank][:1] if column.unit is None else self._rivals(by_rank[rank])
+            if len(positions) > 1:
+                positions = self._ask_which(column, positions)
+            question = self._doubt(column, positions[0]) if len(positions) == 1 else None
+            if question and not self._confirmed(column, positions[0], *question):
+                continue
+            self._matches[column.id] = Match(positions, rank, was_doubted=bool(question))
+            for other in (n for each in by_rank.values() for n in each if n not in positions):
+                reason = tr("{quantity} is read from another column", quantity=tr(column.title))
+                self.passed_over.setdefault(other, reason)
+            return
+
+    def _candidates(self, column: Column, must_fit_unit: bool) -> dict[int, list[int]]:
+        """The free columns that fit, by rank."""
+        by_rank: dict[int, list[int]] = {}
+        title = f"{self._body.title} {self._body.sheet.name}"
+        for position in self._free():
+            header = self._body.headers[position]
+            rank = column.rank(header, title)
+            if rank is None:
+                continue
+            if column.unit is not None and all(map(is_missing, self._body.column(position))):
+                self.passed_over[position] = tr("Empty")  # as in a template
+            elif self._has_foreign_unit(column, header, must_fit_unit):
+                self.passed_over[position] = tr("Its unit is that of another quantity")
+            else:
+                by_rank.setdefault(rank, []).append(position)
+        return by_rank
+
+    def _has_foreign_unit(self, column: Column, header: Header, must_fit_unit: bool) -> bool:
+        """Whether a unit that does not fit shows another quantity, as in 城镇(人), and is no slip."""
+        if (
+            not header.unit
+            or self._units.fits(column, header)
+            or column.id in self._reading.options.units
+        ):
+            return False
+        counts_heads = column.subject == "land" and conversion(header.unit, "head") is not None
+        return must_fit_unit or counts_heads or bool(strange_in_header(column, header))
+
+    def _rivals(self, positions: list[int]) -> list[int]:
+        """Without the columns that are marked as parts of one of the others."""
+        wholes = [n for n in positions if not self._body.headers[n].is_part]
+        return wholes if wholes and wholes[0] == positions[0] else positions
+
+    def _ask_which(self, column: Column, positions: list[int]) -> list[int]:
+        texts = [self._text(n) for n in positions]
+        years = [year_in(text) for text in texts]
+        if all(years) and len(set(years)) > 1:
+            year = ask_year(self._reading, self._body.sheet.file, years)
+            positions = [n for n, own in zip(positions, years, strict=True) if own == year]
+            return positions if len(positions) == 1 else self._ask_which(column, positions)
+        headers = [self._body.headers[n] for n in positions]
+        is_repeated = len({(header.words, header.unit) for header in headers}) == 1
+        answers = {text: tr("Use {name}", name=text) for text in texts}
+        mend = ""
+        if column.adds_up and not is_repeated:
+            answers = {ADD_UP: tr("Add them up"), **answers}
+            mend = tr(
+                "If they are different kinds, add them up. If one includes the others, use that one."
+            )
+        message = tr(
+            "{file} has several columns for {quantity}: {columns}.",
+            file=self._file,
+            quantity=tr(column.title),
+            columns=listed(texts),
+        )
+        topic = f"{column.id}: {' | '.join(texts)}"
+        answer = self._reading.ask("ambiguous_column", topic, message, answers, mend)
+        return positions if answer == ADD_UP else [positions[texts.index(answer)]]
+
+    def _doubt(self, column: Column, position: int) -> tuple[str, str] | None:
+        """The topic and the words of the question about a column, if it needs one."""
+        body, header = self._body, self._body.headers[position]
+        if words := strange_in_header(column, header):
+            return f"{column.id}: {header.text}", tr(
+                "{file}, column {column}: the words “{words}” may make it something else. Is it "
+                "{quantity}, all of it?",
+                file=self._file,
+                column=header.text,
+                words=words,
+                quantity=tr(column.title),
+            )
+        titles = (body.title, body.sheet.name, PurePath(body.sheet.file).stem)
+        if words := strange_in_title(column, titles, body.headers, self._subjects):
+            own = [
+                each.text
+                for each in body.headers
+                for other in self._columns
+                if other.subject == column.subject and other.rank(each) is not None
+            ]
+            return f"{column.subject}: {words}", tr(
+                "{file}: its title or name says “{words}”. Do the columns {columns} give all that "
+                "each zone has, and not a part or something else?",
+                file=self._file,
+                words=words,
+                columns=listed(dict.fromkeys(own)),
+            )
+        return None
+
+    def _confirmed(self, column: Column, position: int, topic: str, message: str) -> bool:
+        answers = {"use": tr("Yes, count it"), NONE: tr("No, leave it out")}
+        if self._reading.ask("strange_words", topic, message, answers) == "use":
+            return True
+        self.passed_over[position] = tr("Left out by your answer")
+        self.left_out_by_hand.add(position)
+        return False
+
+    def _take_resembling(self, column: Column) -> None:
+        """Asks about headers that fit no pattern, if the quantity has no column or the wrong count."""
+        found = self._matches.get(column.id)
+        if not column.resembles or (found and found.rank != OTHER_COUNT_RANK):
+            return
+        positions = [n for n in self._free() if self._resembles(column, n)]
+        rank = _RESEMBLANCE_RANK
+        if column.wanted_count:
+            headers = self._body.headers
+            wanted = [
+                n for n in positions if column.count_rank(headers[n], "") == WANTED_COUNT_RANK
+            ]
+            if wanted or found:
+                positions, rank = wanted, OTHER_COUNT_RANK - 1
+        if not positions:
+            return
+        texts = [self._text(n) for n in positions]
+        answers = {text: tr("Use {name}", name=text) for text in texts}
+        if len(texts) > 1 and column.adds_up:
+            answers = {ADD_UP: tr("Add them up"), **answers}
+        message = tr(
+            "{file}: {columns} may be {quantity}. Is it to be counted so?",
+            file=self._file,
+            columns=listed(texts),
+            quantity=tr(column.title),
+        )
+        answers[NONE] = tr("No, leave it out")
+        topic = f"{column.id}: {' | '.join(texts)}"
+        answer = self._reading.ask("unknown_column", topic, message, answers)
+        self.passed_over |= dict.fromkeys(positions, tr("Left out by your answer"))
+        if answer != NONE:
+            chosen = positions if answer == ADD_UP else [positions[texts.index(answer)]]
+            self._matches[column.id] = Match(chosen, rank, was_doubted=True)
+
+    def _resembles(self, column: Column, position: int) -> bool:
+        header = self._body.headers[position]
+        return (
+            bool(re.search(column.resembles, comparable_text("/".join(header.words))))
+            and position not in self.passed_over
+            and not column.is_other_quantity(header)
+            and self._units.fits(column, header)
+            and any(cell_text(cell)[:1].isdigit() for cell in self._body.column(position))
+        )

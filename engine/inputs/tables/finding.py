@@ -1,0 +1,162 @@
+"""Finds the tables in an input's files, on every sheet."""
+
+import hashlib
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+from engine.core.i18n import listed, tr
+from engine.core.problems import InputError, Problems
+from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.layout.blocks import Body, Sought
+from engine.inputs.tables.layout.cutting import bodies_on
+from engine.inputs.tables.layout.headers import Header, named_by_hand
+from engine.inputs.tables.questions import Reading
+from engine.inputs.tables.sheets import Sheet
+from engine.inputs.tables.table import missing_column_error
+from engine.project.input_schema import SheetLayout, TableOptions
+
+
+@dataclass(frozen=True)
+class TableKind:
+    """The columns that a kind of table may have, and the forms that it may take."""
+
+    columns: Sequence[Column]
+    key_ids: Collection[str]  # of the columns that name the rows
+    may_be_turned: bool = False
+    hash_marks_parts: bool = False
+
+    def sought(self, options: TableOptions) -> Sought:
+        def is_among(header: Header, ids: Collection[str]) -> bool:
+            texts = (text for id_, text in options.columns.items() if id_ in ids)
+            return any(named_by_hand([header], text, in_part=True) for text in texts) or any(
+                column.rank(header) is not None for column in self.columns if column.id in ids
+            )
+
+        all_ids = {column.id for column in self.columns}
+        return Sought(
+            is_known=cache(lambda header: is_among(header, all_ids)),
+            is_key=cache(lambda header: is_among(header, self.key_ids)),
+            may_be_turned=self.may_be_turned,
+            hash_marks_parts=self.hash_marks_parts,
+        )
+
+
+@dataclass
+class FoundTables:
+    """The tables on an input's sheets. They are found once, however often they are then read."""
+
+    kind: TableKind
+    options: TableOptions
+    bodies: dict[Sheet, list[Body]] = field(default_factory=dict)
+    unread: dict[Sheet, str] = field(default_factory=dict)  # with the reason
+    failure: InputError | None = None  # kept until the sheets are in the account, to be shown
+
+    def __post_init__(self) -> None:
+        self._sought = self.kind.sought(self.options)
+
+    def is_wanted(self, sheet: Sheet) -> bool:
+        """Whether the sheet is to be read. If not, the reason is kept."""
+        if self.options.sheet and sheet.name not in ("", self.options.sheet):
+            self.unread[sheet] = tr("The project names another sheet")
+        elif sheet.is_hidden:
+            self.unread[sheet] = tr("Hidden in the workbook")
+        elif not self._layout(sheet).used:
+            self.unread[sheet] = tr("Left out by hand")
+        return sheet not in self.unread
+
+    def add(self, sheet: Sheet) -> None:
+        if self.is_wanted(sheet):
+            try:
+                self.bodies[sheet] = bodies_on(sheet, self._sought, self._layout(sheet))
+            except InputError as failure:
+                self.bodies[sheet], self.failure = [], failure
+
+    def known_count(self, body: Body) -> int:
+        return sum(map(self._sought.is_known, body.headers))
+
+    def _layout(self, sheet: Sheet) -> SheetLayout:
+        return self.options.sheets.get(sheet.key, SheetLayout())
+
+    def begin(self, reading: Reading) -> list[Body]:
+        """Enters every sheet in the account. Gives the tables, less the rows left out by hand."""
+        bodies = []
+        for sheet, found in self.bodies.items():
+            reading.account.add_sheet(sheet, found)
+            bodies += self._without_rows_left_out(sheet, found, reading)
+        for sheet, reason in self.unread.items():
+            reading.account.remark_on(sheet, reason)
+        layouts = {repr(([header.text for header in body.headers], body.units)) for body in bodies}
+        reading.layout = hashlib.sha256(repr(sorted(layouts)).encode()).hexdigest()[:6]
+        if self.failure:
+            raise self.failure
+        self._check_sheets_exist(reading.problems)
+        self._check_mapped_columns(bodies, reading.problems)
+        return [body for body in bodies if body.rows]
+
+    def _without_rows_left_out(
+        self, sheet: Sheet, bodies: list[Body], reading: Reading
+    ) -> list[Body]:
+        by_hand = self._layout(sheet).rows
+        if not by_hand:
+            return bodies
+        kept, met = [], set()
+        for body in bodies:
+            labels = body.row_labels()
+            keep = [by_hand.get(label, True) for label in labels]
+            rows = [n for n, is_kept in enumerate(keep) if not is_kept]
+            reading.account.leave_out_rows(body, rows, "unused", tr("Left out by hand"))
+            kept.append(body.only(keep))
+            met |= set(labels)
+        if gone := [label for label in by_hand if label not in met]:
+            message = tr(
+                "{file} no longer has the rows {names}, which were counted or left out by hand.",
+                file=sheet.label,
+                names=listed(gone),
+            )
+            fix = reading.problems.fix(
+                tr("Forget that"), {("sheets", sheet.key, "rows", label): None for label in gone}
+            )
+            reading.problems.warn("layout_changed", message, "", fix)
+        return kept
+
+    def _check_sheets_exist(self, problems: Problems) -> None:
+        sheets = [*self.bodies, *self.unread]
+        name = self.options.sheet
+        if name and sheets and not any(sheet.name in ("", name) for sheet in sheets):
+            message = tr("{file} has no sheet {sheet}.", file=sheets[0].file, sheet=name)
+            mend = tr("Choose from: {options}.", options=listed(sheet.name for sheet in sheets))
+            raise InputError("missing_sheet", message, mend)
+        for key in self.options.sheets.keys() - {sheet.key for sheet in sheets}:
+            message = tr(
+                "The project says how to read {sheet}, which is not among its files. What it "
+                "says is not applied to any other.",
+                sheet=key,
+            )
+            fix = problems.fix(tr("Forget that"), {("sheets", key): None})
+            problems.warn("layout_changed", message, "", fix)
+
+    def _check_mapped_columns(self, bodies: list[Body], problems: Problems) -> None:
+        headers = [header for body in bodies for header in body.headers]
+        for column in self.kind.columns:
+            text = self.options.columns.get(column.id, "")
+            if not bodies or text in ("", "-"):
+                continue
+            found = [named_by_hand(each, text) for each in (headers, *(b.headers for b in bodies))]
+            if not any(len(each) == 1 or (each and column.adds_up) for each in found):
+                present = [header.text for header in headers]
+                fix = problems.fix(tr("Forget that"), {("columns", column.id): None})
+                raise missing_column_error(bodies[0].sheet.file, [text], present, fix)
+
+
+def find_tables(sheets: Sequence[Sheet], kind: TableKind, options: TableOptions) -> FoundTables:
+    """The tables on all these sheets."""
+    found = FoundTables(kind, options)
+    for sheet in sheets:
+        found.add(sheet)
+    return found
+
+
+def no_table_error(file: str) -> InputError:
+    message = tr("{file} holds no table with a header and rows.", file=file)
+    return InputError("empty_table", message, tr("Check that it is the right file."))

@@ -1,0 +1,8 @@
+"""Where things are on a sheet, whatever they mean.
+
+headers    one column's header: its name, remarks and unit
+heading    finds the header rows among titles and notes
+blocks     a header with its rows of data, and where each came from
+turning    turns a table whose zones are columns
+cutting    cuts a sheet into its blocks: 续表 below or beside, and tables pasted side by side
+"""

@@ -1,0 +1,111 @@
+"""Joins the tables of a lookup by their codes, as when texture and nutrients have a sheet each."""
+
+from dataclasses import dataclass
+
+from engine.core.i18n import listed, tr
+from engine.inputs.tables.lookups.lookup_rows import Row, text_in
+from engine.inputs.tables.table import Table
+
+_KEYS = ("code", "name", "layer", "share")
+
+
+@dataclass
+class CodeTable:
+    """The rows of one table, by code."""
+
+    table: Table
+    rows: dict[str, list[Row]]
+    column_ids: list[str]
+
+    @property
+    def key(self) -> str:
+        block = self.table.body.blocks[0]
+        return f"{block.sheet.name}!{block.first_cell}"
+
+    @property
+    def label(self) -> str:
+        return tr(
+            "{file}, from {cell}", file=self.table.file, cell=self.table.body.blocks[0].first_cell
+        )
+
+
+def join_into(main: CodeTable, other: CodeTable, tables: dict[str, Table]) -> None:
+    """Adds the other's values to the main table's rows. `tables` gets the table of each new column."""
+    account = other.table.reading.account
+    rows = _by_main_codes(main, other)
+    quantities = [id_ for id_ in other.column_ids if id_ not in _KEYS]
+    shared = [code for code in rows if code in main.rows]
+    is_unrelated = not shared or _names_differ(main, rows, shared)
+    if is_unrelated and not set(quantities) & set(main.column_ids):
+        account.leave_out_table(other.table.body, tr("Its codes are not those of the other table"))
+        return
+    clashing = [
+        id_
+        for id_ in quantities
+        if any(_clash(main.rows[code], rows[code], id_) for code in shared)
+    ]
+    prefers_other = bool(clashing) and _ask_which(main, other, clashing) == other.key
+    for id_ in clashing:
+        loser = main if prefers_other else other
+        if id_ in loser.table:
+            title = tr(loser.table.columns[id_].title)
+            reason = tr("{quantity} is read from another table", quantity=title)
+            account.leave_out_column(loser.table.body, loser.table.position(id_), reason)
+    for code, own_rows in rows.items():
+        main.rows[code] = _joined_rows(main.rows.get(code, []), own_rows, prefers_other)
+    for id_ in other.column_ids:
+        if id_ not in main.column_ids or (prefers_other and id_ in clashing):
+            tables[id_] = other.table
+    main.column_ids += [id_ for id_ in other.column_ids if id_ not in main.column_ids]
+
+
+def _by_main_codes(main: CodeTable, other: CodeTable) -> dict[str, list[Row]]:
+    """A table without codes goes by the main table's names."""
+    code_of_name = {text_in(rows[0], "name"): code for code, rows in main.rows.items()}
+    if other.rows.keys() & main.rows.keys():
+        return other.rows
+    by_code = {}
+    for code, rows in other.rows.items():
+        name = text_in(rows[0], "name")
+        is_name_only = name is not None and other.table.position("code") == other.table.position(
+            "name"
+        )
+        by_code[code_of_name.get(name, code) if is_name_only else code] = rows
+    return by_code
+
+
+def _names_differ(main: CodeTable, rows: dict[str, list[Row]], shared: list[str]) -> bool:
+    """Soil types and land classes may both be numbered 1, 2, 3 in one workbook."""
+    pairs = [
+        (text_in(main.rows[code][0], "name"), text_in(rows[code][0], "name")) for code in shared
+    ]
+    named = [(one, other) for one, other in pairs if one and other]
+    return bool(named) and not any(one == other for one, other in named)
+
+
+def _clash(rows: list[Row], others: list[Row], column_id: str) -> bool:
+    values, other_values = (
+        [row[column_id] for row in each if column_id in row] for each in (rows, others)
+    )
+    return bool(values and other_values) and values != other_values
+
+
+def _ask_which(main: CodeTable, other: CodeTable, column_ids: list[str]) -> str:
+    message = tr(
+        "Several tables give {quantity} for the same codes: {tables}.",
+        quantity=listed(tr(other.table.columns[id_].title) for id_ in column_ids),
+        tables=listed((main.label, other.label)),
+    )
+    answers = {each.key: tr("Use {name}", name=each.label) for each in (main, other)}
+    return main.table.reading.ask("several_sheets", f"{main.key} | {other.key}", message, answers)
+
+
+def _joined_rows(rows: list[Row], others: list[Row], prefers_other: bool) -> list[Row]:
+    """A soil unit may have a row for each of its soils; a single row holds for all of them."""
+    if not rows:
+        return others
+    if len(rows) != len(others) and min(len(rows), len(others)) > 1:
+        return others if prefers_other else rows
+    count = max(len(rows), len(others))
+    pairs = zip(rows * (count // len(rows)), others * (count // len(others)), strict=True)
+    return [row | other if prefers_other else other | row for row, other in pairs]

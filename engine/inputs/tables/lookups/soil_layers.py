@@ -1,0 +1,51 @@
+"""Keeps the topsoil where a soil has a row for each depth, since only that is eroded."""
+
+import re
+from collections import defaultdict
+
+from engine.core.i18n import listed, tr
+from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.table import Table
+from engine.inputs.text.values import cell_text, code_text, filled_down, to_number
+
+_TOPSOIL = re.compile(
+    r"d1|1|0(\.0)?([-~—–至].*)?|第?[一1]层|表[层土].*|耕作?层.*|a[a-z1]?1?层?|top(soil)?"
+)
+
+
+def keep_topsoil(table: Table) -> None:
+    """Takes the deeper layers out of the table."""
+    if "layer" not in table and "share" not in table:
+        return
+    table.set_column(table.position("code"), filled_down(table.cells("code")))
+    if "layer" not in table:
+        return
+    codes = list(map(code_text, table.cells("code")))
+    layers = [comparable_text(cell_text(cell)) for cell in table.cells("layer")]
+    layers_of_code = defaultdict(set)
+    for code, layer in zip(codes, layers, strict=True):
+        layers_of_code[code].add(layer)
+    tops = {layer for layer in set(layers) if _TOPSOIL.fullmatch(layer)}
+    is_deeper = [
+        layer not in tops and bool(layers_of_code[code] & tops)
+        for code, layer in zip(codes, layers, strict=True)
+    ]
+    if any(is_deeper):
+        table.leave_out(is_deeper, "unused", tr("Below the topsoil"))
+        message = tr(
+            "{file} has several layers to a soil. Only the topsoil ({layers}) is used.",
+            file=table.file,
+            layers=listed(sorted(layer.upper() for layer in tops)),
+        )
+        table.problems.info("topsoil", message)
+
+
+def read_as_hwsd2(table: Table) -> None:
+    """HWSD 2 gives its texture in percent, and writes a negative number where there is no soil."""
+    if not any("hwsd2smuid" in header.labels for header in table.body.headers):
+        return
+    table.units.assume("%")
+    for column_id in table.matches:
+        if table.columns[column_id].unit is not None:
+            cells = ["" if (to_number(cell) or 0) < 0 else cell for cell in table.cells(column_id)]
+            table.set_column(table.position(column_id), cells)

@@ -1,0 +1,135 @@
+"""What a click on the user's sheet can change. Each choice is a change to the project."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.assist.answers import ColumnMapping
+from engine.core.i18n import tr
+from engine.core.problems import Key
+from engine.core.table_account import BlockAccount, SheetAccount
+from engine.core.toml_types import TomlTable, TomlValue
+from engine.project.document import table_at, value_at
+
+Changes = dict[Key, TomlValue]
+
+
+class Choice(NamedTuple):
+    """An entry of the menu, under a submenu if `group` names one."""
+
+    group: str
+    title: str
+    changes: Changes
+
+
+@dataclass(frozen=True)
+class SheetClicks:
+    """The choices for one sheet of an input, whose settings in the project are `stated`."""
+
+    key: Key
+    stated: TomlTable
+    sheet: SheetAccount
+    quantities: Sequence[ColumnMapping]
+
+    @property
+    def _layout(self) -> TomlTable:
+        return table_at(self.stated, ("sheets", self.sheet.key))
+
+    @property
+    def is_turned(self) -> bool:
+        return bool(self._layout.get("turned", any(block.is_turned for block in self.sheet.blocks)))
+
+    @property
+    def is_left_out(self) -> bool:
+        return self._layout.get("used") is False
+
+    @property
+    def is_laid_out_by_hand(self) -> bool:
+        return bool(self._layout)
+
+    def _in_layout(self, name: str, value: TomlValue) -> Changes:
+        return {(*self.key, "sheets", self.sheet.key, name): value}
+
+    def turning(self) -> Changes:
+        """Turns the table round. What was said of its rows and columns no longer holds."""
+        return {(*self.key, "sheets", self.sheet.key): {"turned": not self.is_turned}}
+
+    def leaving_out(self, is_left_out: bool) -> Changes:
+        return self._in_layout("used", False if is_left_out else None)
+
+    def resetting(self) -> Changes:
+        return {(*self.key, "sheets", self.sheet.key): None}
+
+    def choices_at(self, row: int, column: int) -> list[Choice]:
+        """For a cell, by its row and column from 0. A yearbook's fixed form offers none."""
+        if self.sheet.is_used and self.sheet.remark:
+            return []
+        choices: list[Choice] = []
+        if block := self.sheet.block_at(row, column):
+            line, place = block.line_and_place(row, column)
+            choices += self._of_column(block, place)
+            choices += self._of_row(block, line)
+        is_turned = block.is_turned if block else self.is_turned
+        return [*choices, *self._of_header(block, (column if is_turned else row) + 1, is_turned)]
+
+    def _of_column(self, block: BlockAccount, place: int) -> Iterator[Choice]:
+        header, use = block.headers[place], block.columns[place]
+        unused = [text for text in self._layout.get("unused_columns", []) if text != header]
+        freed = self._without(header) | self._in_layout("unused_columns", unused or None)
+        others = [each for each in self.quantities if each.id != use.quantity]
+        for each in others:
+            changes = freed | {(*self.key, "columns", each.id): header}
+            yield Choice(tr("Read {column} as", column=header), each.title, changes)
+        for each in (each for each in others if each.adds_up and each.header):
+            changes = freed | {(*self.key, "columns", each.id): f"{each.header} + {header}"}
+            yield Choice(tr("Add it to"), each.title, changes)
+        for each in (each for each in self.quantities if each.id == use.quantity):
+            for unit in each.units:
+                yield Choice(tr("Unit"), unit, {unit_key(self.key, each.id): unit})
+        if header in self._layout.get("unused_columns", []):
+            yield Choice("", tr("Read {column} again", column=header), freed)
+        else:
+            changes = freed | self._in_layout("unused_columns", [*unused, header])
+            yield Choice("", tr("Leave out {name}", name=header), changes)
+
+    def _without(self, header: str) -> Changes:
+        """Takes the column out of every mapping by hand that names it."""
+        changes: Changes = {}
+        for id_, text in table_at(self.stated, ("columns",)).items():
+            pieces = str(text).split(" + ")
+            if header in pieces:
+                pieces.remove(header)
+                changes[(*self.key, "columns", id_)] = " + ".join(pieces) or None
+        return changes
+
+    def _of_row(self, block: BlockAccount, line: int) -> Iterator[Choice]:
+        if line not in block.row_labels:
+            return
+        name = block.row_labels[line]
+        key = (*self.key, "sheets", self.sheet.key, "rows", name)
+        if line in block.left_out:
+            was_by_hand = value_at(self._layout, ("rows", name)) is False
+            yield Choice("", tr("Count {name}", name=name), {key: None if was_by_hand else True})
+        else:
+            yield Choice("", tr("Leave out {name}", name=name), {key: False})
+
+    def _of_header(
+        self, block: BlockAccount | None, line: int, is_turned: bool
+    ) -> Iterator[Choice]:
+        turned = self._in_layout("turned", True) if is_turned else {}
+        title = tr("The header is this column") if is_turned else tr("The header is this row")
+        yield Choice("", title, turned | self._in_layout("header_rows", [line]))
+        if block:
+            first, last = block.header_lines[0], block.header_lines[-1]
+            ends = [line, last] if line < first else [first, line]
+            if ends != [first, last] and ends[0] != ends[1] and ends[1] - ends[0] < 8:
+                yield Choice(
+                    "",
+                    tr("The header reaches to here"),
+                    turned | self._in_layout("header_rows", ends),
+                )
+
+
+def unit_key(input_key: Key, quantity: str) -> Key:
+    """Where the project states a quantity's unit."""
+    return (*input_key, "unit") if quantity == "rain" else (*input_key, "units", quantity)
