@@ -10,7 +10,7 @@ from engine.core.table_account import BlockAccount, InputAccount, SheetAccount
 from engine.project.input_schema import input_title
 from engine.summary import ReadingRecord
 
-_MOST_NAMES = 4
+_MOST_NAMES, _MOST_LETTERS = 4, 40
 
 
 def reading_records(accounts: Sequence[InputAccount]) -> list[ReadingRecord]:
@@ -20,7 +20,18 @@ def reading_records(accounts: Sequence[InputAccount]) -> list[ReadingRecord]:
         title = tr("Gauge positions") if account.name == "stations" else input_title(account.name)
         for sheet in account.sheets:
             records += _of_sheet(
-                ReadingRecord(input=title, file=sheet.file, sheet=sheet.name), sheet
+                ReadingRecord(
+                    input=title,
+                    file=sheet.file,
+                    sheet=sheet.name,
+                    place="",
+                    content="",
+                    is_used=False,
+                    use="",
+                    unit="",
+                    total=None,
+                ),
+                sheet,
             )
     # A second year reads again the inputs that it shares with the first.
     return list({record.model_dump_json(): record for record in records}.values())
@@ -42,6 +53,22 @@ def _of_sheet(blank: ReadingRecord, sheet: SheetAccount) -> Iterator[ReadingReco
     for block in sheet.blocks:
         yield from _of_columns(blank, block)
         yield from _of_rows(blank, block)
+    yield from _of_other_rows(blank, sheet)
+
+
+def _of_other_rows(blank: ReadingRecord, sheet: SheetAccount) -> Iterator[ReadingRecord]:
+    """The titles and notes among the rows that are shown."""
+    texts = {
+        row + 1: next(filter(None, cells))
+        for row, cells in enumerate(sheet.cells)
+        if any(cells) and not any(sheet.block_at(row, column) for column in range(len(cells)))
+    }
+    if texts:
+        place = tr("Row {numbers}", numbers=listed(texts, _MOST_NAMES))
+        content = listed((text[:_MOST_LETTERS] for text in texts.values()), _MOST_NAMES)
+        yield blank.model_copy(
+            update={"place": place, "content": content, "use": tr("A title or a note")}
+        )
 
 
 def _of_columns(blank: ReadingRecord, block: BlockAccount) -> Iterator[ReadingRecord]:

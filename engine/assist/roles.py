@@ -41,6 +41,8 @@ _KEPT_SETTINGS = (
     "stations",
     "classes",
     "columns",
+    "sheets",
+    "answers",
     "units",
     "years",
     "interpolation",

@@ -137,7 +137,7 @@ class Settings(BaseModel):
     def _check_before_conversion(cls, value: TomlValue, info: ValidationInfo) -> TomlValue:
         """Refuses true or false in place of a number, and a value that is not among the options."""
         field = cls.model_fields[info.field_name or ""]
-        if isinstance(value, bool) and field.annotation is not bool:
+        if isinstance(value, bool) and field.annotation not in (bool, bool | None):
             raise PydanticCustomError("bool_given", "true or false does not belong here")
         options = hint_of(field).options
         if options and value is not None:

@@ -20,13 +20,12 @@ class ReadingRecord(SummaryPart):
     input: str = Field(description="The title of the input.")
     file: str = Field(description="The file's name.")
     sheet: str = Field(description="The sheet's name. Empty unless the file is a workbook.")
-    place: str = Field(default="", description="Where on the sheet, such as `B3:B14`.")
-    content: str = Field(default="", description="The headers, or the names of the rows.")
-    is_used: bool = Field(default=False, description="Whether it goes into the results.")
-    use: str = Field(default="", description="What it is read as, or why it is not used.")
-    unit: str = Field(default="", description="The unit that it is read in. May be empty.")
+    place: str = Field(description="Where on the sheet, such as `B3:B14`.")
+    content: str = Field(description="The headers, or the names of the rows.")
+    is_used: bool = Field(description="Whether it goes into the results.")
+    use: str = Field(description="What it is read as, or why it is not used.")
+    unit: str = Field(description="The unit that it is read in. May be empty.")
     total: float | None = Field(
-        default=None,
         description="The sum of the rows that count, in that unit. Null for what does not add up.",
     )
 

@@ -66,7 +66,7 @@ class ProblemList(QScrollArea):
 
 
 class PageProblems(ProblemList):
-    """The errors and warnings that concern one page. It is hidden while there are none."""
+    """The errors, warnings and answered questions of one page. It is hidden while there are none."""
 
     def __init__(self, session: Session, is_on_page: Callable[[str], bool]) -> None:
         super().__init__(session, has_links=False)
@@ -78,7 +78,8 @@ class PageProblems(ProblemList):
         problems = [
             problem
             for problem in self._session.review.problems
-            if problem.level != "info" and self._is_on_page(problem.subject)
+            if (problem.level != "info" or problem.code == "answered")
+            and self._is_on_page(problem.subject)
         ]
         self.show_problems(problems)
         self.setVisible(bool(problems))

@@ -289,4 +289,11 @@ def test_months_after_a_record_of_rainy_days_ends_are_not_dry(tmp_path):
 
 
 def test_a_mark_for_no_data_that_could_be_rain_is_doubted(tmp_path):
-    assert "implausible" in record_of(two_years(tmp_path, {"2021-07-02": 999.9}))[1]
+    problems = Problems()
+    with pytest.raises(ProblemsError), problems.under_key("inputs.rain"):
+        read_record(
+            [two_years(tmp_path, {"2021-07-02": 999.9})], RainInput(path="x"), None, problems
+        )
+    (question,) = problems.errors
+    assert "999.9" in question.message
+    assert "2021-7-2" in question.message

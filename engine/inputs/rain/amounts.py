@@ -1,5 +1,7 @@
 """A rain column's cells in mm: its marks for missing days and traces, and its unit."""
 
+import re
+
 import numpy as np
 
 from engine.core.arrays import Array
@@ -9,7 +11,7 @@ from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import decode_amounts, has_coded_amounts
 from engine.inputs.tables.table import Table
 from engine.inputs.text.units import conversion
-from engine.inputs.text.values import CellValue, cell_text, to_number
+from engine.inputs.text.values import CellValue, cell_text, is_dash, to_number
 from engine.project.input_schema import RainInput
 
 _GSOD_MISSING = 99.99
@@ -23,9 +25,12 @@ def _is_gsod(table: Table) -> bool:
 
 def unit_of(table: Table, position: int, spec: RainInput) -> str:
     """The project's unit, else the header's, else the table's. Empty if none is given."""
+    header = table.body.headers[position]
     stated = [
         spec.unit or "",
-        table.body.headers[position].unit,
+        next(filter(None, table.row_units or ()), ""),
+        header.unit or ("mm" if re.search(r"(mm|毫米)[/·]", header.text) else ""),
+        table.units.in_notes(header),
         *table.body.units,
         "inch" * _is_gsod(table),
     ]
@@ -51,6 +56,9 @@ def amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
     if is_gsod or factor == conversion("inch", "mm"):
         raw[raw == _GSOD_MISSING] = np.nan
     values = decode_amounts(raw) * factor
+    if table.row_units and not spec.unit:
+        values *= [(conversion(unit, "mm") or factor) / factor for unit in table.row_units]
+    values[_are_dry_dashes(table, position, raw)] = 0
     negative = np.flatnonzero(values < 0).tolist()
     if negative:
         message = tr("{place}: rain cannot be negative.", place=table.places(position, negative))
@@ -58,11 +66,25 @@ def amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
     return values
 
 
+def _are_dry_dashes(table: Table, position: int, raw: Array) -> Array:
+    """A dash is a missing day; but where dashes are strewn all over, the user is asked."""
+    is_dashed = np.isnan(raw)
+    if is_dashed.any():
+        is_dashed &= list(map(is_dash, table.body.column(position)))
+    spells = np.count_nonzero(is_dashed[1:] & ~is_dashed[:-1])
+    if spells < max(len(raw) / 30, 4):
+        return np.zeros_like(is_dashed)
+    message = tr(
+        "{file} has a dash or 无 for many days. Were those days dry?",
+        file=table.body.sheet.file,
+    )
+    answers = {"dry": tr("Yes, they were dry"), "missing": tr("Not measured: leave it out")}
+    return is_dashed & (table.reading.ask("rain_incomplete", "dashes", message, answers) == "dry")
+
+
 def _factor_to_mm(table: Table, position: int, spec: RainInput, raw: Array) -> float:
     unit = unit_of(table, position, spec)
-    if spec.unit:
-        table.units.warn_if_overridden(table.body.headers[position], spec.unit, "mm", ("unit",))
-    elif _is_gsod(table) and unit == "inch":
+    if _is_gsod(table) and unit == "inch":
         message = tr(
             "{file} is a NOAA GSOD file: its rain is read in inches, with 99.99 as missing.",
             file=table.file,

@@ -31,10 +31,16 @@ def time_step(frame: pd.DataFrame, file: str) -> Step:
     return steps[0] if steps else "year"
 
 
-def _listed_dates(frame: pd.DataFrame) -> str:
+def listed_dates(frame: pd.DataFrame) -> str:
     """The first readings' gauges and dates, for a message."""
     texts = []
-    for gauge, *parts in frame[[GAUGE, *DATE]].head(200).itertuples(index=False):
+    for gauge, *parts in (
+        frame[[GAUGE, *DATE]]
+        .drop_duplicates()
+        .sort_values([GAUGE, *DATE])
+        .head(200)
+        .itertuples(index=False)
+    ):
         date = "-".join(str(part) for part in parts if part)
         texts.append(f"{gauge} {date}".strip())
     return listed(texts, 5)
@@ -56,7 +62,7 @@ def _without_impossible_dates(frame: pd.DataFrame, step: Step, file: str) -> pd.
     # A sheet of 31 days by 12 months has cells for 30 February, which are harmless without rain.
     wrong = frame[impossible & ((frame[MM] > 0) | (frame[DAY] <= 28))]
     if len(wrong):
-        dates = _listed_dates(wrong)
+        dates = listed_dates(wrong)
         message = tr("{file} has dates that do not exist: {dates}.", file=file, dates=dates)
         mend = tr("Write dates with the year first, such as 2020-1-5.")
         raise InputError("bad_date", message, mend)
@@ -70,9 +76,13 @@ def _refuse_conflicts(frame: pd.DataFrame, file: str) -> None:
         message = tr(
             "{file} gives different rain for the same gauge and date: {dates}.",
             file=file,
-            dates=_listed_dates(repeated),
+            dates=listed_dates(repeated),
         )
-        raise InputError("duplicate_date", message, tr("Keep one value for each gauge and date."))
+        raise InputError(
+            "duplicate_date",
+            message,
+            tr("Keep one value for each gauge and date, or map the column that tells them apart."),
+        )
 
 
 def _refuse_impossible_amounts(frame: pd.DataFrame, step: Step, file: str) -> None:
@@ -80,7 +90,7 @@ def _refuse_impossible_amounts(frame: pd.DataFrame, step: Step, file: str) -> No
     most_mm = _WETTEST_DAY_MM if step == "day" else WETTEST_YEAR_MM * 10
     too_wet = frame[frame[MM] > most_mm]
     if len(too_wet):
-        dates = _listed_dates(too_wet)
+        dates = listed_dates(too_wet)
         message = tr("{file} has impossible amounts of rain: {dates}.", file=file, dates=dates)
         raise InputError("out_of_range", message, tr("Leave a missing value blank."))
 
@@ -210,7 +220,7 @@ def _check_extremes(record: RainRecord, frame: pd.DataFrame, problems: Problems)
             "{file} has amounts of up to {most:g} mm, hardly ever measured: {dates}.",
             file=record.file,
             most=doubted[MM].max(),
-            dates=_listed_dates(doubted),
+            dates=listed_dates(doubted),
         )
         problems.warn("implausible", message, tr("Leave a missing value blank."))
 

@@ -34,7 +34,7 @@ RAIN_COLUMNS = (
     Column("month", msg("Month"), (r"月份?|month|mon?|m",)),
     Column("day", msg("Day"), (r"日|day|dy|d",)),
     Column("day_of_year", msg("Day of the year"), (r"doy|jday|dayofyear|日序|年积日",)),
-    Column("hour", msg("Hour"), (r"时|小时|时次|时刻|hour|hr",)),
+    Column("hour", msg("Hour"), (r"时|小时|时次|时刻|hour|hr|旬别?",)),
     *POSITION_COLUMNS,
     *(
         Column(id_, str(n), (rf"({month_pattern(n)})({_RAIN})?",))
@@ -58,6 +58,7 @@ _SUMMARY = re.compile(
     r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|非?汛期"
     r"|mean|average|total|ann|notes?|index|id|no\.?"
 )
+_PART_OF_PERIOD = re.compile(r"(\d\d?(时|:00(:00)?)|[上中下]旬)(降?[雨水]量)?([(（].*)?")
 _HALF_DAYS = (r"200?8时?(降|雨|$)|2008$|夜间", r"(?<!\d)0?820时?(降|雨|$)|0820$|白天")
 
 
@@ -88,7 +89,13 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
         return [RainColumn((by_hand.positions[0],), is_named_rain=True)]
     for column_id in {*_MONTH_IDS, "rain"} & table.matches.keys():
         table.release(column_id, tr("Not a known quantity"))
-    columns = [_described(table, n) for n in table.unused() if _may_hold_rain(table, n)]
+    positions = [n for n in table.unused() if _may_hold_rain(table, n)]
+    plain = [n for n in positions if not _is_summary(table, n)]
+    for position in set(positions) - set(plain):
+        reason = tr("Worked out from other columns, or a remark")
+        table.reading.account.leave_out_column(table.body, position, reason)
+    sums = [n for n in positions if re.search("总量|面雨量|合计|全年", table.body.headers[n].text)]
+    columns = _with_parts_joined(table, [_described(table, n) for n in plain or sums[:1]])
     if dated := _dated(columns, dates):
         return dated
     if named := [column for column in columns if column.is_named_rain]:
@@ -99,7 +106,7 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
     has_dates = any(np.any(part) for part in dates[:3])
     if rows_name_gauges or not has_dates:
         return []
-    return [replace(each, gauge=each.gauge or _text(table, each), date=NO_DATE) for each in columns]
+    return [replace(each, gauge=each.gauge, date=NO_DATE) for each in columns]
 
 
 def _text(table: Table, column: RainColumn) -> str:
@@ -107,18 +114,36 @@ def _text(table: Table, column: RainColumn) -> str:
 
 
 def _may_hold_rain(table: Table, position: int) -> bool:
-    header, account = table.body.headers[position], table.reading.account
-    last_word = header.words[-1] if header.words else ""
+    header = table.body.headers[position]
     if re.search(NOT_RAIN, comparable_text(header.text)):
-        account.leave_out_column(table.body, position, tr("Not an amount of rain"))
-    elif _SUMMARY.fullmatch(last_word) and not re.fullmatch(_RAIN, header.labels[-1]):
-        account.leave_out_column(
-            table.body, position, tr("Worked out from other columns, or a remark")
-        )
-    else:
-        is_headed = bool(header.labels) or bool(header.unit)
-        return is_headed and not _holds_remarks(table.body.column(position))
-    return False
+        table.reading.account.leave_out_column(table.body, position, tr("Not an amount of rain"))
+        return False
+    is_headed = bool(header.labels or header.unit)
+    return is_headed and not _holds_remarks(table.body.column(position))
+
+
+def _is_summary(table: Table, position: int) -> bool:
+    header = table.body.headers[position]
+    is_named_rain = table.columns["rain"].rank(header) is not None
+    is_alone = len(table.unused()) == 1
+    return any(map(_SUMMARY.fullmatch, header.words)) and not (is_named_rain and is_alone)
+
+
+def _with_parts_joined(table: Table, columns: list[RainColumn]) -> list[RainColumn]:
+    """Columns for the hours of a day, or the thirds of a month, become one that is their sum."""
+    joined: dict[tuple[str, ...], RainColumn] = {}
+    for column in columns:
+        texts = _text(table, column).split(" / ")
+        others = tuple(text for text in texts if not _PART_OF_PERIOD.fullmatch(text))
+        if len(others) == len(texts):
+            joined[(str(column.position),)] = column
+        elif others in joined:
+            joined[others] = replace(
+                joined[others], positions=(*joined[others].positions, column.position)
+            )
+        else:
+            joined[others] = column
+    return list(joined.values())
 
 
 def _holds_remarks(cells: Sequence[CellValue]) -> bool:
@@ -136,6 +161,7 @@ def _described(table: Table, position: int) -> RainColumn:
     column = RainColumn((position,), is_named_rain=is_named_rain)
     for part in re.sub(r" \[\w+\]$", "", header.text).split(" / "):
         is_quantity = table.columns["rain"].rank(header_of([part])) is not None
+        is_quantity = is_quantity or bool(_PART_OF_PERIOD.fullmatch(part))
         if conversion(part, "mm") or is_quantity or re.fullmatch(rf"[日月]?{_RAIN}.*", part):
             continue
         name = re.sub(rf"({_RAIN})?[ _/]*([(（].*[)）]|mm)?$", "", part) or part
@@ -243,7 +269,9 @@ def _of_named_rain(
 def _looks_like_rain(table: Table, column: RainColumn) -> bool:
     header = table.body.headers[column.position]
     is_depth = conversion(header.unit, "mm") is not None or re.search("降水|雨量|降雨", header.text)
-    is_part = re.search("累计|平均|侵蚀性|有效|汛期|[月年]降|雪|面雨", header.text)
+    is_part = re.search(
+        "累计|平均|常年|历年|去年|同期|侵蚀性|有效|汛期|[月年]降|雪|面雨", header.text
+    )
     return bool(
         is_depth and not is_part and not all(map(is_missing, table.body.column(column.position)))
     )

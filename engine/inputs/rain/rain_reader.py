@@ -1,7 +1,7 @@
 """Reads rain files and their sheets, of any form, as one record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -19,10 +19,11 @@ from engine.inputs.rain.checks import (
     years_in_use,
 )
 from engine.inputs.rain.cma import is_cma, read_cma
+from engine.inputs.rain.false_amounts import without_false_amounts
 from engine.inputs.rain.gauge_record import RainRecord
 from engine.inputs.rain.rain_columns import RAIN_TABLES
 from engine.inputs.rain.readings import DATE, Readings, is_of_something_else, sum_by_month
-from engine.inputs.rain.record_tables import read_tables
+from engine.inputs.rain.record_tables import ask_if_one_gauge, read_tables
 from engine.inputs.rain.swat import is_swat, read_swat
 from engine.inputs.rain.unstated_unit import settle_unstated_unit
 from engine.inputs.rain.yearbook import is_yearbook, read_yearbook
@@ -59,7 +60,7 @@ def read_record(
     files = _opened(paths, spec)
 
     def read(reading: Reading) -> RainRecord:
-        return _record(name, _parts(files, spec, near, reading), spec, reading.problems)
+        return _record(name, _parts(files, spec, near, reading), spec, reading)
 
     return settled(read, _totals, spec, problems, account)
 
@@ -94,7 +95,7 @@ def _parts(files: _Files, spec: RainInput, near: Extent | None, reading: Reading
     bodies.sort(key=lambda body: is_of_something_else(f"{body.title} {body.sheet.name}"))
     for sheet, (remark, is_used) in files.remarks.items():
         reading.account.remark_on(sheet, remark, is_used)
-    parts = list(files.headerless)
+    parts = [replace(part, frame=part.frame.copy()) for part in files.headerless]
     for sheets in files.sheets_by_file:
         yearbooks = [sheet for sheet in sheets if sheet in files.yearbooks]
         parts += [part for sheet in yearbooks for part in read_yearbook(sheet, spec.unit, reading)]
@@ -102,6 +103,8 @@ def _parts(files: _Files, spec: RainInput, near: Extent | None, reading: Reading
             parts += read_tables(own, bool(yearbooks), spec, near, reading)
         elif not yearbooks and any(files.tables.is_wanted(sheet) for sheet in sheets):
             raise no_table_error(sheets[0].file)
+    if not spec.stations:
+        ask_if_one_gauge(parts, reading)
     settle_unstated_unit(parts, reading)
     return parts
 
@@ -117,13 +120,14 @@ def _totals(record: RainRecord) -> Totals:
     }
 
 
-def _record(name: str, parts: list[Readings], spec: RainInput, problems: Problems) -> RainRecord:
+def _record(name: str, parts: list[Readings], spec: RainInput, reading: Reading) -> RainRecord:
+    problems = reading.problems
     if not parts:
         raise no_table_error(name)
     frame = pd.concat([part.frame for part in parts], ignore_index=True)
     frame = frame.astype(dict.fromkeys(DATE, int))
     step = time_step(frame, name)
-    frame = clean_readings(frame, step, name)
+    frame = clean_readings(without_false_amounts(frame, name, reading), step, name)
     days = days_of_complete_months(frame, spec.blank_is_dry) if step == "day" else None
     record = RainRecord(
         file=name,

@@ -48,6 +48,7 @@ class Readings:
     points: list[Points] = field(default_factory=list)
     ready_r: dict[str, float] = field(default_factory=dict)
     file_without_unit: str = ""  # the file's name, if its rain was taken to be in mm
+    assumed_gauge: str = ""  # the name of its file or sheet, if nothing else names the gauge
 
 
 def is_of_something_else(title: str) -> bool:
@@ -71,6 +72,17 @@ def readings_frame(
 def sum_by_month(days: pd.DataFrame) -> pd.DataFrame:
     """The monthly totals of daily readings: the same columns, without the day."""
     return days.groupby([GAUGE, YEAR, MONTH], as_index=False)[[MM]].sum()
+
+
+def days_in_period(frame: pd.DataFrame) -> Array:
+    """The days of each row's month, or of its year. A long-term mean has those of a common year."""
+    first_days = pd.to_datetime(
+        pd.DataFrame(
+            {YEAR: frame[YEAR].replace(0, 2001), MONTH: frame[MONTH].replace(0, 1), DAY: 1}
+        ),
+        errors="coerce",
+    ).dt
+    return np.where(frame[MONTH] > 0, first_days.days_in_month, 365 + first_days.is_leap_year)
 
 
 def has_coded_amounts(values: Array) -> bool:

@@ -4,11 +4,20 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
+import pandas as pd
+
 from engine.core.i18n import listed, tr
 from engine.inputs.maps.crs import Extent
 from engine.inputs.rain.gauge_record import Step
 from engine.inputs.rain.rain_columns import RAIN_COLUMNS
-from engine.inputs.rain.readings import Readings, is_of_something_else, readings_frame
+from engine.inputs.rain.readings import (
+    DATE,
+    GAUGE,
+    MM,
+    Readings,
+    is_of_something_else,
+    readings_frame,
+)
 from engine.inputs.rain.tabular import RainTable, laid_out, read_rain_table
 from engine.inputs.rain.yearbook import gauge_in_title
 from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS
@@ -20,7 +29,9 @@ from engine.inputs.tables.table import Table
 from engine.project.input_schema import RainInput
 
 _STEPS: tuple[Step, ...] = ("day", "month", "year")
-_UNNAMED_SHEET = re.compile(r"(sheet|工作表|表)\d*|.*续.*", re.IGNORECASE)
+_UNNAMED_SHEET = re.compile(
+    r"(sheet|工作表|表)\d*|.*续.*|\d{4}年?([-~—至]\d{2,4}年?)?", re.IGNORECASE
+)
 
 
 def read_tables(
@@ -49,6 +60,24 @@ def read_tables(
         gauge, year = _default_gauge(rain, chosen, spec), _default_year(rain, len(chosen) > 1)
         parts.append(read_rain_table(rain, spec, gauge, year, near))
     return parts
+
+
+def ask_if_one_gauge(parts: Sequence[Readings], reading: Reading) -> None:
+    """Files or sheets that name no gauge and have no position may be pieces of one record."""
+    names = list(dict.fromkeys(part.assumed_gauge for part in parts if len(part.frame)))
+    if len(names) < 2 or "" in names or any(part.points for part in parts):
+        return
+    frame = pd.concat([part.frame for part in parts]).dropna()
+    if frame.drop_duplicates([*DATE, MM]).duplicated(DATE).any():
+        return  # they differ on one date
+    message = tr(
+        "{names} name no gauge, and agree on every date. Are they one gauge's record?",
+        names=listed(names, 5),
+    )
+    answers = {"one": tr("One gauge"), "several": tr("A gauge each")}
+    if reading.ask("gauge_not_placed", "one gauge", message, answers) == "one":
+        for part in parts:
+            part.frame[GAUGE] = names[0]
 
 
 def _joins(table: Table, chosen: list[RainTable], reading: Reading) -> bool:
@@ -83,7 +112,7 @@ def _joins(table: Table, chosen: list[RainTable], reading: Reading) -> bool:
         columns=listed(body.headers[column.position].text for column in other.columns),
     )
     answers = {"none": tr("No, leave it out"), "rain": tr("Yes, count it")}
-    topic = f"rain in {body.sheet.name}!{body.blocks[0].first_cell}"
+    topic = f"rain in {body.key}"
     if reading.ask("sheets_unread", topic, message, answers) == "rain":
         return True
     account.leave_out_table(body, tr("Left out by your answer"))
@@ -97,7 +126,7 @@ def _default_gauge(rain: RainTable, chosen: list[RainTable], spec: RainInput) ->
     if len(on_sheet) > 1 and _own_gauge(rain):
         return _own_gauge(rain)
     is_station_number = len(sheet.name) > 5 and sheet.name.isdigit()
-    is_named = not (sheet.name.rstrip("年").isdigit() or _UNNAMED_SHEET.fullmatch(sheet.name))
+    is_named = not (sheet.name.isdigit() or _UNNAMED_SHEET.fullmatch(sheet.name))
     if is_station_number or (is_named and sheet.is_one_of_several and not spec.sheet):
         return sheet.name
     in_titles = {_own_gauge(each) for each in chosen}

@@ -25,6 +25,8 @@ from engine.inputs.text.values import (
     to_number,
 )
 
+_THIRDS = {"上": 1.0, "中": 2.0, "下": 3.0}  # of a month; added up like the hours of a day
+
 
 class RowDates(NamedTuple):
     """A part that the rows do not give is 0."""
@@ -69,7 +71,7 @@ def row_dates(table: Table) -> RowDates:
         return RowDates(
             *(part.fillna(1).to_numpy(int) for part in (dates.year, dates.month, dates.day))
         )
-    month = _date_part(table, "month", mend, fill_down="day" in table)
+    month = _date_part(table, "month", mend, fill_down="day" in table or "hour" in table)
     day = _date_part(table, "day", mend, fill_down="hour" in table)
     return RowDates(year, month, day, _hours(table))
 
@@ -117,7 +119,10 @@ def _has_year_and_month(cell: CellValue) -> bool:
 def _hours(table: Table) -> Array | None:
     if "hour" in table:
         clocks = (cell_text(cell).removesuffix("时") for cell in table.cells("hour"))
-        hours = [to_hour(f" {clock}") if ":" in clock else to_number(clock) for clock in clocks]
+        hours = [
+            to_hour(f" {clock}") if ":" in clock else _THIRDS.get(clock[:1]) or to_number(clock)
+            for clock in clocks
+        ]
     elif "date" in table:
         cells = table.cells("date")
         hours = list(map(to_hour, cells)) if any(map(to_hour, cells[:200])) else []

@@ -29,6 +29,12 @@ def summed_by_day(frame: pd.DataFrame, hours: Array, absent_is_dry: bool) -> pd.
     return days["sum"].mask(is_missing).rename(MM).reset_index()
 
 
+def last_of_each_day(frame: pd.DataFrame, hours: Array) -> pd.DataFrame:
+    """A readings frame by day, where each reading holds the earlier ones."""
+    timed = _midnight_in_the_day_it_ends(frame.assign(**{_HOUR: hours})).sort_values(_HOUR)
+    return timed.drop_duplicates([GAUGE, *DATE], keep="last").drop(columns=_HOUR)
+
+
 def _midnight_in_the_day_it_ends(timed: pd.DataFrame) -> pd.DataFrame:
     """A record from 01:00 of its first day to 00:00 after its last stamps each reading at its end."""
     in_order = timed.sort_values([*DATE, _HOUR])[_HOUR]

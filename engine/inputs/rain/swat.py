@@ -2,7 +2,8 @@
 
 SWAT 2012 has a title, lines for Lati, Long and Elev, and then fixed columns: four for the year,
 three for the day of the year, and five for each gauge. SWAT+ has a file for each gauge: a title,
-`nbyr tstep lat lon elev` with their values, and then year, day of the year and rain.
+`nbyr tstep lat lon elev` with their values, and then year, day of the year and rain. ArcSWAT
+takes a text file for each gauge: the first day as 20180101, and then a line for each day.
 """
 
 import re
@@ -19,19 +20,23 @@ from engine.inputs.rain.readings import Readings, readings_frame
 from engine.inputs.tables.points import Points
 
 _SECOND_LINE = re.compile(rb"[^\n]*\n\s*(lati\b|nbyr\s+tstep)", re.IGNORECASE)
+_FIRST_DAY = re.compile(rb"(19|20)\d{6} *\r?\n( *-?[\d.]{1,7} *\r?\n){3}")
 _DATE_WIDTH, _GAUGE_WIDTH = 7, 5
 _MISSING_BELOW = -90
 
 
 def is_swat(path: Path) -> bool:
     with path.open("rb") as opened:
-        return bool(_SECOND_LINE.match(opened.read(20_000)))
+        start = opened.read(20_000)
+    return bool(_SECOND_LINE.match(start) or _FIRST_DAY.match(start))
 
 
 def read_swat(path: Path) -> Readings:
     """The daily rain and the gauges' positions in a .pcp file."""
     lines = path.read_text("latin-1").rstrip("\x1a \r\n").splitlines()
     try:
+        if lines[0].strip().isdigit() and len(lines[0].strip()) == 8:
+            return _read_arcswat(lines, path.stem)
         is_plus = "nbyr" in lines[1].lower()
         return _read_swat_plus(lines, path.stem) if is_plus else _read_swat_2012(lines, path.stem)
     except (ValueError, IndexError) as failure:
@@ -41,6 +46,12 @@ def read_swat(path: Path) -> Readings:
         raise InputError(
             "bad_table", message, tr("Copy the file again from its source.")
         ) from failure
+
+
+def _read_arcswat(lines: list[str], gauge: str) -> Readings:
+    mm = np.array(lines[1:], float)
+    dates = pd.date_range(lines[0].strip(), periods=len(mm))
+    return Readings(_frame(gauge, dates, mm), assumed_gauge=gauge)
 
 
 def _read_swat_plus(lines: list[str], gauge: str) -> Readings:
@@ -72,14 +83,16 @@ def _read_swat_2012(lines: list[str], stem: str) -> Readings:
 def _readings(
     names: list[str], year: Array, day: Array, mm: Array, lon: Array, lat: Array
 ) -> Readings:
-    if np.any((mm < 0) & (mm > _MISSING_BELOW)) or not len(names) == lon.size == lat.size:
-        raise ValueError("not rain")
-    dates = pd.DatetimeIndex(
-        pd.to_datetime((year * 1000 + day).astype(int).astype(str), format="%Y%j")
-    )
-    parts = (dates.year.to_numpy(), dates.month.to_numpy(), dates.day.to_numpy())
-    frames = [
-        readings_frame(name, *parts, np.where(column < 0, np.nan, column))
-        for name, column in zip(names, mm.T, strict=True)
-    ]
+    if not len(names) == lon.size == lat.size:
+        raise ValueError("not a position for each gauge")
+    ordinals = (year * 1000 + day).astype(int).astype(str)
+    dates = pd.DatetimeIndex(pd.to_datetime(ordinals, format="%Y%j"))
+    frames = [_frame(name, dates, column) for name, column in zip(names, mm.T, strict=True)]
     return Readings(pd.concat(frames), [Points(DEGREES, lon, lat, [[name] for name in names])])
+
+
+def _frame(gauge: str, dates: pd.DatetimeIndex, mm: Array) -> pd.DataFrame:
+    if np.any((mm < 0) & (mm > _MISSING_BELOW)):
+        raise ValueError("not rain")
+    parts = (dates.year.to_numpy(), dates.month.to_numpy(), dates.day.to_numpy())
+    return readings_frame(gauge, *parts, np.where(mm < 0, np.nan, mm))

@@ -10,12 +10,12 @@ from engine.core.i18n import tr
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.maps.crs import Extent
+from engine.inputs.rain.amount_sense import by_day, from_daily_means, without_running_totals
 from engine.inputs.rain.amounts import amounts_mm, unit_of
 from engine.inputs.rain.gauge_record import Step
 from engine.inputs.rain.rain_columns import RainColumn, is_daily, rain_columns
-from engine.inputs.rain.readings import NO_DATE, Gauges, Readings, readings_frame
+from engine.inputs.rain.readings import DATE, NO_DATE, NOT_RAIN, Gauges, Readings, readings_frame
 from engine.inputs.rain.row_dates import RowDates, row_dates
-from engine.inputs.rain.sub_daily import summed_by_day
 from engine.inputs.tables.layout.blocks import is_total
 from engine.inputs.tables.points import has_positions, points_in_table
 from engine.inputs.tables.table import Table
@@ -61,6 +61,7 @@ def laid_out(table: Table) -> RainTable:
     keys = {0, *(table.position(id_) for id_ in _DATE_IDS if id_ in table)}
     is_summary = [any(_is_summary(row[n]) for n in keys) for row in table.body.rows]
     table.leave_out(is_summary, "total", tr("Worked out from other rows"))
+    _leave_out_other_elements(table)
     dates = row_dates(table)
     _release_row_numbers(table, dates)
     names = _gauge_of_each_row(table)
@@ -84,16 +85,21 @@ def read_rain_table(
     headers_name_gauges = len({column.gauge for column in rain.columns}) > 1 or not any(
         column.is_named_rain or any(column.date) for column in rain.columns
     )
+    if spec.unit and rain.columns:
+        header = table.body.headers[rain.columns[0].position]
+        table.units.warn_if_overridden(header, spec.unit, "mm", ("unit",))
     frames = []
     for column in rain.columns:
         own_gauge = column.gauge if headers_name_gauges else ""
         gauge = names if names is not None else own_gauge or default_gauge
+        if gauge == default_gauge:
+            readings.assumed_gauge = default_gauge
         frames.append(_read_column(rain, column, gauge, default_year, spec))
         if not unit_of(table, column.position, spec):
             readings.file_without_unit = table.body.sheet.file
     table.finish()
     if frames:
-        readings.frame = pd.concat(frames)
+        readings.frame = without_running_totals(pd.concat(frames, ignore_index=True), table)
     return readings
 
 
@@ -110,14 +116,47 @@ def _read_column(
     for position in column.positions:
         use = ColumnUse("data", text, "rain", unit_of(table, position, spec))
         table.reading.account.use_column(table.body, position, use)
+    frame = from_daily_means(frame, table, column.position)
+    if "dyp" in table.body.headers[column.position].labels:
+        return _on_hydrological_days(frame, table)
     if dates.hour is None or is_daily(table, column):
         return frame
-    by_day = summed_by_day(frame, dates.hour, spec.blank_is_dry)
-    if by_day is None:
+    return by_day(frame, dates.hour, table, column.position, spec.blank_is_dry)
+
+
+def _on_hydrological_days(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """DYP stands at 08:00 after its day. An export that ends with a month has moved it already."""
+    frame = frame.dropna()
+    dates = pd.to_datetime(frame[DATE], errors="coerce")
+    if frame.empty or dates.isna().any():
         return frame
-    message = tr("{file} has several readings a day, which are added up by date.", file=table.file)
+    if dates.max().is_month_end and dates.min().is_month_start:
+        message = tr(
+            "{file} covers whole months, so each DYP counts for the date beside it.",
+            file=table.file,
+        )
+    else:
+        message = tr(
+            "{file}: each DYP counts for the day before, which ended at 08:00.", file=table.file
+        )
+        dates -= pd.Timedelta(days=1)
     table.problems.info("rain_summed", message)
-    return by_day
+    return frame.assign(year=dates.dt.year, month=dates.dt.month, day=dates.dt.day)
+
+
+def _leave_out_other_elements(table: Table) -> None:
+    """A column may say of each row whether it is rain, or evaporation and the like."""
+    for position in table.unused():
+        cells = table.body.column(position)
+        texts = {cell for cell in set(cells[:2000]) if isinstance(cell, str)}
+        rain = {
+            text for text in texts if re.fullmatch("[日月年]?(降水|降雨|雨)量?([(（].*)?", text)
+        }
+        if rain and any(re.search(NOT_RAIN, text) for text in texts):
+            for id_ in {"year", "station", "name"} & table.matches.keys():
+                table.set_column(table.position(id_), filled_down(table.cells(id_)))
+            is_other = [cell not in rain for cell in filled_down(cells)]
+            table.leave_out(is_other, "unused", tr("Not an amount of rain"))
 
 
 def _take_y_as_coordinate(table: Table) -> None:

@@ -7,12 +7,13 @@ import pandas as pd
 
 from engine.core.i18n import listed, tr
 from engine.inputs.rain.checks import WETTEST_YEAR_MM
-from engine.inputs.rain.readings import DAY, GAUGE, MM, MONTH, Readings
+from engine.inputs.rain.readings import DAY, GAUGE, MM, MONTH, Readings, days_in_period
 from engine.inputs.tables.questions import Reading
 from engine.inputs.text.units import conversion
 from engine.project.input_schema import RAIN_UNITS
 
 _VERY_WET_MM = 3000  # a year; few gauges in China have more
+_PER_DAY = "mm/d"
 _DRY_MM = 120  # a year; in inches that would be very wet
 
 
@@ -26,8 +27,10 @@ def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
     amounts = frame[MM].dropna().to_numpy()
     has_hundredths = not np.allclose(amounts * 10, np.round(amounts * 10))
     odd, units = yearly_mm[yearly_mm.between(_VERY_WET_MM, WETTEST_YEAR_MM)], ["0.1mm"]
-    if odd.empty and has_hundredths:
+    if odd.empty and (has_hundredths or yearly_mm.max() < _DRY_MM / 2):
         odd, units = yearly_mm[yearly_mm.between(1, _DRY_MM)], ["inch", "cm"]
+        if not frame[DAY].any():
+            units.append(_PER_DAY)
     odd_files = {
         part.file_without_unit for part in unstated if part.frame[GAUGE].isin(odd.index).any()
     }
@@ -37,15 +40,17 @@ def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
             "{units}?",
             file=listed(sorted(odd_files), 3),
             rain=odd.mean(),
-            units=listed(tr(RAIN_UNITS[unit]) for unit in units),
+            units=listed(tr(RAIN_UNITS.get(unit, unit)) for unit in units),
         )
         answers = {
-            unit: tr("The unit is {unit}", unit=tr(RAIN_UNITS[unit])) for unit in (*units, "mm")
+            unit: tr("The unit is {unit}", unit=tr(RAIN_UNITS.get(unit, unit)))
+            for unit in (*units, "mm")
         }
         unit = reading.ask("implausible", f"unit: {units[0]}", message, answers)
         for part in unstated:
             if part.file_without_unit in odd_files:
-                part.frame[MM] *= conversion(unit, "mm") or 1
+                per_day = days_in_period(part.frame) if unit == _PER_DAY else 1
+                part.frame[MM] *= conversion(unit, "mm") or per_day
     fixes = [
         reading.problems.fix(tr("The unit is {unit}", unit=unit), {("unit",): unit})
         for unit in ("mm", "0.1mm")

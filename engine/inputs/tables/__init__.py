@@ -14,5 +14,5 @@ questions      where two readings give different totals, the user is asked
 account        every sheet, column and row is recorded as used, or as unused with the reason
 
 The kinds of table are `statistics` (a row per zone), `lookups` (a row per land-use or soil code)
-and `points` (a row per gauge or outlet). Rain has a package of its own.
+and `points` (a row per gauge or outlet, with `angles`). Rain has a package of its own.
 """

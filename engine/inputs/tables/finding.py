@@ -1,20 +1,24 @@
 """Finds the tables in an input's files, on every sheet."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.layout.blocks import Body, Sought
-from engine.inputs.tables.layout.cutting import bodies_on
+from engine.inputs.tables.layout.cutting import bodies_on, under_header_of
 from engine.inputs.tables.layout.headers import Header, named_by_hand
+from engine.inputs.tables.layout.heading import title_of
 from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.sheets import Sheet
 from engine.inputs.tables.table import missing_column_error
 from engine.project.input_schema import SheetLayout, TableOptions
+
+_MOST_ROWS_OF_NOTES = 30
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,11 @@ class TableKind:
             )
 
         all_ids = {column.id for column in self.columns}
+        quantity_ids = {column.id for column in self.columns if column.unit is not None}
         return Sought(
             is_known=cache(lambda header: is_among(header, all_ids)),
             is_key=cache(lambda header: is_among(header, self.key_ids)),
+            is_quantity=cache(lambda header: is_among(header, quantity_ids)),
             may_be_turned=self.may_be_turned,
             hash_marks_parts=self.hash_marks_parts,
         )
@@ -68,12 +74,29 @@ class FoundTables:
     def add(self, sheet: Sheet) -> None:
         if self.is_wanted(sheet):
             try:
-                self.bodies[sheet] = bodies_on(sheet, self._sought, self._layout(sheet))
+                self.bodies[sheet] = self._as_further_page(sheet) or bodies_on(
+                    sheet, self._sought, self._layout(sheet)
+                )
             except InputError as failure:
                 self.bodies[sheet], self.failure = [], failure
 
+    def _as_further_page(self, sheet: Sheet) -> list[Body]:
+        """A sheet without a header may go on where the one before it ended."""
+        earlier = [body for bodies in list(self.bodies.values())[-1:] for body in bodies]
+        if (
+            not earlier
+            or not self._has_quantities(earlier[-1])
+            or self._layout(sheet) != SheetLayout()
+        ):
+            return []
+        page = under_header_of(sheet, earlier[-1].blocks[-1], self._sought)
+        return [page] if page else []
+
     def known_count(self, body: Body) -> int:
         return sum(map(self._sought.is_known, body.headers))
+
+    def _has_quantities(self, body: Body) -> bool:
+        return self.known_count(body) > 1
 
     def _layout(self, sheet: Sheet) -> SheetLayout:
         return self.options.sheets.get(sheet.key, SheetLayout())
@@ -81,9 +104,14 @@ class FoundTables:
     def begin(self, reading: Reading) -> list[Body]:
         """Enters every sheet in the account. Gives the tables, less the rows left out by hand."""
         bodies = []
+        explanations: dict[str, str] = defaultdict(str)  # by file
+        for sheet, found in self.bodies.items():
+            if len(sheet.rows) < _MOST_ROWS_OF_NOTES and not any(map(self._has_quantities, found)):
+                explanations[sheet.file] += " " + title_of(list(sheet.rows))
         for sheet, found in self.bodies.items():
             reading.account.add_sheet(sheet, found)
-            bodies += self._without_rows_left_out(sheet, found, reading)
+            explained = [replace(body, explanations=explanations[sheet.file]) for body in found]
+            bodies += self._without_rows_left_out(sheet, explained, reading)
         for sheet, reason in self.unread.items():
             reading.account.remark_on(sheet, reason)
         layouts = {repr(([header.text for header in body.headers], body.units)) for body in bodies}
@@ -92,7 +120,7 @@ class FoundTables:
             raise self.failure
         self._check_sheets_exist(reading.problems)
         self._check_mapped_columns(bodies, reading.problems)
-        return [body for body in bodies if body.rows]
+        return [body for body in bodies if body.rows and _has_its_header(body, reading)]
 
     def _without_rows_left_out(
         self, sheet: Sheet, bodies: list[Body], reading: Reading
@@ -147,6 +175,23 @@ class FoundTables:
                 present = [header.text for header in headers]
                 fix = problems.fix(tr("Forget that"), {("columns", column.id): None})
                 raise missing_column_error(bodies[0].sheet.file, [text], present, fix)
+
+
+def _has_its_header(body: Body, reading: Reading) -> bool:
+    """A page without a header has that of the sheet before it, if the user agrees."""
+    if body.blocks[0].header_lines:
+        return True
+    message = tr(
+        "{file} has no header. Does it go on with the columns of the table before it: {columns}?",
+        file=body.sheet.label,
+        columns=listed((header.text for header in body.headers), 6),
+    )
+    answers = {"same columns": tr("Yes, count it"), "none": tr("No, leave it out")}
+    topic = f"header of {body.sheet.name or body.sheet.file}"
+    if reading.ask("sheets_unread", topic, message, answers) == "none":
+        reading.account.leave_out_table(body, tr("Left out by your answer"))
+        return False
+    return True
 
 
 def find_tables(sheets: Sequence[Sheet], kind: TableKind, options: TableOptions) -> FoundTables:

@@ -13,6 +13,7 @@ from engine.core.table_account import InputAccount
 from engine.inputs.maps.crs import DEGREES, Extent, name_of, proposed_crs, settle_crs, transform
 from engine.inputs.maps.features import Features, holds_vectors, read_features
 from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field
+from engine.inputs.tables.angles import with_minutes_and_seconds
 from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS
 from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
 from engine.inputs.tables.questions import Reading, settled
@@ -125,7 +126,8 @@ def points_in_table(table: Table, stated_crs: str | None, near: Extent | None) -
     def coordinates(column_id: str) -> Array:
         position = table.position(column_id)
         numbers = table.parsed(position, lambda cell: parse(cell, table.decimal_comma), mend)
-        return np.array(numbers, float)
+        values = np.array(numbers, float)
+        return with_minutes_and_seconds(values, table, position) if in_degrees else values
 
     x = coordinates("lon" if in_degrees else "x")
     y = coordinates("lat" if in_degrees else "y")

@@ -48,7 +48,11 @@ class Sheet:
     delimiter: str = ""  # empty unless the file is delimited text
     is_hidden: bool = False
     file: str = ""
-    is_one_of_several: bool = False
+    names_in_file: tuple[str, ...] = ()  # of all the sheets that are shown, and not blank
+
+    @property
+    def is_one_of_several(self) -> bool:
+        return len(self.names_in_file) > 1
 
     @property
     def key(self) -> str:
@@ -71,8 +75,8 @@ def padded(row: SheetRow, width: int) -> SheetRow:
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
     """The sheets of a workbook, or the one sheet of any other table file."""
     sheets = _read_file(path, encoding)
-    several = sum(bool(sheet.rows) and not sheet.is_hidden for sheet in sheets) > 1
-    return [replace(sheet, file=path.name, is_one_of_several=several) for sheet in sheets]
+    names = tuple(sheet.name for sheet in sheets if sheet.rows and not sheet.is_hidden)
+    return [replace(sheet, file=path.name, names_in_file=names) for sheet in sheets]
 
 
 def _read_file(path: Path, encoding: str | None) -> list[Sheet]:

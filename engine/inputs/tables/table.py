@@ -20,11 +20,14 @@ from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.columns.matching import Match, Matcher
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header
+from engine.inputs.tables.layout.heading import UNIT_HEADERS
 from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.sheets import SheetRow
+from engine.inputs.text.units import conversion, parse_unit
 from engine.inputs.text.values import (
     CellValue,
     cell_text,
+    filled_down,
     has_decimal_comma,
     is_dash,
     is_missing,
@@ -51,19 +54,37 @@ class Table:
         self.problems = reading.problems
         self.columns = {column.id: column for column in columns}
         self._faulty = False
-        self.units = ColumnUnits(
-            self.file, body.units, reading.options.units, self.problems, self.fault
-        )
+        self.units = ColumnUnits(self.file, body, reading.options.units, self.problems, self.fault)
         sample = (cell for row in body.rows[:5000] for cell in row)
         self.decimal_comma = any(map(has_decimal_comma, sample))
         matcher = Matcher(body, columns, self.units, reading)
         self.matches = matcher.matches(must_fit_unit=not is_main)
         self.passed_over = matcher.passed_over
-        self._left_out_by_hand = matcher.left_out_by_hand
+        self._set_aside = matcher.left_out_by_hand
         for position, reason in self.passed_over.items():
             reading.account.leave_out_column(body, position, reason)
         for column_id in self.matches:
             self.record_use(column_id)
+        self._unit_column = self._find_unit_column()
+
+    def _find_unit_column(self) -> int | None:
+        for position in self.unused():
+            if comparable_text(self.body.headers[position].text) in UNIT_HEADERS:
+                texts = set(map(cell_text, self.body.column(position))) - {""}
+                if texts and all(map(parse_unit, texts)):
+                    self.reading.account.use_column(
+                        self.body, position, ColumnUse("name", tr("Unit"))
+                    )
+                    self._set_aside.add(position)
+                    return position
+        return None
+
+    @property
+    def row_units(self) -> list[str] | None:
+        """Each row's own unit, if a column 单位 gives them."""
+        if self._unit_column is None:
+            return None
+        return filled_down(list(map(cell_text, self.body.column(self._unit_column))))
 
     def __contains__(self, column_id: str) -> bool:
         return column_id in self.matches
@@ -123,7 +144,7 @@ class Table:
 
     def unused(self) -> list[int]:
         """Positions of the columns that have no quantity, and that the user has not left out."""
-        taken = self._left_out_by_hand.union(*(each.positions for each in self.matches.values()))
+        taken = self._set_aside.union(*(each.positions for each in self.matches.values()))
         return [n for n in range(len(self.body.headers)) if n not in taken]
 
     def unknown_figures(self) -> list[str]:
@@ -218,13 +239,33 @@ class Table:
 
         parsed = self.parsed(position, parse, tr("Write one number, with the unit in the header."))
         printed = np.array(parsed, dtype=float)
-        values = self.units.converted(column, header, printed, has_sign)
+        factors = [conversion(unit, column.unit or "") for unit in self.row_units or ()]
+        if (
+            factors
+            and all(factors)
+            and not header.unit
+            and column.id not in self.reading.options.units
+        ):
+            values = printed * np.array(factors)
+        else:
+            values = self.units.converted(column, header, printed, has_sign)
         if column.is_amount:
-            values[[is_dash(cell) for cell in cells]] = 0.0
+            values[self._dashes_told_of(position)] = 0.0
         outside = np.flatnonzero((values < column.low) | (values > column.high))
         if outside.size:
             self._report_out_of_range(column, position, outside.tolist())
         return values
+
+    def _dashes_told_of(self, position: int) -> list[int]:
+        """The rows with a yearbook's mark for none. … may also mean that the figure is unknown."""
+        cells = self.body.column(position)
+        rows = [n for n, cell in enumerate(cells) if is_dash(cell)]
+        if rows:
+            message = tr("{place}: counted as 0.", place=self.places(position, rows))
+            is_doubtful = any("." in comparable_text(cells[n]) for n in rows)
+            tell = self.problems.warn if is_doubtful else self.problems.info
+            tell("counted_as_zero", message, tr("If a figure is unknown, leave its cell blank."))
+        return rows
 
     def _report_out_of_range(self, column: Column, position: int, rows: list[int]) -> None:
         allowed = (

@@ -53,6 +53,7 @@ _PREFIX = "|".join(re.escape(prefix) for prefix in sorted(_PREFIXES, key=len, re
 _NAMES = "|".join(f"(?P<u{n}>{unit.spellings})" for n, unit in enumerate(_UNITS))
 _TOKEN = re.compile(rf"(?P<prefix>{_PREFIX})??(?:{_NAMES})(?P<inverse>\^?-1)?(?![a-z])")
 _EITHER_COUNT_WORD = re.compile(r"([头只羽匹])(?:[/、][头只羽匹]|\([头只羽匹]\))+")  # 万头(只)
+_NEGATIVE_POWER_OF_TEN = re.compile(r"\(?[×x*]?10\^?-([1-6])(?![\d.]|[cm]m)")
 _JOINERS = re.compile(r"[·•・∙⋅.*×x_()\[\]]+")
 
 
@@ -63,9 +64,11 @@ def parse_unit(text: str) -> ParsedUnit | None:
     rest = rest.replace("−", "-").replace("·per·", "/").replace("每", "/")
     rest = _EITHER_COUNT_WORD.sub(r"\1", rest)
     size = 1.0
+    if small := _NEGATIVE_POWER_OF_TEN.match(rest):
+        size, rest = 10.0 ** -int(small[1]), rest[small.end() :]
     powers: Counter[str] = Counter()
     sign = 1  # -1 after a slash, where the denominator begins
-    is_unit = False  # a year alone is none
+    is_unit = size != 1  # a year alone is none
     while rest:
         if token := _TOKEN.match(rest):
             unit = next(unit for n, unit in enumerate(_UNITS) if token[f"u{n}"])

@@ -189,7 +189,7 @@ def refuse_unlisted_codes(
         codes=listed((f"{each.code} ({each.area_km2:.3g} km²)" for each in found.unlisted), 80),
     )
     fixes = list(other_fixes)
-    if column := found.lookup.other_key_for(codes):
+    for column in found.lookup.other_keys_for(codes):
         label = tr("The codes are in the column {name}", name=column)
         fixes.append(problems.fix(label, {("columns", "code"): column}))
     if len(codes) <= 3 and all(code.isdigit() for code in codes):

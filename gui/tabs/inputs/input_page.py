@@ -44,8 +44,8 @@ _ADVICE = {
     ),
     "ndvi": msg("One vegetation index image, or several of different months in the table below."),
     "statistics": msg(
-        "A row per zone: livestock, people, land areas, water class and more. Put each unit in "
-        "its header."
+        "Livestock, people, land areas and more, by zone, as the yearbook has them. Several "
+        "files can be chosen together."
     ),
     "boundary": msg(
         "Optional. Without it, the study area is the first zone layer, or else the whole DEM."

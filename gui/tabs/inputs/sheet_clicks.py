@@ -119,7 +119,7 @@ class SheetClicks:
         turned = self._in_layout("turned", True) if is_turned else {}
         title = tr("The header is this column") if is_turned else tr("The header is this row")
         yield Choice("", title, turned | self._in_layout("header_rows", [line]))
-        if block:
+        if block and block.header_lines:
             first, last = block.header_lines[0], block.header_lines[-1]
             ends = [line, last] if line < first else [first, line]
             if ends != [first, last] and ends[0] != ends[1] and ends[1] - ends[0] < 8:

@@ -117,7 +117,7 @@ class SheetView(QWidget):
         self.cells.clicked.connect(self._open_menu)
         self._remark = hint_label("")
         self.totals = Holder()
-        totals = scrolled(column(self.totals, STRETCH))
+        totals = scrolled(column(self.totals, STRETCH, margin=6))
         totals.setFixedWidth(_TOTALS_WIDTH)
         self.setLayout(
             column(
@@ -152,6 +152,7 @@ class SheetView(QWidget):
         self.cells.setModel(_SheetModel(sheet, self))
         if old_model:
             old_model.deleteLater()
+        self._span_titles(sheet)
         self.cells.horizontalHeader().setResizeContentsPrecision(40)
         self.cells.resizeColumnsToContents()
         for number in range(self.cells.model().columnCount()):
@@ -171,6 +172,14 @@ class SheetView(QWidget):
                 )
             )
         self._remark.setText("  ".join(remarks))
+
+    def _span_titles(self, sheet: SheetAccount) -> None:
+        """Lets a title or a note run across the columns, as it does in Excel."""
+        self.cells.clearSpans()
+        width = self.cells.model().columnCount()
+        for number, cells in enumerate(sheet.cells):
+            if width > 1 and cells and not any(cells[1:]) and not sheet.block_at(number, 0):
+                self.cells.setSpan(number, 0, 1, width)
 
     def menu_at(self, row_number: int, column_number: int) -> QMenu:
         """What the cell was taken for, and the choices for it."""

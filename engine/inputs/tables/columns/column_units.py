@@ -15,11 +15,13 @@ from engine.core.problems import Fix, Key, Problems
 from engine.core.table_account import figure_text
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header
-from engine.inputs.text.units import conversion
+from engine.inputs.text.units import conversion, parse_unit
 
 UNIT_OVERRIDDEN = "unit_overridden"
 _P_IN_P2O5 = 0.4364
+_UNIT_IN_NOTE = re.compile(r"([^,;。: ]+?)(?:单位均?[为是:]|均?以)([^,;。计 ]+)")
 _MULTIPLE = re.compile(r"^([百千]?万|千|亿)")
 
 
@@ -35,13 +37,14 @@ class ColumnUnits:
     def __init__(
         self,
         file: str,
-        table_units: Sequence[str],
+        body: Body,
         project_units: Mapping[str, str],
         problems: Problems,
         fault: ReportFault,
     ) -> None:
         self._file = file
-        self._table_units = table_units  # from its 单位 line
+        self._table_units: Sequence[str] = body.units  # from its 单位 line
+        self._remarks = f"{body.title} {body.notes}"
         self._project_units = project_units  # by column id
         self._problems = problems
         self._fault = fault
@@ -51,11 +54,21 @@ class ColumnUnits:
         implied = [unit for name, unit in column.implied.items() if name in header.labels]
         if stated := self._project_units.get(column.id):
             return stated
-        unit = next(filter(None, (header.unit, in_cells, *implied)), "")
+        unit = next(filter(None, (header.unit, in_cells, *implied, self.in_notes(header))), "")
         unit = unit or self._from_unit_line(column)
         if header.multiple and (unit or column.subject in ("livestock", "people")):
             return header.multiple + _MULTIPLE.sub("", unit or column.usual_units[0])
         return unit
+
+    def in_notes(self, header: Header) -> str:
+        """The unit that a note gives this column by name, as in 有机质的单位为g/kg."""
+        names = [word[:2] for word in header.words if len(word) > 1] + [
+            word[-2:] for word in header.words
+        ]
+        for subject, unit in _UNIT_IN_NOTE.findall(self._remarks):
+            if parse_unit(unit) and any(name in subject for name in names):
+                return str(unit)
+        return ""
 
     def assume(self, unit: str) -> None:
         """Acts as if the table had a 单位 line with this unit."""
@@ -63,8 +76,12 @@ class ColumnUnits:
 
     def fits(self, column: Column, header: Header) -> bool:
         """Whether the header's unit, or else the table's, is one of this quantity."""
-        if not column.unit:
-            return True
+        if not column.unit:  # K(%) is potassium, and P(kg/hm²) phosphorus
+            is_content = bool(re.search(r"%|‰|g/kg|ppm", header.unit))
+            parsed = parse_unit(header.unit)
+            if column.us_factor:
+                return not is_content
+            return parsed is None or not (parsed.dimensions or "g" in header.unit)
         unit = header.unit or self.of(column, header)
         return conversion(unit, column.unit) is not None or (column.unit, unit) == ("°", "%")
 
@@ -113,8 +130,17 @@ class ColumnUnits:
         if factor is None:
             self._ask_for_unit(column, header, unit, printed)
             return printed * np.nan
-        share = _P_IN_P2O5 if column.id == "tp" and "p2o5" in comparable_text(header.text) else 1.0
-        return printed * factor * share
+        return printed * factor * (_P_IN_P2O5 if self._is_phosphate(column, header) else 1.0)
+
+    def _is_phosphate(self, column: Column, header: Header) -> bool:
+        words = f"{comparable_text(header.text)} {self._remarks}"
+        if column.id not in ("tp", "export_tp") or not re.search("p2o5|五氧化二磷", words):
+            return False
+        message = tr(
+            "{file}, column {column}: P2O5 is converted to P.", file=self._file, column=header.text
+        )
+        self._problems.info("unit_assumed", message)
+        return True
 
     def _ask_for_unit(self, column: Column, header: Header, given: str, printed: Array) -> None:
         if given:
@@ -180,4 +206,5 @@ def _scale_of_pure_number(column: Column, header: Header, unit: str) -> float:
     is_us = unit.upper() == "US" or (unit.upper() != "SI" and header_says_us)
     if is_us and column.us_factor:
         return column.us_factor
-    return 0.01 if unit == "%" else 1.0
+    parsed = parse_unit(unit)
+    return parsed.size if parsed and not parsed.dimensions else 1.0

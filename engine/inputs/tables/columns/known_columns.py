@@ -30,10 +30,10 @@ _FACTOR_WORDS = (
     "|公顷|[米毫吨时兆焦]"
 )
 _SOIL_WORDS = (
-    "土壤|机械|颗粒|粒级|粒径|组成|质地|养分|肥力|理化|物理|化学|性质|性状|属性|表层|表土|耕作?层|土层|深度"
-    "|国际制|美国制|美制|卡庆斯基制?|卡氏制?|毫米|厘米|百分[比数]|质量|分数|全量|背景|干重"
+    "土壤|机械|颗粒|粒级|粒径|组成|质地|养分|肥力|理化|物理|化学|性质|性状|属性|表层|表土层?|耕作?层|土层|深度"
+    "|国际制|美国制|美制|卡庆斯基制?|卡氏制?|毫米|厘米|百分[比数]|质量|分数|全量|[以计]|背景|干重"
 )
-_SUBSOIL = r"(?<![\d.])[1-9]\d*[-~—–]\d+(cm|厘米)|心土|底土|亚表层|犁底层"
+SUBSOIL = r"(?<![\d.])[1-9]\d*[-~—–]\d+(cm|厘米)|心土|底土|亚表层|犁底层"
 _NO_AMOUNT = "增[长加减幅]|减少|新增|同比|比上年|占比|比重|比例|[人户亩]均|率|产[量值]|价格"
 _FACTOR_NAMES = {
     "r": "降雨侵蚀力|降雨径流|erosivity",
@@ -91,7 +91,7 @@ def _soil_content(id_: str, title: str, names: str, resembles: str) -> Column:
         ("g/kg", "%", "mg/kg"),
         high=CONTENT_LIMITS_G_KG[id_],
         implied={"totaln": "g/kg"},  # HWSD 2
-        unless=f"速效|有效|碱解|水解|[硝铵氨]态|碳氮比|available|{_SUBSOIL}",
+        unless=f"速效|有效|碱解|水解|[硝铵氨]态|碳氮比|available|{SUBSOIL}",
         harmless=_SOIL_WORDS,
         resembles=resembles,
     )
@@ -102,15 +102,18 @@ _CONTENTS = (
         "tn",
         msg("Soil nitrogen"),
         r"(土壤)?(全氮|总氮|氮|tn)(含量|浓度)?|soil(tn|nitrogen)|(total)?nitrogen|totaln|solorgn",
-        "氮|全n",
+        "氮|^全?n$",
     ),
     _soil_content(
         "tp",
         msg("Soil phosphorus"),
         r"(土壤)?(全磷|总磷|磷|tp)(含量|浓度)?|soil(tp|phosphorus)|(total)?phosphorus|solorgp",
-        "磷|全p",
+        "磷|^全?p$|p2o5",
     ),
 )
+
+
+_FRACTIONS = {"sand": "(?<!粉)[砂沙]", "silt": "粉", "clay": "(?<!物理性)[黏粘]粒"}
 
 
 def _percent(id_: str, title: str, names: str, *database_names: str) -> Column:
@@ -123,8 +126,9 @@ def _percent(id_: str, title: str, names: str, *database_names: str) -> Column:
         ("%", "g/kg"),
         high=100,
         implied=dict.fromkeys(database_names, "%"),
-        unless=_SUBSOIL,
+        unless=SUBSOIL,
         harmless=f"{_SOIL_WORDS}|植被|覆?盖度",
+        resembles=_FRACTIONS.get(id_, ""),
     )
 
 
@@ -176,8 +180,8 @@ def landuse_columns(pollutants: Iterable[str] = ()) -> list[Column]:
             ("kg/(hm²·a)", "t/(km²·a)", "kg/(亩·a)"),
             high=5000,
             unless="施[肥用]|沉降",
-            harmless="输出|流失|排放|产污|负荷|污染物?|面源|本地|强度",
-            resembles=f"(?<![氨硝态])({name})",
+            harmless="[以计]|输出|流失|排放|产污|负荷|污染物?|面源|本地|强度",
+            resembles=f"(?<![氨硝态])({name})|^{pollutant.removeprefix('t')}$",
         )
 
     return [
@@ -240,6 +244,8 @@ def _own_source_column(id_: str, source: Source) -> Column:
     return Column(id_, title, (pattern,), source.unit, usual_units, is_amount=True)
 
 
+# In the south, yearbooks divide 耕地 into 田 and 地.
+_UNDER_CROPLAND = {"paddy": "|(常用)?耕地(面积)?田", "dryland": "|(常用)?耕地(面积)?[地土]"}
 _ALL_LAND = "耕地|园地|林地|草地|水田|旱地|水浇地|水域|建设|设施|水利|未"
 _LAND_RESEMBLANCES = {
     "paddy": "水田|稻田",
@@ -255,7 +261,7 @@ def _land_column(id_: str) -> Column:
     return Column(
         id_,
         LAND_CLASSES[id_],
-        (rf"({land_pattern(id_)})(面积|area)?",),
+        (rf"(年末|年底)?(实有)?({land_pattern(id_)}{_UNDER_CROPLAND.get(id_, '')})(面积|area)?",),
         "hm²",
         AREA_UNITS,
         is_amount=True,
@@ -269,7 +275,7 @@ def _land_column(id_: str) -> Column:
 def _animal_column(id_: str) -> Column:
     animal = _ANIMALS[id_]
     patterns = tuple(
-        rf"({animal.names})({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
+        rf"(年末|年底|当年|全年)?({animal.names})只?({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
         for kind in (animal.wanted_count, "", animal.other_count)
     )
     is_stock = animal.wanted_count == _STOCK
@@ -303,11 +309,11 @@ _PEOPLE = Column(
     ("人", "万人"),
     is_amount=True,
     subject="people",
-    unless=f"城镇(?!.*(农村|乡村))|非农|[男女]|[贫脱][困贫]|出生|死亡|劳动|从业|密度|外出|迁[入出]|{_NO_AMOUNT}",
+    unless=f"城镇(?!.*(农村|乡村))|非农|[贫脱][困贫]|出生|死亡|劳动|从业|密度|外出|迁[入出]|{_NO_AMOUNT}",
     harmless="人[口数]|常住|户籍|户数|城乡|社会|经济",
     resembles="人[口数]|居民|[农乡]村$|农业$|residents",
     wanted_count="[农乡]村|农业|rural",
-    other_count="总人口",
+    other_count="总人口|含城镇|户籍人口",
 )
 
 

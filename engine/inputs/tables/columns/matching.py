@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from engine.core.i18n import listed, tr
-from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.column_units import ColumnUnits
 from engine.inputs.tables.columns.declaration import OTHER_COUNT_RANK, WANTED_COUNT_RANK, Column
-from engine.inputs.tables.columns.strange_words import strange_in_header, strange_in_title
+from engine.inputs.tables.columns.strange_words import (
+    part_of_year,
+    strange_in_header,
+    strange_in_title,
+)
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header, named_by_hand
 from engine.inputs.tables.questions import Reading
@@ -18,6 +21,7 @@ from engine.inputs.text.values import cell_text, is_missing
 from engine.project.input_schema import SheetLayout
 
 NONE, ADD_UP = "none", "add up"
+_REVISED = re.compile("修[正订]|调整|订正|校正|核[定实]|采用|推荐|建议|最终|本地|实测")
 _BY_HAND_RANK, _RESEMBLANCE_RANK = -1, 9
 
 
@@ -146,11 +150,18 @@ class Matcher:
         ):
             return False
         counts_heads = column.subject == "land" and conversion(header.unit, "head") is not None
-        return must_fit_unit or counts_heads or bool(strange_in_header(column, header))
+        return (
+            must_fit_unit
+            or counts_heads
+            or column.unit == ""
+            or bool(strange_in_header(column, header))
+        )
 
     def _rivals(self, positions: list[int]) -> list[int]:
-        """Without the columns that are marked as parts of one of the others."""
+        """Without the columns that are marked as parts of another, or as the count of a year ago."""
         wholes = [n for n in positions if not self._body.headers[n].is_part]
+        if year_end := [n for n in positions if not re.search("[年期]初|上年", self._text(n))]:
+            wholes, positions = [n for n in wholes if n in year_end], year_end
         return wholes if wholes and wholes[0] == positions[0] else positions
 
     def _ask_which(self, column: Column, positions: list[int]) -> list[int]:
@@ -161,11 +172,15 @@ class Matcher:
             positions = [n for n, own in zip(positions, years, strict=True) if own == year]
             return positions if len(positions) == 1 else self._ask_which(column, positions)
         headers = [self._body.headers[n] for n in positions]
-        is_repeated = len({(header.words, header.unit) for header in headers}) == 1
+        is_repeated = len({(header.words, header.unit) for header in headers}) == 1 or any(
+            map(_REVISED.search, texts)
+        )
         answers = {text: tr("Use {name}", name=text) for text in texts}
         mend = ""
         if column.adds_up and not is_repeated:
-            answers = {ADD_UP: tr("Add them up"), **answers}
+            are_kinds = not any(strange_in_header(column, header) for header in headers)
+            added = {ADD_UP: tr("Add them up")}
+            answers = added | answers if are_kinds else answers | added
             mend = tr(
                 "If they are different kinds, add them up. If one includes the others, use that one."
             )
@@ -192,7 +207,8 @@ class Matcher:
                 quantity=tr(column.title),
             )
         titles = (body.title, body.sheet.name, PurePath(body.sheet.file).stem)
-        if words := strange_in_title(column, titles, body.headers, self._subjects):
+        words = strange_in_title(column, titles, body.headers, self._subjects)
+        if words := words or part_of_year(column, body):
             own = [
                 each.text
                 for each in body.headers
@@ -200,7 +216,7 @@ class Matcher:
                 if other.subject == column.subject and other.rank(each) is not None
             ]
             return f"{column.subject}: {words}", tr(
-                "{file}: its title or name says “{words}”. Do the columns {columns} give all that "
+                "{file}: its title, name or notes say “{words}”. Do the columns {columns} give all that "
                 "each zone has, and not a part or something else?",
                 file=self._file,
                 words=words,
@@ -219,9 +235,15 @@ class Matcher:
     def _take_resembling(self, column: Column) -> None:
         """Asks about headers that fit no pattern, if the quantity has no column or the wrong count."""
         found = self._matches.get(column.id)
-        if not column.resembles or (found and found.rank != OTHER_COUNT_RANK):
+        if not column.resembles or (found and found.is_by_hand):
             return
         positions = [n for n in self._free() if self._resembles(column, n)]
+        if found and not (column.subject and found.rank == OTHER_COUNT_RANK):
+            if revised := [n for n in positions if _REVISED.search(self._text(n))]:
+                self._matches[column.id] = Match(
+                    self._ask_which(column, [*found.positions, *revised]), found.rank
+                )
+            return
         rank = _RESEMBLANCE_RANK
         if column.wanted_count:
             headers = self._body.headers
@@ -253,8 +275,13 @@ class Matcher:
     def _resembles(self, column: Column, position: int) -> bool:
         header = self._body.headers[position]
         return (
-            bool(re.search(column.resembles, comparable_text("/".join(header.words))))
-            and position not in self.passed_over
+            bool(
+                re.search(
+                    column.resembles,
+                    "/".join(word for word in header.words if word not in ("合计", "小计")),
+                )
+            )
+            and self.passed_over.get(position) in (None, tr("Its unit is that of another quantity"))
             and not column.is_other_quantity(header)
             and self._units.fits(column, header)
             and any(cell_text(cell)[:1].isdigit() for cell in self._body.column(position))

@@ -9,6 +9,7 @@ from collections.abc import Collection, Sequence
 
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header
 
 _ORDINARY = (
@@ -21,7 +22,7 @@ _ORDINARY_IN_TITLES = (
     r"一览|汇总|明细|调查|普查|年鉴|年报|报表|台账|清单|资料|信息|附表|附件|续表|模板|示例|样例|测试|填报"
     r"|乡镇|街道|办事处|行政村|行政|地区|区域|分区|单元|地市|县区|子?流域|社会|经济|国民|发展|生产|条件|综合"
     r"|非点源|面源|污染源?|负荷|估算|核算|计算|输入|水利局?|统计局|第.次|全[国省市县区镇乡]"
-    r"|土地|利用|耕地|用地|人口|户数|畜牧业?|畜禽|牲畜|家禽|养殖业?|饲养|[存出]栏|常住|户籍|[上下]半"
+    r"|土地|利用|耕地|用地|人口|户数|畜牧业?|畜禽|牲畜|家禽|养殖业?|饲养|[存出]栏|常住|户籍|[上下]半|[含总]"
     r"|[镇乡村县市区场局续页共第一二三四五六七八九十]"
 )
 _PLACE = re.compile(
@@ -35,6 +36,21 @@ _NARROWING = {
 }
 
 
+_PART_OF_AREA = re.compile("(禁养|限养|适养|淹没|受灾|示范|项目)区|不含|不包括|仅[含统为]|只[含统]")
+_PART_OF_YEAR = re.compile(r"[上下]半年|[一二三四1-4]?季度|前?\d\d?[-~—至]\d\d?月份?|前.{1,2}个月")
+
+
+def part_of_year(column: Column, body: Body) -> str:
+    """The words by which a title or a note confines a yearly count to some months.
+
+    Where other sheets have the other months, it is asked instead whether to add them up.
+    """
+    sheet = body.sheet
+    has_other_parts = sum(bool(_PART_OF_YEAR.search(name)) for name in sheet.names_in_file) > 1
+    found = _PART_OF_YEAR.search(f"{body.title} {body.notes} {sheet.name} {sheet.file}")
+    return found[0] if found and "出" in column.wanted_count and not has_other_parts else ""
+
+
 def strange_in_header(column: Column, header: Header) -> str:
     """The words of its parents and brackets that the match did not use and does not know."""
     if not column.harmless:
@@ -42,7 +58,9 @@ def strange_in_header(column: Column, header: Header) -> str:
     label = column.matched_label(header)
     rest = [word for word in header.words if word not in label]
     ordinary = f"{column.harmless}|{_ORDINARY}|{_ORDINARY_IN_ENGLISH}"
-    letters = r"[\u4e00-\u9fff]|[a-z]{4}" if column.is_amount else r"[\u4e00-\u9fff]"
+    letters = (
+        r"[\u4e00-\u9fff]|[a-z]{4}" if column.is_amount and label.isascii() else r"[\u4e00-\u9fff]"
+    )
     return " ".join(word for word in rest if re.search(letters, _without(ordinary, word)))
 
 
@@ -62,6 +80,7 @@ def strange_in_title(
     found = [
         word for text in (*cells, *names) for word in re.findall(_NARROWING[column.subject], text)
     ]
+    found += [word[0] for text in (*cells, *names) for word in _PART_OF_AREA.finditer(text)]
     if len(subjects) == 1:
         for cell in cells:
             rest = _without(

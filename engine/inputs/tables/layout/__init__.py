@@ -4,5 +4,6 @@ headers    one column's header: its name, remarks and unit
 heading    finds the header rows among titles and notes
 blocks     a header with its rows of data, and where each came from
 turning    turns a table whose zones are columns
+long_form  splits a table that has a row for each zone and indicator
 cutting    cuts a sheet into its blocks: 续表 below or beside, and tables pasted side by side
 """

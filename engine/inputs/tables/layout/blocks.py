@@ -17,7 +17,7 @@ from engine.inputs.text.values import CellValue, cell_text, is_dash, name_text, 
 
 _TOTAL = re.compile(
     r"(.{0,12}(合计|总计|小计|汇总|共计)|总和|总数|总量|全(国|省|市|州|区|县|旗|镇|乡|街道|流域))"
-    r"(\(.*\))?|(grand|sub)?total|sum"
+    r"(\(.*\)|total)?|(grand|sub)?total|sum"
 )
 _SURE_NOTE = re.compile(
     r"\(?(注\d*|附注|备注|说明|(资料|数据)?来源|(填表|制表|填报|审核|联系).{0,3}):"
@@ -34,6 +34,7 @@ class Sought:
 
     is_known: Callable[[Header], bool]
     is_key: Callable[[Header], bool]  # names the rows: a zone, a code, a date
+    is_quantity: Callable[[Header], bool]
     may_be_turned: bool = False
     hash_marks_parts: bool = False  # and not comments, as in a yearbook
 
@@ -70,7 +71,7 @@ class Block:
     @property
     def first_cell(self) -> str:
         """Where its header begins, such as A3."""
-        row, column = self.header_lines[0] - 1, self.places[0]
+        row, column = (self.header_lines or self.lines)[0] - 1, self.places[0]
         return str(
             xl_rowcol_to_cell(column, row) if self.is_turned else xl_rowcol_to_cell(row, column)
         )
@@ -98,6 +99,7 @@ class Body:
     rows: list[SheetRow]
     lines: list[int]
     block_of_row: list[Block] = field(repr=False)
+    explanations: str = ""  # the text of its workbook's sheets that hold only notes
 
     @classmethod
     def of(cls, blocks: list[Block]) -> "Body":
@@ -113,12 +115,29 @@ class Body:
         return self.blocks[0].sheet
 
     @property
+    def key(self) -> str:
+        """What an answer calls the table: the same in every language, and in next year's workbook."""
+        return f"{self.sheet.name or self.sheet.file}!{self.blocks[0].first_cell}"
+
+    @property
+    def label(self) -> str:
+        """What a message calls the table: its sheet, and where on it unless that is the top."""
+        first = self.blocks[0]
+        if first.first_cell in ("A1", "A2", "A3"):
+            return self.sheet.label
+        return tr("{file}, from {cell}", file=self.sheet.label, cell=first.first_cell)
+
+    @property
     def headers(self) -> list[Header]:
         return self.blocks[0].headers
 
     @property
     def title(self) -> str:
         return self.blocks[0].title
+
+    @property
+    def notes(self) -> str:
+        return " ".join([*(block.notes for block in self.blocks), self.explanations])
 
     @property
     def units(self) -> tuple[str, ...]:

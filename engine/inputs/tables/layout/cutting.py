@@ -18,8 +18,9 @@ from engine.inputs.tables.layout.blocks import (
 )
 from engine.inputs.tables.layout.headers import header_of
 from engine.inputs.tables.layout.heading import is_comment, title_of, units_in
+from engine.inputs.tables.layout.long_form import by_indicator
 from engine.inputs.tables.layout.turning import turned
-from engine.inputs.tables.sheets import Sheet, SheetRow
+from engine.inputs.tables.sheets import Sheet, SheetRow, padded
 from engine.inputs.text.values import CellValue, cell_text, is_dash, name_text, to_number
 from engine.project.input_schema import SheetLayout
 
@@ -47,29 +48,48 @@ def _blocks_on(sheet: Sheet, sought: Sought, layout: SheetLayout) -> list[Block]
     blocks: list[Block] = []
     for side in _beside_blank_columns(whole):
         for region in _one_below_another(side, sought, layout):
-            if block := _block_either_way(region, sheet, sought, layout):
+            for block in _blocks_in_any_form(region, sheet, sought, layout):
                 blocks += _at_further_key_columns(block, sought)
     return [with_distinct_headers(block) for block in _with_inherited_titles(blocks)]
 
 
-def _block_either_way(
+def _blocks_in_any_form(
     region: Region, sheet: Sheet, sought: Sought, layout: SheetLayout
-) -> Block | None:
-    """A table is turned round if it has known quantities only when it is."""
-    if layout.turned:
-        return block_in(turned(region), sheet, sought, layout.header_rows)
-    upright = block_in(region, sheet, sought, layout.header_rows)
-    may_turn = sought.may_be_turned and layout.turned is None and not layout.header_rows
-    if not may_turn or len(region.lines) > _MOST_ROWS_TURNED or _has_quantities(upright, sought):
-        return upright
-    other = block_in(turned(region), sheet, sought, [])
-    return other if _has_quantities(other, sought) else upright
+) -> list[Block]:
+    """A table without known quantities in its header may have them in a column."""
+    found = block_in(turned(region) if layout.turned else region, sheet, sought, layout.header_rows)
+    if sought.may_be_turned and layout.turned is None and not _has_quantities(found, sought):
+        if found and (long_form := by_indicator(found, sought)):
+            return long_form
+        if len(region.lines) <= _MOST_ROWS_TURNED and not layout.header_rows:
+            other = block_in(turned(region), sheet, sought, [])
+            found = other if _has_quantities(other, sought) else found
+    return [found] if found else []
+
+
+def under_header_of(sheet: Sheet, earlier: Block, sought: Sought) -> Body | None:
+    """The sheet as a further page of a table, if it begins with figures and is as wide."""
+    lines = [
+        n for n, row in enumerate(sheet.rows, 1) if any(map(cell_text, row)) and not is_note(row)
+    ]
+    rows = [sheet.rows[line - 1] for line in lines]
+    width = earlier.places[-1] + 1
+    if earlier.is_turned or not rows or max(map(len, rows)) != width:
+        return None
+    if not any(map(_is_figure, rows[0])) or any(
+        sought.is_known(header_of([name_text(cell)])) for cell in rows[0] if not _is_figure(cell)
+    ):
+        return None
+    cells: list[SheetRow] = [
+        [padded(row, width)[place] for place in earlier.places] for row in rows
+    ]
+    return Body.of([replace(earlier, sheet=sheet, rows=cells, lines=lines, header_lines=[])])
 
 
 def _has_quantities(block: Block | None, sought: Sought) -> bool:
     if block is None or any(_is_figure(header.text) for header in block.headers):
         return False  # a row of data was taken for the header
-    return any(sought.is_known(header) and not sought.is_key(header) for header in block.headers)
+    return any(map(sought.is_quantity, block.headers))
 
 
 def _is_figure(cell: CellValue) -> bool:

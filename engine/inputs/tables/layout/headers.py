@@ -11,6 +11,7 @@ from engine.inputs.text.units import parse_unit
 from engine.inputs.text.values import is_dash
 
 _FOOTNOTE = re.compile(r"[①-⒇]|\[注?\d\d?\]|[(（]注\d*[)）]")
+_OWN_YEAR = re.compile(r"^(19|20)\d\d年(?=\D{2})|(?<=\D\D)(19|20)\d\d年$")
 _MULTIPLE = re.compile(r"[百千]?万|千|亿")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _BEFORE_A_UNIT = re.compile(r"[/_, ]|(?<=[\u4e00-\u9fff])(?=[a-zA-Z%])")
@@ -96,7 +97,12 @@ def header_of(texts: list[str]) -> Header:
     lowest_unit = next((cell.unit for cell in reversed(cells) if cell.unit), "")
     multiple = next((cell.multiple for cell in reversed(cells) if cell.multiple), "")
     words = tuple(word for cell in cells for word in (cell.name, cell.remarks) if word)
-    return Header(" / ".join(texts), _labels_of(cells), lowest_unit, words, multiple)
+    labels = _labels_of(cells)
+    if any(cell.name.isascii() and cell.name[:1].isalpha() for cell in cells):
+        # A yearbook repeats each header in English.
+        labels += _labels_of([cell for cell in cells if not cell.name.isascii()])
+    labels += tuple(_OWN_YEAR.sub("", label) for label in labels if _OWN_YEAR.search(label))
+    return Header(" / ".join(texts), labels, lowest_unit, words, multiple)
 
 
 def _labels_of(cells: list[_HeaderCell]) -> tuple[str, ...]:

@@ -9,13 +9,13 @@ from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.layout.headers import Header, header_of
 from engine.inputs.tables.sheets import Sheet, SheetRow
 from engine.inputs.text.units import parse_unit
-from engine.inputs.text.values import cell_text, is_dash, name_text, to_date, to_number
+from engine.inputs.text.values import cell_text, is_dash, is_missing, name_text, to_date, to_number
 
 _SEARCHED_ROWS = 60
 _UNIT_LINE = re.compile(
     r"(?<!填报)(?<!编制)(?<!报送)(?<!制表)(?:单位(?::|均?[为是])|units?:)((?:[^()。]|\([^()]*\))+)"
 )
-_UNIT_ROW_NAMES = ("单位", "计量单位", "计算单位", "unit", "units")
+UNIT_HEADERS = ("单位", "计量单位", "计算单位", "unit", "units")
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,10 @@ def _header_rows(top: dict[int, list[str]], is_known: Callable[[Header], bool]) 
         if is_apart and _distinct_texts(rows[first - 1]) == 1:
             break
         first -= 1
-    while last + 1 < len(rows) and _joins_from_below(rows[last + 1], rows[last], name_column):
+    while last + 1 < len(rows) and (
+        _joins_from_below(rows[last + 1], rows[last], name_column)
+        or _has_words_over_figures(rows[last + 1], rows[last + 2 : last + 6])
+    ):
         last += 1
     return numbers[first : last + 1]
 
@@ -174,7 +177,7 @@ def _joins_from_below(row: list[str], above: list[str], name_column: int) -> boo
     """Whether the row continues the header above it, with units, names, years or months."""
     cells = [cell for cell in row[name_column + 1 :] if cell]
     texts = [cell for cell in cells if not is_dash(cell)]
-    is_unit_row = comparable_text(row[name_column]) in _UNIT_ROW_NAMES and not _has_numbers(row)
+    is_unit_row = comparable_text(row[name_column]) in UNIT_HEADERS and not _has_numbers(row)
     if is_unit_row or _numbers_the_columns(row) or (texts and all(map(parse_unit, texts))):
         return True
     has_own_name = row[name_column] not in ("", above[name_column])
@@ -183,6 +186,19 @@ def _joins_from_below(row: list[str], above: list[str], name_column: int) -> boo
     numbers = [cell for cell in cells if to_number(cell) is not None]
     months_or_days = [[str(n + 1) for n in range(count)] for count in (12, 31)]
     return all(map(_is_year, numbers)) or numbers in months_or_days
+
+
+def _has_words_over_figures(row: list[str], below: list[list[str]]) -> bool:
+    """Whether the row has words where the next rows have figures, as a header in English has."""
+    figures = next(filter(_has_numbers, below), [])
+    over = [
+        cell
+        for cell, under in zip(row, figures, strict=False)
+        if cell and to_number(under) is not None
+    ]
+    are_words = all(re.search(r"[^\W\d_]", cell) and not re.search(r"\d{2}", cell) for cell in over)
+    is_blank_row = any(is_missing(cell) or is_dash(cell) for cell in over)
+    return len(over) > 1 and are_words and not is_blank_row and not _has_numbers(row)
 
 
 def _is_year(text: str) -> bool:
@@ -195,7 +211,7 @@ def _without_row_labels(rows: list[list[str]]) -> list[list[str]]:
         rows = rows[:-1]
     cleaned = [list(rows[0])]
     for row in rows[1:]:
-        cleaned.append(["" if comparable_text(cell) in _UNIT_ROW_NAMES else cell for cell in row])
+        cleaned.append(["" if comparable_text(cell) in UNIT_HEADERS else cell for cell in row])
     return cleaned
 
 

@@ -20,11 +20,7 @@ def turned(region: Region) -> Region:
     _fill_merged_texts(rows, region.cells.merges)
     first = next((n for n, row in enumerate(rows) if _is_table_row(row)), len(rows))
     kept = [n for n in range(first, len(rows)) if _is_table_row(rows[n])]
-    columns = [
-        n
-        for n in range(width)
-        if kept and (n > 2 or comparable_text(rows[first][n]) not in _NUMBERING)
-    ]
+    columns = [n for n in range(width) if kept and not _numbers_the_rows(rows, kept, n)]
     sections = _section_of_rows(rows, first + 1)
     cells: list[SheetRow] = [[rows[row][column] for row in kept] for column in columns]
     lines = [region.places[column] + 1 for column in columns]
@@ -41,6 +37,12 @@ def turned(region: Region) -> Region:
         is_turned=True,
         title=title_of([*rows[:first], *(row for row in notes if "单位" in title_of([row]))]),
     )
+
+
+def _numbers_the_rows(rows: list[list[CellValue]], kept: list[int], column: int) -> bool:
+    header, *cells = (rows[n][column] for n in kept)
+    has_words = any(re.search(r"[^\W\d]{2}", cell_text(cell)) for cell in cells)
+    return comparable_text(header) in _NUMBERING and not has_words
 
 
 def _fill_merged_texts(rows: list[list[CellValue]], merges: list[Merge]) -> None:

@@ -17,17 +17,6 @@ class CodeTable:
     rows: dict[str, list[Row]]
     column_ids: list[str]
 
-    @property
-    def key(self) -> str:
-        block = self.table.body.blocks[0]
-        return f"{block.sheet.name}!{block.first_cell}"
-
-    @property
-    def label(self) -> str:
-        return tr(
-            "{file}, from {cell}", file=self.table.file, cell=self.table.body.blocks[0].first_cell
-        )
-
 
 def join_into(main: CodeTable, other: CodeTable, tables: dict[str, Table]) -> None:
     """Adds the other's values to the main table's rows. `tables` gets the table of each new column."""
@@ -44,7 +33,7 @@ def join_into(main: CodeTable, other: CodeTable, tables: dict[str, Table]) -> No
         for id_ in quantities
         if any(_clash(main.rows[code], rows[code], id_) for code in shared)
     ]
-    prefers_other = bool(clashing) and _ask_which(main, other, clashing) == other.key
+    prefers_other = bool(clashing) and _ask_which(main, other, clashing) == other.table.body.key
     for id_ in clashing:
         loser = main if prefers_other else other
         if id_ in loser.table:
@@ -94,10 +83,14 @@ def _ask_which(main: CodeTable, other: CodeTable, column_ids: list[str]) -> str:
     message = tr(
         "Several tables give {quantity} for the same codes: {tables}.",
         quantity=listed(tr(other.table.columns[id_].title) for id_ in column_ids),
-        tables=listed((main.label, other.label)),
+        tables=listed((main.table.body.label, other.table.body.label)),
     )
-    answers = {each.key: tr("Use {name}", name=each.label) for each in (main, other)}
-    return main.table.reading.ask("several_sheets", f"{main.key} | {other.key}", message, answers)
+    answers = {
+        each.table.body.key: tr("Use {name}", name=each.table.body.label) for each in (main, other)
+    }
+    return main.table.reading.ask(
+        "several_sheets", f"{main.table.body.key} | {other.table.body.key}", message, answers
+    )
 
 
 def _joined_rows(rows: list[Row], others: list[Row], prefers_other: bool) -> list[Row]:

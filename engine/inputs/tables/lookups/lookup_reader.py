@@ -18,7 +18,11 @@ from engine.inputs.tables.layout.blocks import Body, is_total
 from engine.inputs.tables.lookups.joining import CodeTable, join_into
 from engine.inputs.tables.lookups.lookup_rows import Row, number_in
 from engine.inputs.tables.lookups.lookup_scale import doubt_scales
-from engine.inputs.tables.lookups.soil_layers import keep_topsoil, read_as_hwsd2
+from engine.inputs.tables.lookups.soil_layers import (
+    keep_topsoil,
+    read_as_hwsd2,
+    without_subsoil_tables,
+)
 from engine.inputs.tables.lookups.texture import TEXTURE, epic_texture, fractions_to_convert
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import read_sheets
@@ -67,12 +71,13 @@ class Lookup:
     def has_column(self, column_id: str) -> bool:
         return column_id in self.column_ids
 
-    def other_key_for(self, codes: Sequence[str]) -> str | None:
-        """The header of an unused column that holds all these codes, if there is one."""
-        for header, cells in self.unused_columns.items():
-            if set(codes) <= set(map(code_text, cells)):
-                return header
-        return None
+    def other_keys_for(self, codes: Sequence[str]) -> list[str]:
+        """The headers of the unused columns that hold all these codes."""
+        return [
+            header
+            for header, cells in self.unused_columns.items()
+            if set(codes) <= set(map(code_text, cells))
+        ]
 
 
 def lookup_kind(columns: Sequence[Column]) -> TableKind:
@@ -113,6 +118,7 @@ def _read(file: str, found: FoundTables, unneeded: Collection[str], reading: Rea
     if not bodies:
         raise no_table_error(file)
     columns = found.kind.columns
+    bodies = without_subsoil_tables(bodies, reading)
     main = _code_table(bodies[0], columns, reading, is_main=True)
     assert main is not None
     tables = dict.fromkeys(main.table.matches, main.table)

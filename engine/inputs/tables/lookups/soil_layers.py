@@ -5,12 +5,25 @@ from collections import defaultdict
 
 from engine.core.i18n import listed, tr
 from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.columns.known_columns import SUBSOIL
+from engine.inputs.tables.layout.blocks import Body
+from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import cell_text, code_text, filled_down, to_number
 
 _TOPSOIL = re.compile(
     r"d1|1|0(\.0)?([-~—–至].*)?|第?[一1]层|表[层土].*|耕作?层.*|a[a-z1]?1?层?|top(soil)?"
 )
+
+
+def without_subsoil_tables(bodies: list[Body], reading: Reading) -> list[Body]:
+    """Leaves out the sheets whose names or titles give a depth below the topsoil."""
+    deeper = [each for each in bodies if re.search(SUBSOIL, f"{each.title} {each.sheet.name}")]
+    if len(deeper) == len(bodies):
+        return bodies
+    for body in deeper:
+        reading.account.leave_out_table(body, tr("Below the topsoil"))
+    return [body for body in bodies if all(body is not each for each in deeper)]
 
 
 def keep_topsoil(table: Table) -> None:

@@ -88,9 +88,7 @@ def _named_fractions(
     if not all(len(positions) == 1 for positions in found):
         return []
     clay, silt, sand = (positions[0] for positions in found)
-    words = comparable_text(
-        f"{body.title}{body.blocks[0].notes}{body.sheet.name}{body.headers[sand].text}"
-    )
+    words = comparable_text(f"{body.title}{body.notes}{body.sheet.name}{body.headers[sand].text}")
     systems = [ends for names, ends in _SYSTEMS.items() if re.search(names, words)]
     is_converted_already = re.search("美国?制|usda", words)
     clay_mm, silt_mm = systems[0] if systems and not is_converted_already else (_CLAY_MM, _SAND_MM)

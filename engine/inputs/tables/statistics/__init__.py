@@ -11,5 +11,6 @@ two_levels           regions over townships, and townships over villages
 sums                 the arithmetic by which such rows are found
 part_columns         counts a 其中 column only once
 joining              joins tables by the zones' codes or names
+cautions             warns of what is odd, but has no other reading
 scale                doubts figures that do not occur in China
 """

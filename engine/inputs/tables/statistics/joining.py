@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.matching import ADD_UP, NONE, ask_year, year_in
 from engine.inputs.tables.questions import Reading
-from engine.inputs.tables.statistics.place_levels import similar_zone_name, usual_level
+from engine.inputs.tables.statistics.place_levels import similar_zone_name, stem_of, usual_level
 from engine.inputs.tables.statistics.zone_names import NamedRows
 from engine.inputs.tables.statistics.zone_table import zone_name
 from engine.inputs.tables.table import Table
@@ -52,18 +52,6 @@ class Offer:
         }
         return {name: code for name, code in codes.items() if code}
 
-    @property
-    def label(self) -> str:
-        """Its sheet, and where on the sheet it begins."""
-        block = self.table.body.blocks[0]
-        return tr("{file}, from {cell}", file=self.table.file, cell=block.first_cell)
-
-    @property
-    def key(self) -> str:
-        """The same in every language, and in next year's file."""
-        block = self.table.body.blocks[0]
-        return f"{block.sheet.name or block.sheet.file}!{block.first_cell}"
-
     def give_up(self, column_id: str, reason: str) -> None:
         self.column_ids.remove(column_id)
         for position in self.table.matches[column_id].positions:
@@ -91,7 +79,21 @@ def joined_offers(main: Offer, others: Sequence[Offer], reading: Reading) -> lis
     for offer in joined:
         if offer not in used:
             offer.leave_out(tr("Another table gives the same quantities"))
+    _warn_of_mixed_years(used, reading)
     return used
+
+
+def _warn_of_mixed_years(offers: Sequence[Offer], reading: Reading) -> None:
+    years = {
+        tr(offer.table.columns[id_].title): year
+        for offer in offers
+        for id_ in offer.column_ids
+        if offer.table.columns[id_].is_amount and (year := _year_of(offer, id_))
+    }
+    if len(set(years.values())) > 1:
+        quantities = listed(f"{title} {year}" for title, year in years.items())
+        message = tr("The statistics are of different years: {quantities}.", quantities=quantities)
+        reading.problems.warn("mixed_years", message)
 
 
 def _names_in(offers: Sequence[Offer]) -> list[str]:
@@ -106,8 +108,8 @@ def _shares_zones(offer: Offer, joined: Sequence[Offer]) -> bool:
         code for each in joined for code in each.codes.values()
     }:
         return True
-    stems = {name[:-1] for name in known} | set(known)
-    alike = [name for name in offer.names if name in stems or name[:-1] in known]
+    stems = set(map(stem_of, known))
+    alike = [name for name in offer.names if stem_of(name) in stems]
     return len(alike) > len(offer.names) / 2
 
 
@@ -124,7 +126,10 @@ def _match_names(offer: Offer, joined: Sequence[Offer], reading: Reading) -> Non
     for name in strange if free else ():
         by_code = name_by_code.get(codes.get(name, ""))
         is_code_only = name == codes.get(name)
-        if by_code and (is_code_only or len(codes[name]) >= _OFFICIAL_CODE_DIGITS):
+        if by_code and by_code == codes[name]:  # the others have only the code
+            for other in joined:
+                _rename(other, {by_code: name})
+        elif by_code and (is_code_only or len(codes[name]) >= _OFFICIAL_CODE_DIGITS):
             _rename(offer, {name: by_code})
         elif partner := similar_zone_name(name, free) or by_code:
             proposed[name] = partner
@@ -163,7 +168,7 @@ def _adds_zones(offer: Offer, joined: Sequence[Offer], reading: Reading) -> bool
         if set(sources) - given:
             message = tr(
                 "{file} is not read, because its rows are not the zones of the other tables.",
-                file=offer.label,
+                file=offer.table.body.label,
             )
             reading.problems.warn("sheets_unread", message)
         return False
@@ -173,11 +178,11 @@ def _adds_zones(offer: Offer, joined: Sequence[Offer], reading: Reading) -> bool
     message = tr(
         "{file} has none of the zones of the other tables, but {names}. Are these further zones "
         "of the study area?",
-        file=offer.label,
+        file=offer.table.body.label,
         names=listed(names, 4),
     )
     answers = {NONE: tr("No, leave it out"), "further zones": tr("Yes, count it")}
-    if reading.ask("several_sheets", f"zones of {offer.key}", message, answers) == NONE:
+    if reading.ask("several_sheets", f"zones of {offer.table.body.key}", message, answers) == NONE:
         offer.leave_out(tr("Left out by your answer"))
         return False
     return True
@@ -238,18 +243,24 @@ def _are_added_by_hand(offers: Collection[Offer], column_id: str) -> bool:
 
 
 def _ask_which(offers: list[Offer], column_id: str, reading: Reading) -> list[Offer]:
-    by_key = {}
-    for offer in offers:
-        is_taken = offer.key in by_key
-        by_key[f"{offer.table.body.sheet.file}/{offer.key}" if is_taken else offer.key] = offer
-    answers = {key: tr("Use {name}", name=offer.label) for key, offer in by_key.items()}
+    keys = [offer.table.body.key for offer in offers]
+    labels = [offer.table.body.label for offer in offers]
+    if len(set(keys)) < len(keys):
+        headers = [offer.table.header_text(column_id) for offer in offers]
+        keys = [
+            f"{offer.table.body.sheet.file}/{offer.table.body.key} {text}"
+            for offer, text in zip(offers, headers, strict=True)
+        ]
+        labels = [f"{label} {text}" for label, text in zip(labels, headers, strict=True)]
+    by_key = dict(zip(keys, offers, strict=True))
+    answers = {key: tr("Use {name}", name=label) for key, label in zip(keys, labels, strict=True)}
     column = offers[0].table.columns[column_id]
     if column.is_amount and not _repeat_one_another(offers, column_id):
         answers[ADD_UP] = tr("Add them up")
     message = tr(
         "Several tables give {quantity} for the same zones: {tables}.",
         quantity=tr(column.title),
-        tables=listed(offer.label for offer in offers),
+        tables=listed(labels),
     )
     answer = reading.ask("several_sheets", f"{column_id}: {' | '.join(by_key)}", message, answers)
     return offers if answer == ADD_UP else [by_key[answer]]

@@ -27,6 +27,9 @@ _ENDINGS = (
     ("市|州|盟|地区", Level.CITY),
     ("[县旗区片]", Level.COUNTY),
 )
+_PLACE_PREFIX = re.compile(
+    r"^([(（]?\d+[.、)）]?(?=\D{2,}[镇乡道村]$))?(.{2,}[县市旗区](?=.{2,}[镇乡道]$))?"
+)
 _PLACE_SUFFIX = re.compile(
     r"(街道办事处|办事处|街道|民族乡|自治县|自治州|林区|流域|[镇乡村县市区省])$"
 )
@@ -43,11 +46,16 @@ def usual_level(names: Sequence[str]) -> Level | None:
     return counts[0][0] if counts and counts[0][1] > len(names) / 2 else None
 
 
+def stem_of(name: str) -> str:
+    """The name without its number, its county and its ending: 城关 for 1.清河县城关镇."""
+    return _PLACE_SUFFIX.sub("", _PLACE_PREFIX.sub("", name))
+
+
 def similar_zone_name(name: str, others: Sequence[str]) -> str | None:
     """The other name that probably means the same zone: 城关镇 for 城关街道, or a near spelling."""
-    stem = _PLACE_SUFFIX.sub("", name)
+    stem = stem_of(name)
     for other in others:
-        if _PLACE_SUFFIX.sub("", other) == stem or comparable_text(other) == comparable_text(name):
+        if stem_of(other) == stem or comparable_text(other) == comparable_text(name):
             return other
     close = difflib.get_close_matches(name, others, n=1, cutoff=0.7)
     return close[0] if close else None

@@ -10,19 +10,18 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.core.table_account import InputAccount, Total, Totals
-from engine.core.vocabulary import HEAD_SOURCES, LAND_CLASSES
-from engine.inputs.tables.columns.declaration import OTHER_COUNT_RANK, Column
+from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.columns.known_columns import statistics_columns
 from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import read_sheets
+from engine.inputs.tables.statistics import cautions
 from engine.inputs.tables.statistics.joining import Offer, joined_offers
 from engine.inputs.tables.statistics.part_columns import count_cropland_once, count_parts_once
 from engine.inputs.tables.statistics.scale import doubt_scale
 from engine.inputs.tables.statistics.zone_names import has_names, named_rows
 from engine.inputs.tables.statistics.zone_table import ZoneTable, is_additive, read_zone_table
 from engine.inputs.tables.table import Table, missing_column_error
-from engine.inputs.text.values import name_text
 from engine.project.input_schema import StatisticsInput
 from engine.project.schema import Source
 
@@ -106,11 +105,11 @@ def _read(
         count_parts_once(part.values, part.table)
     values = _merged(parts, offers, names)
     count_cropland_once(values, file, reading.problems)
-    _check_land_area(file, names, values, reading.problems)
-    _check_soil_loss(file, names, values, reading.problems)
+    cautions.check_land_area(file, names, values, reading.problems)
+    cautions.check_soil_loss(file, names, values, reading.problems)
     for part in parts:
-        _warn_of_other_counts(part)
-    _warn_of_unused_columns(tables, names, offers[0].table)
+        cautions.warn_of_other_counts(part)
+    cautions.warn_of_unused_columns(tables, names, offers[0].table)
     return Statistics(
         file=file,
         names=names,
@@ -144,7 +143,9 @@ def _offers(
             offers.append(offer)
         else:
             offer.leave_out(tr("The table has no column of names"))
-            message = tr("{file} is not read, because it has no column of names.", file=offer.label)
+            message = tr(
+                "{file} is not read, because it has no column of names.", file=table.body.label
+            )
             table.problems.warn("sheets_unread", message)
     return Offer(main, named_rows(main), dict(spec.names)), offers
 
@@ -218,73 +219,3 @@ def _totals(statistics: Statistics, unneeded: Collection[str]) -> Totals:
             title = tr("Mean of {quantity}", quantity=tr(column.title))
             totals[title] = Total(float(np.nanmean(values)), unit)
     return totals | {tr("Number of zones"): Total(len(statistics.names), "")}
-
-
-def _check_land_area(
-    file: str, names: list[str], values: dict[str, Array], problems: Problems
-) -> None:
-    land_hm2 = [values[id_] for id_ in LAND_CLASSES if id_ in values]
-    if "area" not in values or not land_hm2:
-        return
-    too_much = np.nansum(land_hm2, axis=0) / 100 > 1.05 * values["area"]
-    if too_much.any():
-        message = tr(
-            "{file}: the land classes add up to more than the area in {names}.",
-            file=file,
-            names=listed(np.array(names)[too_much]),
-        )
-        problems.warn("implausible", message, tr("Check the values and their unit."))
-
-
-def _check_soil_loss(
-    file: str, names: list[str], values: dict[str, Array], problems: Problems
-) -> None:
-    if not all(id_ in values for id_ in ("area", "soil_loss", "modulus")):
-        return
-    difference_t = np.abs(values["area"] * values["modulus"] - values["soil_loss"])
-    differs = difference_t > 0.02 * values["soil_loss"]
-    if differs.any():
-        message = tr(
-            "{file}: modulus times area differs from soil loss in {names}. Soil loss is used.",
-            file=file,
-            names=listed(np.array(names)[differs]),
-        )
-        problems.warn("implausible", message, tr("Check the values and their unit."))
-
-
-def _warn_of_other_counts(zones: ZoneTable) -> None:
-    table = zones.table
-    title = f"{table.body.title} {table.body.sheet.name}"
-    for source in (id_ for id_ in HEAD_SOURCES if id_ in zones.values):
-        column, header = table.columns[source], table.header(source)
-        is_livestock = column.subject == "livestock"
-        rank = column.count_rank(header, title) if is_livestock else column.rank(header)
-        if rank == OTHER_COUNT_RANK:
-            message = tr(
-                "{file}: the column {column} is not the count that the coefficients are meant for.",
-                file=table.file,
-                column=header.text,
-            )
-            mend = tr(
-                "Cattle and sheep count as year-end stock, pigs and poultry as the year's "
-                "slaughter, people as rural residents."
-            )
-            table.problems.warn("other_count", message, mend)
-
-
-def _warn_of_unused_columns(tables: list[Table], names: list[str], main: Table) -> None:
-    """One warning for the unknown columns of all the tables that are about these zones."""
-    zones = set(names)
-    unused: dict[str, list[str]] = {}
-    for table in tables:
-        first_cells = (name_text(cell) for row in table.body.rows for cell in row[:3])
-        if table is main or not zones.isdisjoint(first_cells):
-            unused.setdefault(table.file, []).extend(table.unknown_figures())
-    if columns := [text for texts in unused.values() for text in texts]:
-        message = tr(
-            "{file}: these columns are not used: {columns}.",
-            file=listed((file for file, texts in unused.items() if texts), 3),
-            columns=listed(dict.fromkeys(columns)),
-        )
-        mend = tr("If one is a source, map it by hand or add it as your own source.")
-        main.problems.warn("unused_columns", message, mend)

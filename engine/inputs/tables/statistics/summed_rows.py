@@ -49,6 +49,8 @@ def zone_rows(
     _drop_marked_parts(rows)
     keep_one_level(rows, names_elsewhere)
     rows.keep[aside], rows.is_whole[aside] = True, False
+    if aside and not whole_rows.is_about_the_rest(rows, aside[0]):
+        keep_one_level(rows, names_elsewhere)  # it may be a region after all
     if (whole := whole_rows.largest_row(rows)) is not None:
         whole_rows.judge_largest_row(rows, whole)
     whole_rows.check_marked_total(rows)

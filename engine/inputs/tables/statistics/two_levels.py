@@ -94,7 +94,7 @@ def _drop_one_level_of_groups(
     for head, own in groups.items():
         rows.drop_parts(own, head)
     message = tr(
-        "{file}: the rows under {names} add up to those, and are not added again.",
+        "{file}: {names} are the zones. The rows under them add up to those, and are not added again.",
         **rows.places(groups),
     )
     fix = rows.fix(tr("Count only the lower rows"), groups, are_counted=False)

@@ -38,6 +38,10 @@ def may_stand_over_levels(rows: RowFilter, row: int) -> bool:
     return may_be_whole and is_near and not is_region
 
 
+def is_about_the_rest(rows: RowFilter, row: int) -> bool:
+    return bool(np.median(rows.ratios_to_the_rest(row)) > 0.8)
+
+
 def _is_near_sum(ratios: Array) -> bool:
     return bool(np.all((ratios >= _NEAR_SUM[0]) & (ratios <= _NEAR_SUM[1])))
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby
+from pathlib import PurePath
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from engine.core.i18n import tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.matching import ask_year, year_in
 from engine.inputs.tables.layout.blocks import is_total
-from engine.inputs.tables.statistics.place_levels import Level, usual_level
+from engine.inputs.tables.statistics.place_levels import Level, level_of, usual_level
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import (
     cell_text,
@@ -53,12 +54,22 @@ def named_rows(table: Table) -> list[NamedRows]:
     table.leave_out(is_derived, "unused", tr("Worked out from other rows"))
     _keep_one_year(table)
     names = list(map(place_text, table.cells("name")))
+    if len(names) == 1 and level_of(names[0]) is None and (own := _place_of_sheet(table)):
+        return [NamedRows(own, [0])]
     if levels := _two_columns_of_names(table, names):
         return _rows_of_two_levels(table, *levels)
     return [
         NamedRows(name, [row], is_total(name) or is_total(first))
         for row, (name, first) in enumerate(zip(names, table.body.column(0), strict=True))
     ]
+
+
+def _place_of_sheet(table: Table) -> str:
+    """The township that a turned table of one column is about, by its sheet's or file's name."""
+    sheet = table.body.sheet
+    names = (sheet.name, PurePath(sheet.file).stem, re.sub("(?<=[镇乡]).*", "", table.body.title))
+    places = [name for name in names if level_of(name) in (Level.TOWNSHIP, Level.VILLAGE)]
+    return places[0] if places and table.body.blocks[0].is_turned else ""
 
 
 def _holds_text(table: Table, position: int) -> bool:

@@ -1,0 +1,72 @@
+"""What a column's amounts are of: their own period, a mean day of it, or all the year so far."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from engine.core.arrays import Array
+from engine.core.i18n import tr
+from engine.core.vocabulary import comparable_text
+from engine.inputs.rain.readings import DATE, DAY, GAUGE, MM, YEAR, days_in_period
+from engine.inputs.rain.sub_daily import last_of_each_day, summed_by_day
+from engine.inputs.tables.table import Table
+
+_PER_DAY = re.compile(r"日平?均|mm/(d|天|日)|毫米/[天日]|mm.?d(ay)?-1")
+_NOT_SINCE_LAST_READING = re.compile(r"累[计积]|24(小时|h)|过去|滑动|当日|今日|cum|acc")
+_LEAST_RISES = 8  # in a year that never falls, for it to be a running total and no chance
+
+
+def _words_of(table: Table, position: int) -> str:
+    return comparable_text(table.body.headers[position].text)
+
+
+def from_daily_means(frame: pd.DataFrame, table: Table, position: int) -> pd.DataFrame:
+    """Totals for months or years, where the header or the 单位 line says mm a day."""
+    units_line = " ".join(re.findall(r"\S*单位\S*|\S*mm/d\S*", table.body.title))
+    if frame[DAY].any() or not _PER_DAY.search(f"{_words_of(table, position)} {units_line}"):
+        return frame
+    message = tr(
+        "{file} gives the mean rain of a day, which is multiplied by the days.", file=table.file
+    )
+    table.problems.info("rain_summed", message)
+    return frame.assign(**{MM: frame[MM] * days_in_period(frame)})
+
+
+def by_day(
+    frame: pd.DataFrame, hours: Array, table: Table, position: int, absent_is_dry: bool
+) -> pd.DataFrame:
+    """One amount for each date, where the table has several readings."""
+    summed = summed_by_day(frame, hours, absent_is_dry)
+    if summed is None:
+        return frame
+    header = table.body.headers[position].text
+    if _NOT_SINCE_LAST_READING.search(_words_of(table, position)):
+        message = tr(
+            "{file}, column {column}: does each reading hold the earlier ones of its day?",
+            file=table.file,
+            column=header,
+        )
+        answers = {"last": tr("Yes, use the day's last"), "sum": tr("No, add them up")}
+        if table.reading.ask("running_total", f"readings of {header}", message, answers) == "last":
+            return last_of_each_day(frame, hours)
+    message = tr("{file} has several readings for a date, which are added up.", file=table.file)
+    table.problems.info("rain_summed", message)
+    return summed
+
+
+def without_running_totals(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """Asks if the amounts never fall within any year, and takes their differences if so answered."""
+    ordered = frame.dropna().sort_values([GAUGE, *DATE])
+    steps = ordered.groupby([GAUGE, YEAR])[MM].diff()
+    rises = (steps > 0).groupby([ordered[GAUGE], ordered[YEAR]]).sum()
+    is_evenly_rising = steps[steps > 0].round(6).nunique() <= len(rises)
+    if (steps < 0).any() or not rises.median() >= _LEAST_RISES or is_evenly_rising:
+        return frame
+    message = tr(
+        "The rain in {file} never falls within a year. Are these running totals?", file=table.file
+    )
+    answers = {"running": tr("Yes, use the differences"), "as written": tr("Right as written")}
+    if table.reading.ask("running_total", "running totals", message, answers) != "running":
+        return frame
+    return ordered.assign(**{MM: np.where(steps.isna(), ordered[MM], steps)})

@@ -1,0 +1,57 @@
+"""Longitudes and latitudes whose minutes and seconds are packed in one number, or in columns."""
+
+import re
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.i18n import tr
+from engine.core.table_account import ColumnUse
+from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.table import Table
+
+_PACKED = re.compile(r"度\W?分(\W?秒)?|d+\.?mm(ss)?|dm(s)")
+_PARTS = (
+    (re.compile("(分|′|'|min)\\)?( \\[\\w+\\])?$"), 60),
+    (re.compile('(秒|″|"|sec)\\)?( \\[\\w+\\])?$'), 3600),
+)
+
+
+def with_minutes_and_seconds(values: Array, table: Table, position: int) -> Array:
+    """Decimal degrees from a column's values, as its header and the next columns say they are written."""
+    headers = table.body.headers
+    if packed := _PACKED.search(comparable_text(headers[position].text)):
+        is_plain = ~np.isnan(table.printed(position))
+        unpacked = _unpacked(values, has_seconds=any(packed.groups()))
+        if is_plain.any() and not np.isnan(unpacked[is_plain]).any():
+            message = tr(
+                "{file}, column {column}: its digits are read as degrees, minutes and seconds.",
+                file=table.file,
+                column=headers[position].text,
+            )
+            table.problems.info("unit_assumed", message)
+            return np.where(is_plain, unpacked, values)
+    for other, (pattern, per_degree) in zip(
+        range(position + 1, len(headers)), _PARTS, strict=False
+    ):
+        if other not in table.unused() or not pattern.search(
+            headers[other].text.replace("）", ")")
+        ):
+            break
+        values = values + np.nan_to_num(table.printed(other)) / per_degree
+        table.reading.account.use_column(
+            table.body, other, ColumnUse("name", tr("Minutes or seconds"))
+        )
+    return values
+
+
+def _unpacked(values: Array, has_seconds: bool) -> Array:
+    """Reads 116.5924, 1165924 or 11659. NaN where minutes or seconds would be 60 or more."""
+    digits = np.where(values > 360, values / (1e4 if has_seconds else 100), values)
+    degrees, minutes = np.divmod(np.round(digits * 100, 8), 100)
+    seconds = np.zeros_like(minutes)
+    if has_seconds:
+        minutes, seconds = np.divmod(np.round(minutes * 100, 6), 100)
+    return np.where(
+        (minutes < 60) & (seconds < 60), degrees + minutes / 60 + seconds / 3600, np.nan
+    )

@@ -1,0 +1,229 @@
+"""One made-up record, in the forms of offices and databases, gives its own monthly means."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from engine.core.problems import Problems
+from engine.inputs.rain.rain_reader import read_record
+from engine.inputs.tables.points import read_points
+from engine.project.input_schema import Located, RainInput, TableOptions
+from tests.inputs.reading import answer, workbook, written
+
+DAYS = pd.date_range("2021-01-01", "2022-12-31")
+
+
+def mm(day):
+    """It rains on the 5th and the 20th: twice as much in 2022, and more each month."""
+    return 2.54 * day.month * (day.year - 2020) * (day.day in (5, 20))
+
+
+MONTHLY_MM = [2.54 * month * 3 for month in range(1, 13)]  # two days, at 1.5 on average
+
+
+def lines(header, line, days=DAYS):
+    return "\n".join([header, *map(line, days)])
+
+
+def month_mm(year, month):
+    return 2 * mm(pd.Timestamp(year, month, 5))
+
+
+def by_day_columns(first):
+    days = pd.date_range(first, periods=first.days_in_month)
+    return ",".join([f"{first.year},{first.month}", *(str(mm(day)) for day in days)])
+
+
+FORMS = {
+    "years as columns": lines(
+        "月份,2021年,2022年,平均",
+        lambda n: f"{n}月,{month_mm(2021, n)},{month_mm(2022, n)},9",
+        range(1, 13),
+    ),
+    "days by years": lines(
+        "日期,2021,2022",
+        lambda day: f"{day.month}月{day.day}日,{mm(day)},{2 * mm(day)}",
+        DAYS[:365],
+    ),
+    "days as columns": lines(
+        "年,月," + ",".join(map(str, range(1, 32))), by_day_columns, DAYS[DAYS.day == 1]
+    ),
+    "dates as columns": lines(
+        ",".join(["站名", *DAYS.strftime("%Y-%m-%d")]),
+        lambda name: ",".join([name, *(str(mm(day)) for day in DAYS)]),
+        ["东岭"],
+    ),
+    "twice a day, alike": lines(
+        "时间,降水量(mm)",
+        lambda day: f"{day:%F} 08:00,{mm(day) / 2}\n{day:%F} 20:00,{mm(day) / 2}",
+    ),
+    "a column of hours": lines(
+        "年,月,日,时,雨量(mm)",
+        lambda day: f"{day:%Y,%m,%d},8,{mm(day) / 4}\n{day:%Y,%m,%d},20,{0.75 * mm(day)}",
+    ),
+    "stamped at the end": lines(
+        "时间,降水量(mm)",
+        lambda end: f"{end},{mm(end - pd.Timedelta(hours=12)) / 2}",
+        pd.date_range("2021-01-01 12:00", "2023-01-01", freq="12h"),
+    ),
+    "half-days": lines(
+        "日期,20-08时降水量(mm),08-20时降水量(mm)",
+        lambda day: f"{day:%F},{mm(day) / 4},{0.75 * mm(day)}",
+    ),
+    "ST_PPTN_R": lines(
+        "STCD,TM,DRP,INTV,DYP",
+        lambda day: f"62900001,{day:%F} 08:00:00,0.5,1,{mm(day)}\n62900001,{day:%F} 09:00:00,3,1,",
+    ),
+    "GSOD": lines(
+        "STATION,DATE,TEMP,PRCP,FRSHTT",
+        lambda day: f"5800009999,{day:%F},60,{mm(day) / 25.4:.2f},0",
+    ),
+    "day of the year": lines(
+        "YEAR,DOY,PRECTOTCORR", lambda day: f"{day.year},{day.dayofyear},{mm(day)}"
+    ),
+    "DYP on the next morning": lines(
+        "STCD,TM,DYP", lambda day: f"1,{day + pd.Timedelta(days=1):%F} 08:00,{mm(day)}"
+    ),
+    "columns of hours": lines(
+        "日期,8时,14时,20时", lambda day: f"{day:%F},0,{mm(day) / 2},{mm(day) / 2}"
+    ),
+    "thirds of a month": lines(
+        "月,旬,降水量(mm)",
+        lambda n: f"{n},上旬,{MONTHLY_MM[n - 1] - 3}\n,中旬,1\n,下旬,2",
+        range(1, 13),
+    ),
+    "means of a day": lines(
+        "年,月,日均降水量(mm)",
+        lambda day: f"{day:%Y,%m},{month_mm(day.year, day.month) / day.days_in_month}",
+        DAYS[DAYS.day == 1],
+    ),
+    "a unit for each row": lines(
+        "日期,降水量,单位",
+        lambda day: f"{day:%F}," + (f"{mm(day)},mm" if day.year == 2021 else f"{mm(day) / 10},cm"),
+    ),
+    "rows of two elements": lines(
+        "日期,项目,东岭(mm)", lambda day: f"{day:%F},降水量,{mm(day)}\n{day:%F},蒸发量,3"
+    ),
+    "ArcSWAT": lines("20210101", lambda day: f"{mm(day):.2f}"),
+    "numbered rows": lines(
+        "id,month,rain(mm)", lambda n: f"{n},{n},{MONTHLY_MM[n - 1]}", range(1, 13)
+    ),
+    "beside evaporation": lines("日期,蒸发量(mm),东岭(mm)", lambda day: f"{day:%F},3,{mm(day)}"),
+    "SWAT+": lines(
+        "a.pcp: rain\nnbyr tstep lat lon elev\n2 0 31.5 117.5 40",
+        lambda day: f"{day.year} {day.dayofyear} {mm(day):.5f}",
+    ),
+}
+
+
+def read(path, **settings):
+    problems = Problems()
+    with problems.catching("inputs.rain"):
+        return read_record([path], RainInput(path="x", **settings), None, problems), list(problems)
+    return None, list(problems)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_forms(tmp_path, form):
+    record, problems = read(written(tmp_path, FORMS[form]))
+    assert record, problems
+    assert record.monthly_mm.squeeze().tolist() == approx(MONTHLY_MM)
+    assert [problem.code for problem in problems if problem.level != "info"] == []
+
+
+def test_swat_2012_has_fixed_columns_that_touch(tmp_path):
+    header = "Station  east,west,\nLati    31.5 31.6\nLong   117.5117.6\nElev      40   45"
+    text = lines(header, lambda day: f"{day:%Y%j}{day.day == 5:05.1f}{100 * (day.day == 9):05.1f}")
+    record, _ = read(written(tmp_path, text))
+    assert record.yearly_mm.to_dict() == {"east": 12, "west": 1200}
+    assert record.points[0].x.tolist() == [117.5, 117.6]
+
+
+def test_each_gauge_over_its_own_column_or_table(tmp_path):
+    def table(factor):
+        return lines("日期,降水量(mm)", lambda day: f"{day:%F},{factor * mm(day)}")
+
+    beside = lines(
+        "日期,东岭,西岭\n,降水量(mm),降水量(mm)", lambda day: f"{day:%F},{mm(day)},{2 * mm(day)}"
+    )
+    for text in (beside, f"东岭站逐日降水量\n{table(1)}\n西岭站逐日降水量\n{table(2)}"):
+        record, _ = read(workbook(tmp_path / "雨.xlsx", {"雨": text}))
+        assert record.yearly_mm.to_dict() == approx(
+            {"东岭": sum(MONTHLY_MM), "西岭": 2 * sum(MONTHLY_MM)}
+        )
+
+
+def test_a_day_that_lacks_one_of_its_readings_is_missing(tmp_path):
+    text = FORMS["twice a day, alike"].replace("2022-07-05 20:00", "# lost")
+    record, problems = read(written(tmp_path, text))
+    assert record.monthly_mm.squeeze()[7] == approx(month_mm(2021, 7))
+    assert "rain_incomplete" in [problem.code for problem in problems]
+
+
+def test_a_yearbook_in_tenths_beside_one_of_evaporation(tmp_path):
+    def page(title, amount):
+        months = ",".join(f"{month}月" for month in range(1, 13))
+        return lines(
+            f"{title}\n日期,{months}",
+            lambda day: f"{day}" + f",{amount * (day == 5)}" * 12,
+            range(1, 32),
+        )
+
+    sheets = {
+        "甲": page("2021年东岭站逐日降水量表 单位：0.1mm", 500),
+        "乙": page("2021年东岭站逐日蒸发量表", 7),
+    }
+    assert read(workbook(tmp_path / "年鉴.xlsx", sheets))[0].yearly_mm.to_dict() == approx(
+        {"东岭": 600}
+    )
+
+
+@pytest.mark.parametrize(("per_mm", "unit"), [(10, "0.1 mm"), (1 / 25.4 * 1.1, "英寸")])
+def test_rain_without_a_unit_is_asked_about_where_mm_is_unlikely(tmp_path, per_mm, unit):
+    path = written(tmp_path, lines("日期,降水量", lambda day: f"{day:%F},{mm(day) * per_mm:.2f}"))
+    (question,) = read(path)[1]
+    record, _ = read(path, answers=answer(question, unit))
+    assert record.yearly_mm.item() == approx(sum(MONTHLY_MM) * (1.1 if unit == "英寸" else 1))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            lines(
+                "时间,日累计雨量(mm)",
+                lambda day: f"{day:%F} 08:00,{mm(day) / 4}\n{day:%F} 20:00,{mm(day)}",
+            ),
+            "最后一次",
+        ),
+        (lines("月,降水量(mm)", lambda n: f"{n},{sum(MONTHLY_MM[:n])}", range(1, 13)), "差值"),
+        (lines("日期,降水量(mm)", lambda day: f"{day:%F},{mm(day) or '无'}"), "无雨"),
+        (
+            lines(
+                "日期,降水量(mm)",
+                lambda day: f"{day:%F},{mm(day) * (day.year < 2023)}",
+                pd.date_range("2021", "2023-12-31"),
+            ),
+            "缺测",
+        ),
+    ],
+    ids=["running by day", "running by year", "dry as a word", "a year of zeros"],
+)
+def test_amounts_that_may_mean_something_else_are_asked_about(tmp_path, text, words):
+    path = written(tmp_path, text)
+    (question,) = read(path)[1]
+    record, _ = read(path, answers=answer(question, words))
+    assert record.monthly_mm.squeeze().tolist() == approx(MONTHLY_MM)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "站名,经度(度.分秒),纬度(度.分秒)\n甲,116.5924,29.4912",
+        "站名,东经(度分),北纬(度分)\n甲,116.594,29.492",
+        "站名,东经,,,北纬,,\n,度,分,秒,度,分,秒\n甲,116,59,24,29,49,12",
+    ],
+)
+def test_minutes_and_seconds_of_a_position(tmp_path, text):
+    points = read_points(written(tmp_path, text), Located(), TableOptions(), None, Problems())
+    assert (points.x[0], points.y[0]) == approx((116.99, 29.82))
