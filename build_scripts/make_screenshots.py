@@ -27,6 +27,7 @@ IN_THE_MANUAL = (
     "files",
     "project",
     "inputs-landuse",
+    "inputs-statistics",
     "parameters-0",
     "results",
     "cell",

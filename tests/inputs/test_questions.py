@@ -10,6 +10,7 @@ import engine
 from engine import cli
 from engine.project.document import Document
 from tests.inputs.reading import answer, read, workbook, written
+from tests.support import box
 
 PIGS = "青山镇,8213\n白水乡,5140\n河口镇,12377\n石桥乡,2701\n"
 ALL = 28431
@@ -35,6 +36,28 @@ QUESTIONS = {
         {"表": f"{HEADER}合计,{ALL}\n{PIGS}开发区,900"},
         "pig",
         {"一部分": ALL, "独立": ALL + 900},
+    ),
+    "a row that a note includes": (
+        {"表": f"{HEADER}{PIGS}经开区,900\n注：经开区数据已包含在青山镇中。"},
+        "pig",
+        {"一部分": ALL, "独立": ALL + 900},
+    ),
+    "a second part under 其中": (
+        {"表": f"{HEADER}{PIGS}其中：农场,50\n林场,900"},
+        "pig",
+        {"一部分": ALL, "独立": ALL + 900},
+    ),
+    "the sum of scattered rows": (
+        {
+            "表": "乡镇,猪(头),牛(头)\n青山镇,8213,641\n白水乡,5140,907\n河口镇,12377,382\n石桥乡,2701,115\n库区乡镇,20590,1023"
+        },
+        "pig",
+        {"是合计": ALL, "独立": ALL + 20590},
+    ),
+    "a mean by another name": (
+        {"表": f"{HEADER}{PIGS}一般水平,7108"},
+        "pig",
+        {"是合计": ALL, "独立": ALL + 7108},
     ),
     "an unknown parent": (
         {"表": f"乡镇,库区\n,猪出栏(头)\n{PIGS}"},
@@ -180,6 +203,26 @@ def test_no_question_about_land_that_the_map_gives(case):
     assert [each.code for each in engine.check(case.save()) if each.level == "error"] == [
         "strange_words"
     ]
+
+
+def test_the_level_of_the_polygons_is_the_one_that_counts(case):
+    rows = "东片,30,300\n甲镇,10,100\n乙镇,20,200\n西片,90,1100\n丙镇,40,500\n丁镇,50,600"
+    case.zones(**{f"{name}镇": box(n, 0, 1, 1) for n, name in enumerate("甲乙丙丁")})
+    summary = case.statistics(f"乡镇,猪(头),人口(人)\n{rows}").set(export={}).run()
+    zones = summary["zone_sources"]["towns"]
+    assert [zones[f"{name}镇"]["pig"]["quantity"] for name in "甲乙丙丁"] == [
+        10,
+        20,
+        40,
+        50,
+    ]
+
+
+def test_land_is_held_to_the_area_of_the_polygons(case):
+    case.zones(青山镇=box(0, 0, 100, 60))  # 60 km², in cells of 100 m
+    case.statistics("乡镇,耕地(hm²)\n青山镇,45000").set(export={})
+    (question,) = [each for each in engine.check(case.save()) if each.level == "error"]
+    assert question.fixes[0].label == "单位是 亩 → 耕地 3,000 hm²"
 
 
 def test_the_command_line_prints_what_to_write_into_the_project(case, capsys):

@@ -104,6 +104,9 @@ FORMS = {
     "rows of two elements": lines(
         "日期,项目,东岭(mm)", lambda day: f"{day:%F},降水量,{mm(day)}\n{day:%F},蒸发量,3"
     ),
+    "year and month as a number": lines(
+        "年月,降水量(mm)", lambda n: f"{2021 + n / 100:g},{MONTHLY_MM[n - 1]}", range(1, 13)
+    ),
     "ArcSWAT": lines("20210101", lambda day: f"{mm(day):.2f}"),
     "numbered rows": lines(
         "id,month,rain(mm)", lambda n: f"{n},{n},{MONTHLY_MM[n - 1]}", range(1, 13)
@@ -227,3 +230,51 @@ def test_amounts_that_may_mean_something_else_are_asked_about(tmp_path, text, wo
 def test_minutes_and_seconds_of_a_position(tmp_path, text):
     points = read_points(written(tmp_path, text), Located(), TableOptions(), None, Problems())
     assert (points.x[0], points.y[0]) == approx((116.99, 29.82))
+
+
+def monthly(header, line):
+    return lines(
+        header,
+        lambda day: f"{day:%Y,%m},{line(day, month_mm(day.year, day.month))}",
+        DAYS[DAYS.day == 1],
+    )
+
+
+JUNE = pd.Timestamp("2022-06-01")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        monthly("年,月,降水量(mm),备注", lambda day, mm: "0,仪器故障" if day == JUNE else f"{mm},"),
+        monthly("年,月,降水量(mm),缺测天数", lambda day, mm: "3,27" if day == JUNE else f"{mm},0"),
+        monthly("年,月,降水量(mm)", lambda day, mm: mm * (day != JUNE))
+        + "\n注：2022年6月缺测，以0填充",
+        monthly(
+            "年,月,降水量(mm),类型", lambda day, mm: "300,预测" if day == JUNE else f"{mm},实测"
+        ),
+    ],
+    ids=["a remark", "a count of gaps", "a note", "a forecast"],
+)
+def test_a_month_that_the_table_disowns_is_asked_about(tmp_path, text):
+    path = written(tmp_path, text)
+    (question,) = read(path)[1]
+    record, _ = read(path, answers=answer(question, "缺测"))
+    assert record.monthly_mm.squeeze()[6] == approx(month_mm(2021, 6))
+
+
+@pytest.mark.parametrize(
+    ("above", "header", "below", "named"),
+    [
+        ("各月最大一日降水量\n", "东岭(mm)", "", "最大"),
+        ("历年月蒸发量\n", "东岭(mm)", "", "蒸发"),
+        ("", "有效降雨量(mm)", "", "有效"),
+        ("", "降水量(mm)", "\n注：2022年数据单位为cm", "cm"),
+    ],
+)
+def test_words_that_may_make_it_other_than_the_rain_stop_the_run(
+    tmp_path, above, header, below, named
+):
+    text = above + monthly(f"年,月,{header}", lambda _, mm: mm) + below
+    record, (question,) = read(written(tmp_path, text))
+    assert (record, named in question.message) == (None, True)

@@ -144,3 +144,23 @@ def test_soil_and_land_use_in_one_workbook_stay_apart(tmp_path):
 def test_what_notes_and_units_say_is_heeded(tmp_path, sheets, values):
     (row,), _ = read(workbook(tmp_path / "土.xlsx", sheets))
     assert {id_: value for id_, value in row.items() if id_ != "code"} == approx(values)
+
+
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [("TN输出系数[kg/(hm²·a)]", 6), ("TN输出系数/[t·(km²·a)⁻¹]", 0.6), ("TN输出系数(斤/亩)", 0.8)],
+)
+def test_units_as_papers_write_them(tmp_path, header, value):
+    (row,), _ = read(written(tmp_path, f"代码,{header}\n1,{value}"), landuse_columns())
+    assert row["export_tn"] == approx(6)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("代码,有机质(%)\n1,1.8\n注：有机质一栏为有机碳含量", "unread_note"),
+        ("代码,层次,砂粒(%)\n1,60-100,40\n2,0-20,30", "topsoil"),
+    ],
+)
+def test_what_cannot_be_acted_on_gets_a_warning(tmp_path, text, warning):
+    assert [problem.code for problem in read(written(tmp_path, text))[1]] == [warning]

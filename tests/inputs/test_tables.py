@@ -299,7 +299,10 @@ def test_kinds_of_one_class_are_added_up_on_request(tmp_path):
     path = written(tmp_path, "乡镇,旱地(亩),水浇地(hm²)\n甲,1500,40\n乙,300,-\n丙,150,\n")
     statistics, notices = read(path, answers=answer(read(path)[1][0], "各列相加"))
     assert statistics.values["dryland"] == approx([140, 20, float("nan")], nan_ok=True)
-    assert (notices, statistics.headers["dryland"]) == (["answered", "counted_as_zero"], "旱地(亩) + 水浇地(hm²)")
+    assert (notices, statistics.headers["dryland"]) == (
+        ["answered", "counted_as_zero"],
+        "旱地(亩) + 水浇地(hm²)",
+    )
     by_hand = read(path, columns={"dryland": "旱地(亩) + 水浇地(hm²)"})[0]
     assert by_hand.values["dryland"] == approx(statistics.values["dryland"], nan_ok=True)
     years = written(tmp_path, "乡镇,旱地(亩),\n,2020年,2021年\n甲,5,6\n")

@@ -7,6 +7,7 @@ sub_daily       adds several readings a day up to days
 yearbook        the hydrological yearbook's sheet of 31 days by 12 months
 cma, swat       files without a header
 record_tables   which of a file's tables are rain, and of which gauge
+remarks         what titles, notes and remarks say of the rain
 unstated_unit   asks where rain without a unit is unlikely to be mm
 false_amounts   asks about 999.9, and about months of zeros
 readings        the frame

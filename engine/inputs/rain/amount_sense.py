@@ -15,6 +15,7 @@ from engine.inputs.tables.table import Table
 _PER_DAY = re.compile(r"日平?均|mm/(d|天|日)|毫米/[天日]|mm.?d(ay)?-1")
 _NOT_SINCE_LAST_READING = re.compile(r"累[计积]|24(小时|h)|过去|滑动|当日|今日|cum|acc")
 _LEAST_RISES = 8  # in a year that never falls, for it to be a running total and no chance
+_LEAST_SUM_MM = 1500  # what a year of running totals adds up to, even in the dry north
 
 
 def _words_of(table: Table, position: int) -> str:
@@ -60,8 +61,9 @@ def without_running_totals(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     ordered = frame.dropna().sort_values([GAUGE, *DATE])
     steps = ordered.groupby([GAUGE, YEAR])[MM].diff()
     rises = (steps > 0).groupby([ordered[GAUGE], ordered[YEAR]]).sum()
-    is_evenly_rising = steps[steps > 0].round(6).nunique() <= len(rises)
-    if (steps < 0).any() or not rises.median() >= _LEAST_RISES or is_evenly_rising:
+    words = " ".join([table.body.title, *(header.text for header in table.body.headers)])
+    is_likely = re.search("累[计积]|cum", words) or ordered[MM].sum() > _LEAST_SUM_MM * len(rises)
+    if (steps < 0).any() or not rises.median() >= _LEAST_RISES or not is_likely:
         return frame
     message = tr(
         "The rain in {file} never falls within a year. Are these running totals?", file=table.file

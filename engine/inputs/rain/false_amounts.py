@@ -7,7 +7,7 @@ from engine.inputs.rain.checks import listed_dates
 from engine.inputs.rain.readings import DAY, GAUGE, MM, MONTH, YEAR
 from engine.inputs.tables.questions import Reading
 
-_MARKS = (999.9, 9999, 9999.9, 99999, 8888)
+MARKS = (999.9, 9999, 9999.9, 99999, 8888)
 _MARKS_OF_A_DAY = (999, 888.8, 888)  # a month or a year can have as much
 _LEAST_DRY_MONTHS = 3
 _LEAST_USUAL_MM = 150  # in those months of the other years
@@ -15,7 +15,7 @@ _LEAST_USUAL_MM = 150  # in those months of the other years
 
 def without_false_amounts(frame: pd.DataFrame, file: str, reading: Reading) -> pd.DataFrame:
     """The readings frame, with what the user calls missing as NaN."""
-    is_mark = frame[MM].isin(_MARKS) | (frame[MM].isin(_MARKS_OF_A_DAY) & (frame[DAY] > 0))
+    is_mark = frame[MM].isin(MARKS) | (frame[MM].isin(_MARKS_OF_A_DAY) & (frame[DAY] > 0))
     is_mark &= frame[MONTH].gt(0) | frame[MM].gt(1000)
     if is_mark.any():
         message = tr(

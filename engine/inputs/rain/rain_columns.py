@@ -13,6 +13,7 @@ from engine.inputs.rain.row_dates import RowDates, month_and_day
 from engine.inputs.rain.yearbook import month_pattern
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS, factor_column
+from engine.inputs.tables.columns.matching import REVISED
 from engine.inputs.tables.finding import TableKind
 from engine.inputs.tables.layout.headers import header_of
 from engine.inputs.tables.table import Table
@@ -98,6 +99,11 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
     columns = _with_parts_joined(table, [_described(table, n) for n in plain or sums[:1]])
     if dated := _dated(columns, dates):
         return dated
+    if any(column.is_named_rain for column in columns):  # a corrected series is its rival
+        columns = [
+            RainColumn(each.positions, is_named_rain=True) if _is_revised(table, each) else each
+            for each in columns
+        ]
     if named := [column for column in columns if column.is_named_rain]:
         others = [column for column in columns if not column.is_named_rain]
         return _of_named_rain(table, named, [] if rows_name_gauges else others, rows_name_gauges)
@@ -107,6 +113,10 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
     if rows_name_gauges or not has_dates:
         return []
     return [replace(each, gauge=each.gauge, date=NO_DATE) for each in columns]
+
+
+def _is_revised(table: Table, column: RainColumn) -> bool:
+    return bool(REVISED.search(_text(table, column)) and re.search(_RAIN, _text(table, column)))
 
 
 def _text(table: Table, column: RainColumn) -> str:
@@ -281,7 +291,8 @@ def _best_of(table: Table, rivals: list[RainColumn]) -> RainColumn:
     def rank(column: RainColumn) -> int:
         return table.columns["rain"].rank(table.body.headers[column.position]) or 0
 
-    best = [each for each in rivals if rank(each) == min(map(rank, rivals))]
+    plain = [each for each in rivals if not _is_revised(table, each)] or rivals
+    best = [each for each in rivals if each not in plain or rank(each) == min(map(rank, plain))]
     chosen = best[0]
     if len(best) > 1:
         texts = [_text(table, each) for each in best]

@@ -18,6 +18,7 @@ from engine.inputs.rain.readings import (
     is_of_something_else,
     readings_frame,
 )
+from engine.inputs.rain.remarks import is_all_rain
 from engine.inputs.rain.tabular import RainTable, laid_out, read_rain_table
 from engine.inputs.rain.yearbook import gauge_in_title
 from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS
@@ -56,6 +57,15 @@ def read_tables(
         ):
             points = points_in_table(Table(body, POSITION_COLUMNS, reading), spec.crs, near)
             parts.append(Readings(readings_frame([], [], [], [], []), [points]))
+    chosen = [
+        rain
+        for rain in chosen
+        if is_all_rain(
+            rain.table.body,
+            [rain.table.body.headers[each.position].text for each in rain.columns],
+            reading,
+        )
+    ]
     for rain in chosen:
         gauge, year = _default_gauge(rain, chosen, spec), _default_year(rain, len(chosen) > 1)
         parts.append(read_rain_table(rain, spec, gauge, year, near))

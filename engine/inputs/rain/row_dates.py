@@ -150,6 +150,8 @@ def _dates_in_one_column(table: Table, mend: str) -> RowDates:
         dates = filled_down(dates)
     _report_blank_dates(table, "date", dates)
     year, month, day = np.array([date or NO_DATE for date in dates]).reshape(-1, 3).T
+    # As a number, 2018.10 is 2018.1.
+    month[1:][(month[1:] == 1) & (month[:-1] == 9) & (year[1:] == year[:-1]) & (day[1:] == 0)] = 10
     if "year" in table and not year.any():
         year = np.array(_date_part(table, "year", mend, fill_down=True))
     # A workbook stores a month as its first day.

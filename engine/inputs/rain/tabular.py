@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
@@ -15,6 +16,7 @@ from engine.inputs.rain.amounts import amounts_mm, unit_of
 from engine.inputs.rain.gauge_record import Step
 from engine.inputs.rain.rain_columns import RainColumn, is_daily, rain_columns
 from engine.inputs.rain.readings import DATE, NO_DATE, NOT_RAIN, Gauges, Readings, readings_frame
+from engine.inputs.rain.remarks import leave_out_forecasts, rows_not_measured, without_noted_gaps
 from engine.inputs.rain.row_dates import RowDates, row_dates
 from engine.inputs.tables.layout.blocks import is_total
 from engine.inputs.tables.points import has_positions, points_in_table
@@ -23,7 +25,7 @@ from engine.inputs.text.values import CellValue, filled_down, name_text
 from engine.project.input_schema import RainInput
 
 _SUMMARY_ROW = re.compile(
-    r"(多年|历年)?[月年]?(平均|均值)值?|全年|[月年]?(总量|计)|最[大小].{0,4}|.*[日天]数|mean|average"
+    r"(多年|历年)?[月年]?(平均|均值)值?|全年|[月年]?(总量|计)|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average"
 )
 _DATE_IDS = ("date", "year", "month", "day")
 
@@ -62,6 +64,7 @@ def laid_out(table: Table) -> RainTable:
     is_summary = [any(_is_summary(row[n]) for n in keys) for row in table.body.rows]
     table.leave_out(is_summary, "total", tr("Worked out from other rows"))
     _leave_out_other_elements(table)
+    leave_out_forecasts(table)
     dates = row_dates(table)
     _release_row_numbers(table, dates)
     names = _gauge_of_each_row(table)
@@ -88,26 +91,36 @@ def read_rain_table(
     if spec.unit and rain.columns:
         header = table.body.headers[rain.columns[0].position]
         table.units.warn_if_overridden(header, spec.unit, "mm", ("unit",))
+    elif rain.columns:
+        table.confirm_despite_notes("", unit_of(table, rain.columns[0].position, spec) or "mm")
+    is_unmeasured = rows_not_measured(table)
     frames = []
     for column in rain.columns:
         own_gauge = column.gauge if headers_name_gauges else ""
         gauge = names if names is not None else own_gauge or default_gauge
         if gauge == default_gauge:
             readings.assumed_gauge = default_gauge
-        frames.append(_read_column(rain, column, gauge, default_year, spec))
+        frames.append(_read_column(rain, column, gauge, default_year, is_unmeasured, spec))
         if not unit_of(table, column.position, spec):
             readings.file_without_unit = table.body.sheet.file
     table.finish()
     if frames:
-        readings.frame = without_running_totals(pd.concat(frames, ignore_index=True), table)
+        frame = without_running_totals(pd.concat(frames, ignore_index=True), table)
+        readings.frame = without_noted_gaps(frame, table.body.notes, table.file, table.reading)
     return readings
 
 
 def _read_column(
-    rain: RainTable, column: RainColumn, gauge: Gauges, default_year: int, spec: RainInput
+    rain: RainTable,
+    column: RainColumn,
+    gauge: Gauges,
+    default_year: int,
+    is_unmeasured: Array,
+    spec: RainInput,
 ) -> pd.DataFrame:
     table, dates = rain.table, rain.dates
     mm = np.sum([amounts_mm(table, position, spec) for position in column.positions], axis=0)
+    mm[is_unmeasured] = np.nan
     year = column.date.year or (dates.year if np.any(dates.year) else default_year)
     frame = readings_frame(
         gauge, year, column.date.month or dates.month, column.date.day or dates.day, mm

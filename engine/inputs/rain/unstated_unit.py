@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.core.i18n import listed, tr
 from engine.inputs.rain.checks import WETTEST_YEAR_MM
+from engine.inputs.rain.false_amounts import MARKS
 from engine.inputs.rain.readings import DAY, GAUGE, MM, MONTH, Readings, days_in_period
 from engine.inputs.tables.questions import Reading
 from engine.inputs.text.units import conversion
@@ -23,6 +24,7 @@ def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
     if not unstated:
         return
     frame = pd.concat([part.frame for part in unstated])
+    frame = frame[~frame[MM].isin(MARKS)]
     yearly_mm = _rough_yearly_mm(frame)
     amounts = frame[MM].dropna().to_numpy()
     has_hundredths = not np.allclose(amounts * 10, np.round(amounts * 10))
@@ -50,7 +52,8 @@ def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
         for part in unstated:
             if part.file_without_unit in odd_files:
                 per_day = days_in_period(part.frame) if unit == _PER_DAY else 1
-                part.frame[MM] *= conversion(unit, "mm") or per_day
+                factor = conversion(unit, "mm") or per_day
+                part.frame[MM] *= np.where(part.frame[MM].isin(MARKS), 1, factor)
     fixes = [
         reading.problems.fix(tr("The unit is {unit}", unit=unit), {("unit",): unit})
         for unit in ("mm", "0.1mm")

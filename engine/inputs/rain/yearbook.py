@@ -14,6 +14,7 @@ from engine.core.problems import InputError, Problems
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import MM, MONTH, Readings, is_of_something_else, readings_frame
+from engine.inputs.rain.remarks import without_noted_gaps
 from engine.inputs.tables.columns.column_units import UNIT_OVERRIDDEN
 from engine.inputs.tables.layout.blocks import Block, Body
 from engine.inputs.tables.layout.headers import header_of
@@ -104,10 +105,11 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
             days=[row[1:] for row in body.rows],
             totals=_month_totals(sheet.rows[end : end + 6], page.january),
         )
-        units = body.units or units
+        units = body.units or units_in(body.notes) or units
         unit = _unit(units, stated_unit, sheet.file, reading.problems)
         readings = _read_station_year(station_year, sheet.file, reading.problems)
         readings.frame[MM] *= conversion(unit, "mm") or 1
+        readings.frame = without_noted_gaps(readings.frame, body.notes, sheet.label, reading)
         readings.file_without_unit = "" if unit else sheet.file
         found.append(readings)
         use = ColumnUse(
@@ -149,6 +151,7 @@ def _pages(sheet: Sheet) -> list[_Page]:
 def _body_of(sheet: Sheet, page: _Page) -> Body:
     """The page as a table, for the account: the days, and the twelve months."""
     left, title = page.january - 1, title_of(page.title_rows)
+    below = sheet.rows[page.day_rows[-1] + 1 :][:12]
     block = Block(
         sheet=sheet,
         headers=[
@@ -160,6 +163,13 @@ def _body_of(sheet: Sheet, page: _Page) -> Body:
         header_lines=[page.header + 1],
         title=title,
         units=units_in(title),
+        notes=title_of(
+            [
+                row
+                for row in below
+                if re.match("[(（]?(附?注|备注|说明)", next(filter(None, map(cell_text, row)), ""))
+            ]
+        ),
     )
     return Body.of([block])
 
@@ -273,7 +283,9 @@ def _unread_months(cells: _StationYear) -> Array:
     columns = zip(*cells.days, cells.totals, strict=True)
     blank = np.array([not any(map(cell_text, column)) for column in columns])
     at_ends = np.logical_and.accumulate(blank) | np.logical_and.accumulate(blank[::-1])[::-1]
-    unread = np.array([is_dash(total) for total in cells.totals])
+    unread = np.array(
+        [is_dash(total) or (is_missing(total) and bool(cell_text(total))) for total in cells.totals]
+    )
     if at_ends.sum() >= _FLOOD_SEASON_BLANKS:
         unread |= at_ends
     return unread

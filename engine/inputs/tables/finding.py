@@ -28,7 +28,7 @@ class TableKind:
     columns: Sequence[Column]
     key_ids: Collection[str]  # of the columns that name the rows
     may_be_turned: bool = False
-    hash_marks_parts: bool = False
+    is_yearbook: bool = False
 
     def sought(self, options: TableOptions) -> Sought:
         def is_among(header: Header, ids: Collection[str]) -> bool:
@@ -44,7 +44,7 @@ class TableKind:
             is_key=cache(lambda header: is_among(header, self.key_ids)),
             is_quantity=cache(lambda header: is_among(header, quantity_ids)),
             may_be_turned=self.may_be_turned,
-            hash_marks_parts=self.hash_marks_parts,
+            is_yearbook=self.is_yearbook,
         )
 
 

@@ -249,12 +249,27 @@ class Table:
             values = printed * np.array(factors)
         else:
             values = self.units.converted(column, header, printed, has_sign)
+        if column.unit and header.words and column.id not in self.reading.options.units:
+            self.confirm_despite_notes(header.words[-1][:2], self.units.of(column, header))
         if column.is_amount:
             values[self._dashes_told_of(position)] = 0.0
         outside = np.flatnonzero((values < column.low) | (values > column.high))
         if outside.size:
             self._report_out_of_range(column, position, outside.tolist())
         return values
+
+    def confirm_despite_notes(self, name: str, unit: str) -> None:
+        """Stops for a note that gives another unit than the one in which `name` is read."""
+        if note := self.units.note_against(name, unit):
+            message = tr(
+                "{file} has the note “{note}”, but all its rows are read in {unit}.",
+                file=self.file,
+                note=note,
+                unit=unit,
+            )
+            mend = tr("Bring the figures to one unit, or change the unit; or confirm.")
+            answers = {"as written": tr("As written, in {unit}", unit=unit)}
+            self.reading.ask("unit_needed", note, message, answers, mend)
 
     def _dashes_told_of(self, position: int) -> list[int]:
         """The rows with a yearbook's mark for none. … may also mean that the figure is unknown."""

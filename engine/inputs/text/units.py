@@ -33,6 +33,7 @@ _UNITS = (
     _Unit("m2|m\\^2|平方米", 1e-4, "area", 1),
     _Unit("亩|mu", 1 / 15, "area", 1),
     _Unit("kg|千克|公斤", 1, "mass", 1),
+    _Unit("市?斤", 0.5, "mass", 1),
     _Unit("mg|毫克", 1e-6, "mass", 1),
     _Unit("cg", 1e-5, "mass", 1),
     _Unit("dg", 1e-4, "mass", 1),
@@ -62,6 +63,7 @@ def parse_unit(text: str) -> ParsedUnit | None:
     """The unit's size and dimensions, or None if the text is no unit."""
     rest = comparable_text(re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", text.strip()))
     rest = rest.replace("−", "-").replace("·per·", "/").replace("每", "/")
+    rest = re.sub(r"·?\(([^()]+)\)\^?-1", r"/(\1)", rest)
     rest = _EITHER_COUNT_WORD.sub(r"\1", rest)
     size = 1.0
     if small := _NEGATIVE_POWER_OF_TEN.match(rest):

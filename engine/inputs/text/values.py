@@ -70,11 +70,16 @@ def code_text(cell: CellValue) -> str:
     return re.sub(r"^(-?\d+)[.,]0{1,2}$|^(-?\d+)\.0+$", r"\1\2", text)
 
 
+def is_ditto(cell: object) -> bool:
+    """Whether the cell says that it is the same as the one above."""
+    return isinstance(cell, str) and cell.strip() in ("〃", "″", '"', "”", "同上")
+
+
 def filled_down(values: list[Value]) -> list[Value]:
     """Repeats a value into the blanks below it: a name or a year is often written only once."""
     filled = values[:1]
     for value in values[1:]:
-        filled.append(value or filled[-1])
+        filled.append(filled[-1] if not value or is_ditto(value) else value)
     return filled
 
 

@@ -9,6 +9,7 @@ from engine.inputs.tables.lookups.lookup_reader import Lookup, read_lookup
 from engine.inputs.tables.statistics.statistics_reader import Statistics, read_statistics
 from engine.project.input_schema import ClassInput, StatisticsInput
 from engine.project.schema import ProjectSettings
+from engine.study.common.polygon_areas import polygon_areas_km2
 from engine.study.common.workspace import Workspace
 
 
@@ -34,7 +35,10 @@ class InputTables:
         paths = [files.locate(path) for path in spec.path]
         account = files.new_account("statistics")
         problems = self._workspace.problems
-        return read_statistics(paths, spec, self._own_sources, problems, account, unneeded)
+        layers = self._settings.zones
+        layer = layers.get(spec.zones or next(iter(layers), ""))
+        areas = polygon_areas_km2(layer, files) if layer and export else {}
+        return read_statistics(paths, spec, self._own_sources, problems, account, unneeded, areas)
 
     def _read_landuse_lookup(self, spec: ClassInput) -> Lookup:
         own_pollutants = [

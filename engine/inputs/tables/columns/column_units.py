@@ -21,7 +21,9 @@ from engine.inputs.text.units import conversion, parse_unit
 
 UNIT_OVERRIDDEN = "unit_overridden"
 _P_IN_P2O5 = 0.4364
-_UNIT_IN_NOTE = re.compile(r"([^,;。: ]+?)(?:单位均?[为是:]|均?以)([^,;。计 ]+)")
+_UNIT_IN_NOTE = re.compile(
+    r"([^,;。: ]+?)(?:单位均?[为是:]|均?以|:(?![^,;。 ]*(?::|单位|以)))([^,;。计 ]+)"
+)
 _MULTIPLE = re.compile(r"^([百千]?万|千|亿)")
 
 
@@ -44,6 +46,7 @@ class ColumnUnits:
     ) -> None:
         self._file = file
         self._table_units: Sequence[str] = body.units  # from its 单位 line
+        self._notes = body.notes
         self._remarks = f"{body.title} {body.notes}"
         self._project_units = project_units  # by column id
         self._problems = problems
@@ -55,7 +58,7 @@ class ColumnUnits:
         if stated := self._project_units.get(column.id):
             return stated
         unit = next(filter(None, (header.unit, in_cells, *implied, self.in_notes(header))), "")
-        unit = unit or self._from_unit_line(column)
+        unit = unit or self._from_unit_line(column) or header.unit_of_whole
         if header.multiple and (unit or column.subject in ("livestock", "people")):
             return header.multiple + _MULTIPLE.sub("", unit or column.usual_units[0])
         return unit
@@ -66,8 +69,20 @@ class ColumnUnits:
             word[-2:] for word in header.words
         ]
         for subject, unit in _UNIT_IN_NOTE.findall(self._remarks):
-            if parse_unit(unit) and any(name in subject for name in names):
+            if (
+                parse_unit(unit)
+                and subject != "单位"
+                and any(name in subject or subject in name for name in names)
+            ):
                 return str(unit)
+        return ""
+
+    def note_against(self, name: str, unit: str) -> str:
+        """A note that gives another unit for what is called `name`, or for some of its rows."""
+        for found in _UNIT_IN_NOTE.finditer(self._notes):
+            factor = conversion(found[2], unit)
+            if name in found[1] and factor is not None and not np.isclose(factor, 1):
+                return found[0]
         return ""
 
     def assume(self, unit: str) -> None:
@@ -167,6 +182,11 @@ class ColumnUnits:
                 replace(fix, label=_with_largest(fix.label, np.nanmax(printed), unit, usual[0]))
                 for fix, unit in zip(fixes, usual, strict=True)
             ]
+        fixes.append(
+            self._problems.fix(
+                tr("Leave out {name}", name=header.text), {("columns", column.id): "-"}
+            )
+        )
         self._fault("unit_needed", message, mend, *fixes)
 
     def warn_if_overridden(self, header: Header, stated: str, wanted: str, key: Key) -> None:

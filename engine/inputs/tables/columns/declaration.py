@@ -32,6 +32,7 @@ class Column:
     implied: dict[str, str] = field(default_factory=dict)  # units that a header name implies
     us_factor: float = 0.0  # from US customary units
     is_amount: bool = False  # an area or a head count: it adds up, and a dash means zero
+    has_default: bool = False  # a published value stands in, so a missed column would go unseen
     subject: str = ""  # land, livestock or people; a title can narrow these
     unless: str = ""  # they make it another quantity
     harmless: str = ""  # they may stand over or beside its name; any others are asked about

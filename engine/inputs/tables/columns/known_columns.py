@@ -49,7 +49,7 @@ _FACTOR_NAMES = {
 def factor_column(factor: str) -> Column:
     """The column of one USLE factor, such as "r" or "ls"."""
     name = _FACTOR_NAMES[factor]
-    pattern = rf"(usle|rusle)?{factor}(值|因子|factor)?|({name})(因子)?({factor}值?)?"
+    pattern = rf"(usle|rusle)?{factor}(因子)?(取?值|factor)?|({name})(因子)?({factor}值?)?"
     return Column(
         factor,
         factor.upper(),
@@ -138,7 +138,7 @@ SOIL_COLUMNS = (
     Column(
         "layer",
         msg("Soil layer"),
-        (r"layer|(土壤)?(层次|土层|发生层)|(土层|采样)?深度|depth", "topdep"),
+        (r"layer|(土壤)?(层次|土层|发生层)|采样(部位|层次?)|(土层|采样)?深度|depth", "topdep"),
     ),
     _percent("share", msg("Share of the unit"), "占比|比例|面积比例", "share"),
     _percent("sand", msg("Sand"), "砂粒|沙粒|砂|sand", "tsand", "solsand", "sand1"),
@@ -179,9 +179,10 @@ def landuse_columns(pollutants: Iterable[str] = ()) -> list[Column]:
             "kg/(hm²·a)",
             ("kg/(hm²·a)", "t/(km²·a)", "kg/(亩·a)"),
             high=5000,
+            has_default=True,
             unless="施[肥用]|沉降",
             harmless="[以计]|输出|流失|排放|产污|负荷|污染物?|面源|本地|强度",
-            resembles=f"(?<![氨硝态])({name})|^{pollutant.removeprefix('t')}$",
+            resembles=f"(?<![氨硝态])({name})|^(load)?{pollutant.removeprefix('t')}$",
         )
 
     return [
@@ -227,7 +228,7 @@ _ANIMALS = {
     "pig": _Animal("生?猪|肉猪|pigs?|hogs?", _SLAUGHTER, _STOCK, ("头", "万头"), "猪|swine"),
     "sheep": _Animal("羊|sheep(andgoats)?", _STOCK, _SLAUGHTER, ("只", "万只"), "羊|goat"),
     "poultry": _Animal(
-        "家?禽|禽类|poultry",
+        "活?家?禽|禽类|poultry",
         _SLAUGHTER,
         _STOCK,
         ("只", "万只", "羽", "万羽"),
@@ -275,7 +276,7 @@ def _land_column(id_: str) -> Column:
 def _animal_column(id_: str) -> Column:
     animal = _ANIMALS[id_]
     patterns = tuple(
-        rf"(年末|年底|当年|全年)?({animal.names})只?({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
+        rf"(年末|年底|[当全本]年)?({animal.names})只?({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
         for kind in (animal.wanted_count, "", animal.other_count)
     )
     is_stock = animal.wanted_count == _STOCK
@@ -289,7 +290,7 @@ def _animal_column(id_: str) -> Column:
         is_amount=True,
         subject="livestock",
         unless=f"死亡|免疫|能繁|母[猪牛羊畜]|[仔种][猪牛羊禽]|[场户]数|[猪牛羊禽]场|{_NO_AMOUNT}",
-        harmless="畜禽|大?[牲家]畜|畜牧业?|家禽|养殖业?|饲养|生产|[存出]栏|出笼|[头只]数|生?猪|[牛羊]",
+        harmless="畜禽|大?[牲家]畜|畜牧业?|家禽|养殖业?|饲养|生产|完成|[存出]栏|出笼|[头只]数|生?猪|[牛羊]",
         resembles=animal.resembles,
         wanted_count=stock if is_stock else slaughter,
         other_count=slaughter if is_stock else stock,

@@ -21,7 +21,7 @@ from engine.inputs.text.values import cell_text, is_missing
 from engine.project.input_schema import SheetLayout
 
 NONE, ADD_UP = "none", "add up"
-_REVISED = re.compile("修[正订]|调整|订正|校正|核[定实]|采用|推荐|建议|最终|本地|实测")
+REVISED = re.compile("修[正订]|调整|订正|校正|核[定实]|采用|推荐|建议|最终|本地|实测")
 _BY_HAND_RANK, _RESEMBLANCE_RANK = -1, 9
 
 
@@ -127,10 +127,9 @@ class Matcher:
     def _candidates(self, column: Column, must_fit_unit: bool) -> dict[int, list[int]]:
         """The free columns that fit, by rank."""
         by_rank: dict[int, list[int]] = {}
-        title = f"{self._body.title} {self._body.sheet.name}"
         for position in self._free():
             header = self._body.headers[position]
-            rank = column.rank(header, title)
+            rank = column.rank(header, self._body.subject_words)
             if rank is None:
                 continue
             if column.unit is not None and all(map(is_missing, self._body.column(position))):
@@ -173,7 +172,7 @@ class Matcher:
             return positions if len(positions) == 1 else self._ask_which(column, positions)
         headers = [self._body.headers[n] for n in positions]
         is_repeated = len({(header.words, header.unit) for header in headers}) == 1 or any(
-            map(_REVISED.search, texts)
+            map(REVISED.search, texts)
         )
         answers = {text: tr("Use {name}", name=text) for text in texts}
         mend = ""
@@ -199,8 +198,8 @@ class Matcher:
         body, header = self._body, self._body.headers[position]
         if words := strange_in_header(column, header):
             return f"{column.id}: {header.text}", tr(
-                "{file}, column {column}: the words “{words}” may make it something else. Is it "
-                "{quantity}, all of it?",
+                "{file}, column {column}: the words “{words}” may make it something else. Does it "
+                "count as {quantity}?",
                 file=self._file,
                 column=header.text,
                 words=words,
@@ -239,7 +238,7 @@ class Matcher:
             return
         positions = [n for n in self._free() if self._resembles(column, n)]
         if found and not (column.subject and found.rank == OTHER_COUNT_RANK):
-            if revised := [n for n in positions if _REVISED.search(self._text(n))]:
+            if revised := [n for n in positions if REVISED.search(self._text(n))]:
                 self._matches[column.id] = Match(
                     self._ask_which(column, [*found.positions, *revised]), found.rank
                 )
@@ -254,6 +253,7 @@ class Matcher:
                 positions, rank = wanted, OTHER_COUNT_RANK - 1
         if not positions:
             return
+        positions = self._rivals(positions)
         texts = [self._text(n) for n in positions]
         answers = {text: tr("Use {name}", name=text) for text in texts}
         if len(texts) > 1 and column.adds_up:
@@ -283,6 +283,6 @@ class Matcher:
             )
             and self.passed_over.get(position) in (None, tr("Its unit is that of another quantity"))
             and not column.is_other_quantity(header)
-            and self._units.fits(column, header)
+            and (self._units.fits(column, header) or (column.has_default and not header.unit))
             and any(cell_text(cell)[:1].isdigit() for cell in self._body.column(position))
         )

@@ -80,6 +80,9 @@ def strange_in_title(
     found = [
         word for text in (*cells, *names) for word in re.findall(_NARROWING[column.subject], text)
     ]
+    if re.search("规模.*(散养|以下)|(散养|以下).*规模", title):  # both kinds, and so all
+        found = [word for word in found if not re.match("规模|散养|养殖", word)]
+        subjects = ()
     found += [word[0] for text in (*cells, *names) for word in _PART_OF_AREA.finditer(text)]
     if len(subjects) == 1:
         for cell in cells:

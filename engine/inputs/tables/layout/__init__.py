@@ -1,9 +1,10 @@
 """Where things are on a sheet, whatever they mean.
 
-headers    one column's header: its name, remarks and unit
-heading    finds the header rows among titles and notes
-blocks     a header with its rows of data, and where each came from
-turning    turns a table whose zones are columns
-long_form  splits a table that has a row for each zone and indicator
-cutting    cuts a sheet into its blocks: 续表 below or beside, and tables pasted side by side
+headers        one column's header: its name, remarks and unit
+heading        finds the header rows among titles and notes
+group_names    what a column takes from its neighbours' headers
+blocks         a header with its rows of data, and where each came from
+turning        turns a table whose zones are columns
+long_form      splits a table that has several rows for each zone
+cutting        cuts a sheet into its blocks: 续表 below or beside, and tables pasted side by side
 """

@@ -19,6 +19,7 @@ _TOTAL = re.compile(
     r"(.{0,12}(合计|总计|小计|汇总|共计)|总和|总数|总量|全(国|省|市|州|区|县|旗|镇|乡|街道|流域))"
     r"(\(.*\)|total)?|(grand|sub)?total|sum"
 )
+_PAGE_NUMBER = re.compile(r"[-—·第 ]*\d{1,3}[-—·页 ]*")
 _SURE_NOTE = re.compile(
     r"\(?(注\d*|附注|备注|说明|(资料|数据)?来源|(填表|制表|填报|审核|联系).{0,3}):"
 )
@@ -36,7 +37,7 @@ class Sought:
     is_key: Callable[[Header], bool]  # names the rows: a zone, a code, a date
     is_quantity: Callable[[Header], bool]
     may_be_turned: bool = False
-    hash_marks_parts: bool = False  # and not comments, as in a yearbook
+    is_yearbook: bool = False  # then # marks a part and no comment, and a lone number a page
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,11 @@ class Body:
     @property
     def title(self) -> str:
         return self.blocks[0].title
+
+    @property
+    def subject_words(self) -> str:
+        """Its title, and the names of its sheet and its file."""
+        return f"{self.title} {self.sheet.name} {self.sheet.file}"
 
     @property
     def notes(self) -> str:
@@ -282,9 +288,11 @@ def _refuse_ragged_rows(
 def _is_data(row: SheetRow, heading_rows: set[tuple[str, ...]], sought: Sought) -> bool:
     """False for a blank row, a comment, a note, and a heading repeated on a later page."""
     filled = [cell for cell in row if cell is not None and cell != ""]
-    if not filled or (is_comment(row) and not sought.hash_marks_parts):
+    if not filled or (is_comment(row) and not sought.is_yearbook):
         return False
     first = filled[0]
+    if sought.is_yearbook and len(filled) == 1 and _PAGE_NUMBER.fullmatch(cell_text(first)):
+        return False
     if not isinstance(first, str) or (len(filled) > 1 and first[:4].isdigit()):
         return True  # it begins with a number or a date
     repeats_heading = _texts(row) in heading_rows and name_text(first) != ""

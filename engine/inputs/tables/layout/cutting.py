@@ -58,10 +58,11 @@ def _blocks_in_any_form(
 ) -> list[Block]:
     """A table without known quantities in its header may have them in a column."""
     found = block_in(turned(region) if layout.turned else region, sheet, sought, layout.header_rows)
-    if sought.may_be_turned and layout.turned is None and not _has_quantities(found, sought):
+    if sought.may_be_turned and layout.turned is None:
         if found and (long_form := by_indicator(found, sought)):
             return long_form
-        if len(region.lines) <= _MOST_ROWS_TURNED and not layout.header_rows:
+        may_turn = len(region.lines) <= _MOST_ROWS_TURNED and not layout.header_rows
+        if may_turn and not _has_quantities(found, sought):
             other = block_in(turned(region), sheet, sought, [])
             found = other if _has_quantities(other, sought) else found
     return [found] if found else []

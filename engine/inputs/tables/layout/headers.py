@@ -28,6 +28,7 @@ class Header:
     unit: str
     words: tuple[str, ...] = ()  # each cell's name and remarks, from the top down
     multiple: str = ""  # a 万 that stands in brackets without its unit
+    unit_of_whole: str = ""  # of the column before it, of which it is a part
 
     @property
     def is_part(self) -> bool:
@@ -48,7 +49,7 @@ class _HeaderCell(NamedTuple):
 def _parse_cell(text: str) -> _HeaderCell:
     """Splits a cell such as 猪(出栏,万头) or area_km2 into its name, its remarks and its unit."""
     text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text))
-    text = text.replace("【", "(").replace("】", ")")[:200]
+    text = text.translate(str.maketrans("【】[]〔〕", "()()()"))[:200]
     text = re.sub(r"(单位|unit) ?:", "", text)
     if parse_unit(text) and not re.fullmatch(r"[a-zA-Z]", text):
         return _HeaderCell("", "", _unbracketed(text))

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
 
 from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.layout.group_names import spread_group_names, with_implied_words
 from engine.inputs.tables.layout.headers import Header, header_of
 from engine.inputs.tables.sheets import Sheet, SheetRow
 from engine.inputs.text.units import parse_unit
@@ -42,9 +42,8 @@ def find_heading(
         return None
     first, last = numbers[0], numbers[-1]
     rows = _without_row_labels([top[n] for n in numbers])
-    if not any(first <= merge.top <= last for merge in sheet.merges):
-        _spread_group_names(rows)
-    headers = [header_of(list(texts)) for texts in zip(*rows, strict=True)]
+    spread_group_names(rows, has_merges=any(first <= each.top <= last for each in sheet.merges))
+    headers = with_implied_words([header_of(list(texts)) for texts in zip(*rows, strict=True)])
     title = title_of([top[n] for n in top if n < first])
     return Heading(headers, range(first, last + 1), title)
 
@@ -213,11 +212,3 @@ def _without_row_labels(rows: list[list[str]]) -> list[list[str]]:
     for row in rows[1:]:
         cleaned.append(["" if comparable_text(cell) in UNIT_HEADERS else cell for cell in row])
     return cleaned
-
-
-def _spread_group_names(rows: list[list[str]]) -> None:
-    """Repeats a group's name over its columns: unmerged, it stands only above the first of them."""
-    for row, below in pairwise(rows):
-        for column in range(1, len(row)):
-            if not row[column] and cell_text(below[column]) and cell_text(below[column - 1]):
-                row[column] = row[column - 1]

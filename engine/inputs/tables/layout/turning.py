@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.layout.blocks import Region, is_note
 from engine.inputs.tables.layout.heading import title_of
 from engine.inputs.tables.sheets import Merge, SheetRow, padded
-from engine.inputs.text.values import CellValue, cell_text, to_number
+from engine.inputs.text.values import CellValue, cell_text, is_ditto, to_number
 
 _SECTION = re.compile(r"[一二三四五六七八九十]+、")
 _NUMBERING = ("序号", "编号", "代码", "指标代码")
@@ -18,6 +19,8 @@ def turned(region: Region) -> Region:
     width = max(map(len, region.cells.rows), default=0)
     rows = [list(padded(row, width)) for row in region.cells.rows]
     _fill_merged_texts(rows, region.cells.merges)
+    for above, row in pairwise(rows):
+        row[:] = [upper if is_ditto(cell) else cell for upper, cell in zip(above, row, strict=True)]
     first = next((n for n, row in enumerate(rows) if _is_table_row(row)), len(rows))
     kept = [n for n in range(first, len(rows)) if _is_table_row(rows[n])]
     columns = [n for n in range(width) if kept and not _numbers_the_rows(rows, kept, n)]

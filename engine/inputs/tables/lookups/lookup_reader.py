@@ -1,6 +1,7 @@
 """What is known of each land-use or soil code: the lookup table, and the project's own values."""
 
 import math
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -128,10 +129,50 @@ def _read(file: str, found: FoundTables, unneeded: Collection[str], reading: Rea
     rows = [row for each in main.rows.values() for row in each]
     doubt_scales(rows, {id_: table for id_, table in tables.items() if id_ in table}, unneeded)
     table = main.table
+    _warn_of_notes(table)
+    if "export_tn" in table.columns and "export_tn" not in (*unneeded, *main.column_ids):
+        _warn_of_unknown_figures(table)
     unused = {table.body.headers[n].text: table.body.column(n) for n in table.unused()}
     return Lookup(
         {column.id: column for column in columns}, file, main.column_ids, unused, main.rows
     )
+
+
+def _warn_of_notes(table: Table) -> None:
+    """A note that says what a column is, other than its unit, cannot be acted on."""
+    names = [table.header(id_).words[-1:] for id_ in table.matches if table.columns[id_].unit]
+    for note in re.split("[。; ]", table.body.notes):
+        is_definition = any(
+            re.search(rf"{re.escape(name)}.{{0,4}}[为是系]", note)
+            for each in names
+            for name in each
+        )
+        if is_definition and not re.search("单位|p2o5|制|法", note):
+            message = tr(
+                "{file} has the note “{note}”, which is not acted on.", file=table.file, note=note
+            )
+            table.problems.warn(
+                "unread_note",
+                message,
+                tr("If it changes a column's meaning, click on that column."),
+            )
+
+
+def _warn_of_unknown_figures(table: Table) -> None:
+    """Published export coefficients are about to be used, where the user's own may be at hand."""
+    if unknown := [
+        text for text in table.unknown_figures() if not re.search("面积|count|area", text.lower())
+    ]:
+        message = tr(
+            "{file}: these columns are not used: {columns}.",
+            file=table.file,
+            columns=listed(unknown),
+        )
+        table.problems.warn(
+            "unused_columns",
+            message,
+            tr("If one holds export coefficients, click on it and say so."),
+        )
 
 
 def _totals(lookup: Lookup, unneeded: Collection[str]) -> Totals:

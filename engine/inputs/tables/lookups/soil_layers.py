@@ -43,6 +43,15 @@ def keep_topsoil(table: Table) -> None:
         layer not in tops and bool(layers_of_code[code] & tops)
         for code, layer in zip(codes, layers, strict=True)
     ]
+    if without_top := [
+        code for code, own in layers_of_code.items() if tops and own - {""} and not own & tops
+    ]:
+        message = tr(
+            "{file} has no topsoil for {names}; the layer that it has is used.",
+            file=table.file,
+            names=listed(without_top),
+        )
+        table.problems.warn("topsoil", message)
     if any(is_deeper):
         table.leave_out(is_deeper, "unused", tr("Below the topsoil"))
         message = tr(

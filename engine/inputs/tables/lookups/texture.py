@@ -88,9 +88,15 @@ def _named_fractions(
     if not all(len(positions) == 1 for positions in found):
         return []
     clay, silt, sand = (positions[0] for positions in found)
-    words = comparable_text(f"{body.title}{body.notes}{body.sheet.name}{body.headers[sand].text}")
+    texts = {cell for row in body.rows[:500] for cell in row if isinstance(cell, str)}
+    headers = (header.text for header in body.headers)
+    words = comparable_text(" ".join([body.subject_words, body.notes, *headers, *texts]))
     systems = [ends for names, ends in _SYSTEMS.items() if re.search(names, words)]
     is_converted_already = re.search("美国?制|usda", words)
+    in_cells = comparable_text(" ".join(texts))
+    if sum(bool(re.search(names, in_cells)) for names in (*_SYSTEMS, "美国?制|usda")) > 1:
+        message = tr("{file} mixes systems of particle classes.", file=body.sheet.label)
+        raise InputError("texture_classes", message, tr("Give each system a sheet of its own."))
     clay_mm, silt_mm = systems[0] if systems and not is_converted_already else (_CLAY_MM, _SAND_MM)
     clay_ends = {sizes[n][end] for n, end in ((clay, 1), (silt, 0)) if n in sizes} or {clay_mm}
     silt_ends = {sizes[n][end] for n, end in ((silt, 1), (sand, 0)) if n in sizes} or {silt_mm}

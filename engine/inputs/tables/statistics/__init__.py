@@ -8,6 +8,7 @@ summed_rows          leaves out the rows that are totals or parts of others
 row_filter           the rows while that is being decided
 whole_rows           the row of the whole county
 two_levels           regions over townships, and townships over villages
+odd_rows             single rows that may be parts, or means
 sums                 the arithmetic by which such rows are found
 part_columns         counts a 其中 column only once
 joining              joins tables by the zones' codes or names

@@ -56,10 +56,9 @@ def check_soil_loss(
 
 def warn_of_other_counts(zones: ZoneTable) -> None:
     table = zones.table
-    title = f"{table.body.title} {table.body.sheet.name}"
     for source in (id_ for id_ in HEAD_SOURCES if id_ in zones.values):
         column, header = table.columns[source], table.header(source)
-        ranks = (column.rank(header), column.count_rank(header, title))
+        ranks = (column.rank(header), column.count_rank(header, table.body.subject_words))
         if OTHER_COUNT_RANK in ranks:
             message = tr(
                 "{file}: the column {column} is used as {wanted}, though it is another count.",

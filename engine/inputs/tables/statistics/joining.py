@@ -7,6 +7,7 @@ and names alone, so that a fault in a table that is not needed stops nothing.
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 
 from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.matching import ADD_UP, NONE, ask_year, year_in
@@ -50,7 +51,8 @@ class Offer:
             zone_name(each.name, self.renamed): code_text(cells[each.rows[0]])
             for each in self.named
         }
-        return {name: code for name, code in codes.items() if code}
+        # A township has nine digits, which some lists fill up to the twelve of a village.
+        return {name: re.sub(r"(?<=^\d{9})000$", "", code) for name, code in codes.items() if code}
 
     def give_up(self, column_id: str, reason: str) -> None:
         self.column_ids.remove(column_id)
@@ -125,14 +127,21 @@ def _match_names(offer: Offer, joined: Sequence[Offer], reading: Reading) -> Non
     proposed = {}
     for name in strange if free else ():
         by_code = name_by_code.get(codes.get(name, ""))
-        is_code_only = name == codes.get(name)
-        if by_code and by_code == codes[name]:  # the others have only the code
+        is_code_only = name.isdigit() or name == codes.get(name)
+        if by_code and by_code.startswith(codes[name]):  # the others have only the code
             for other in joined:
                 _rename(other, {by_code: name})
         elif by_code and (is_code_only or len(codes[name]) >= _OFFICIAL_CODE_DIGITS):
             _rename(offer, {name: by_code})
         elif partner := similar_zone_name(name, free) or by_code:
             proposed[name] = partner
+    left = [name for name in offer.names if name not in {*_names_in(joined), *proposed}]
+    partners = [name for name in free if name not in {*offer.names, *proposed.values()}]
+    if len(left) == len(partners):  # as many lack a partner on each side: perhaps they are misspelt
+        for name in left:
+            if close := get_close_matches(name, partners, n=1, cutoff=0.6):
+                proposed[name] = close[0]
+                partners.remove(close[0])
     if not proposed:
         return
     message = tr(
@@ -252,6 +261,7 @@ def _ask_which(offers: list[Offer], column_id: str, reading: Reading) -> list[Of
             for offer, text in zip(offers, headers, strict=True)
         ]
         labels = [f"{label} {text}" for label, text in zip(labels, headers, strict=True)]
+    keys = [key + "'" * keys[:n].count(key) for n, key in enumerate(keys)]  # files of one name
     by_key = dict(zip(keys, offers, strict=True))
     answers = {key: tr("Use {name}", name=label) for key, label in zip(keys, labels, strict=True)}
     column = offers[0].table.columns[column_id]

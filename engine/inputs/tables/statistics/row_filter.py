@@ -50,18 +50,31 @@ class RowFilter:
         cell = self.table.body.rows[self._named[row].rows[0]][self.table.position("name")]
         return len(cell) - len(cell.lstrip()) if isinstance(cell, str) else 0
 
+    def texts_in(self, row: int) -> list[str]:
+        cells = self.table.body.rows[self._named[row].rows[0]]
+        return [cell for cell in cells if isinstance(cell, str)]
+
+    def follows_marked_part(self, row: int) -> bool:
+        """Whether only rows of no level stand between it and a 其中 row above."""
+        for above in range(row - 1, -1, -1):
+            if self.names[above].startswith("其中"):
+                return not self.keep[above]
+            if self.levels[above] is not None:
+                break
+        return False
+
     def ratios_to_the_rest(self, row: int) -> Array:
         """The row over the sum of the other rows, in the columns where it has a figure."""
         rest = self.values[self.keep].sum(axis=0) - self.values[row] * self.keep[row]
         ratios = (self.values[row] / rest.clip(1e-12))[~np.isnan(self.printed[row])]
         return ratios if ratios.size else np.zeros(1)
 
-    def matches_a_total(self, without: Rows = ()) -> bool:
+    def matches_a_total(self, without: Rows = (), within: float = 2 * ROUNDING) -> bool:
         """Whether the kept rows, less these, are the printed total, or a little under it."""
         sums = self.values[self.keep].sum(axis=0) - self.values[list(without)].sum(axis=0)
         for total in self.values[self.is_whole]:
             shares = sums[total > 0] / total[total > 0]
-            if shares.size and np.all((shares > 0.9) & (shares <= 1 + 2 * ROUNDING)):
+            if shares.size and np.all((shares > 0.9) & (shares <= 1 + within)):
                 return True
         return False
 

@@ -18,6 +18,7 @@ from engine.inputs.tables.statistics.zone_table import ZoneTable
 from engine.inputs.text.units import conversion
 
 AS_WRITTEN = "as written"
+POLYGON_AREA = "polygon area"  # in km², beside the table's own columns
 # The most that one zone has, in head or hm²: a village, a township, a county, any other zone.
 _MOST = {
     "people": (1e5, 1e6, 5e6, 1.3e8),
@@ -40,6 +41,7 @@ _MOST_PER_KM2 = {
 _MOST_PER_PERSON = {"pig": 500, "cattle": 300, "sheep": 1500, "poultry": 5e4, "farmland": 100}
 # A smaller zone may be a single farm, and is judged as if it were this large.
 _LEAST_JUDGED_KM2, _LEAST_JUDGED_PEOPLE = 1, 1000
+_LEAST_MAPPED_KM2, _CUT_POLYGONS = 50, 2
 _FEW_HEAD = 500  # below this, a count with a fraction is in 万, and no estimate
 _LEAST_CROPLAND_HM2 = 10  # of the largest township
 _LEAST_PEOPLE = 50  # of the largest township
@@ -144,11 +146,15 @@ class _Limits:
             self._most = np.fmin(
                 self._most, np.maximum(others["area"], _LEAST_JUDGED_KM2) * _MOST_PER_KM2[kind]
             )
-        self._most_in_all = np.inf
+        # Polygons may be cut to a basin, so only all of them together say something.
+        mapped_km2 = others[POLYGON_AREA].sum()
+        is_judged = "area" not in others and mapped_km2 >= _LEAST_MAPPED_KM2
+        self._most_in_all = (
+            _CUT_POLYGONS * mapped_km2 * _MOST_PER_KM2[kind] if is_judged else np.inf
+        )
         if "people" in others and kind in _MOST_PER_PERSON:
-            self._most_in_all = (
-                np.maximum(others["people"].sum(), _LEAST_JUDGED_PEOPLE) * _MOST_PER_PERSON[kind]
-            )
+            people = np.maximum(others["people"].sum(), _LEAST_JUDGED_PEOPLE)
+            self._most_in_all = np.fmin(self._most_in_all, people * _MOST_PER_PERSON[kind])
 
     def is_too_much(self, values: Array) -> Array:
         is_over = values > self._most

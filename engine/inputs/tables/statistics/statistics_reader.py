@@ -18,7 +18,7 @@ from engine.inputs.tables.sheets import read_sheets
 from engine.inputs.tables.statistics import cautions
 from engine.inputs.tables.statistics.joining import Offer, joined_offers
 from engine.inputs.tables.statistics.part_columns import count_cropland_once, count_parts_once
-from engine.inputs.tables.statistics.scale import doubt_scale
+from engine.inputs.tables.statistics.scale import POLYGON_AREA, doubt_scale
 from engine.inputs.tables.statistics.zone_names import has_names, named_rows
 from engine.inputs.tables.statistics.zone_table import ZoneTable, is_additive, read_zone_table
 from engine.inputs.tables.table import Table, missing_column_error
@@ -52,7 +52,7 @@ class Statistics:
 
 def statistics_kind(own_sources: Mapping[str, Source]) -> TableKind:
     columns = statistics_columns(own_sources)
-    return TableKind(columns, ("name",), may_be_turned=True, hash_marks_parts=True)
+    return TableKind(columns, ("name",), may_be_turned=True, is_yearbook=True)
 
 
 def read_statistics(
@@ -62,16 +62,18 @@ def read_statistics(
     problems: Problems,
     account: InputAccount | None = None,
     unneeded: Collection[str] = (),
+    polygon_km2: Mapping[str, float] | None = None,
 ) -> Statistics:
     """Reads the statistics so that all land, livestock and people are counted exactly once.
 
     No question is asked for the sake of the `unneeded` quantities, which no model uses.
+    `polygon_km2` has the areas of the zones on the map, by which the figures are judged.
     """
     file = listed((path.name for path in paths), 3)
     sheets = [sheet for path in dict.fromkeys(paths) for sheet in read_sheets(path, spec.encoding)]
     found = find_tables(sheets, statistics_kind(own_sources), spec)
     return settled(
-        lambda reading: _read(file, found, spec, unneeded, reading),
+        lambda reading: _read(file, found, spec, unneeded, polygon_km2 or {}, reading),
         lambda statistics: _totals(statistics, unneeded),
         spec,
         problems,
@@ -84,6 +86,7 @@ def _read(
     found: FoundTables,
     spec: StatisticsInput,
     unneeded: Collection[str],
+    polygon_km2: Mapping[str, float],
     reading: Reading,
 ) -> Statistics:
     bodies = sorted(found.begin(reading), key=found.known_count, reverse=True)
@@ -94,13 +97,14 @@ def _read(
     parts = []
     for offer in offers:
         elsewhere = {name for other in offers if other is not offer for name in other.names}
+        elsewhere |= polygon_km2.keys()
         parts.append(
             read_zone_table(offer.table, offer.named, offer.column_ids, offer.renamed, elsewhere)
         )
     names = list(dict.fromkeys(name for part in parts for name in part.names))
     if not names:
         raise no_table_error(file)
-    _doubt_scales(parts, offers, names, unneeded)
+    _doubt_scales(parts, offers, names, unneeded, polygon_km2)
     for part in parts:
         count_parts_once(part.values, part.table)
     values = _merged(parts, offers, names)
@@ -146,16 +150,28 @@ def _offers(
             message = tr(
                 "{file} is not read, because it has no column of names.", file=table.body.label
             )
-            table.problems.warn("sheets_unread", message)
+            mend = tr("Give it the zones' names, or confirm that it is not needed.")
+            answers = {"none": tr("Leave out {name}", name=table.body.label)}
+            if any(
+                table.columns[id_].is_amount for id_ in set(offer.column_ids) - main.matches.keys()
+            ):
+                table.reading.ask(
+                    "sheets_unread", f"names of {table.body.key}", message, answers, mend
+                )
     return Offer(main, named_rows(main), dict(spec.names)), offers
 
 
 def _doubt_scales(
-    parts: list[ZoneTable], offers: list[Offer], names: list[str], unneeded: Collection[str]
+    parts: list[ZoneTable],
+    offers: list[Offer],
+    names: list[str],
+    unneeded: Collection[str],
+    polygon_km2: Mapping[str, float],
 ) -> None:
     """People come first, since the other quantities are judged beside them."""
     for is_people in (True, False):
         merged = _merged(parts, offers, names)
+        merged[POLYGON_AREA] = np.array([polygon_km2.get(name, np.nan) for name in names])
         place = {name: n for n, name in enumerate(names)}
         for part in parts:
             rows = [place[name] for name in part.names]

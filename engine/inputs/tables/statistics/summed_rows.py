@@ -13,6 +13,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.inputs.tables.columns.matching import ask_year
 from engine.inputs.tables.statistics import whole_rows
+from engine.inputs.tables.statistics.odd_rows import ask_about_odd_rows
 from engine.inputs.tables.statistics.row_filter import RowFilter
 from engine.inputs.tables.statistics.two_levels import keep_one_level
 from engine.inputs.tables.statistics.zone_names import NamedRows
@@ -36,7 +37,7 @@ def zone_rows(
 ) -> Array:
     """For each of `named`, whether it is a zone. `printed` has the columns that add up, by header.
 
-    `names_elsewhere` are those in the other tables, which show which level they count by.
+    `names_elsewhere` are those of the other tables and the polygons, which show which level they count by.
     """
     rows = RowFilter(table, named, printed)
     _drop_years(rows)
@@ -53,6 +54,7 @@ def zone_rows(
         keep_one_level(rows, names_elsewhere)  # it may be a region after all
     if (whole := whole_rows.largest_row(rows)) is not None:
         whole_rows.judge_largest_row(rows, whole)
+    ask_about_odd_rows(rows)
     whole_rows.check_marked_total(rows)
     return rows.keep
 

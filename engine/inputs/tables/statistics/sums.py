@@ -6,6 +6,7 @@ from engine.core.arrays import Array
 
 _MOST_ROUNDING = 0.02  # of a figure; coarser figures agree by chance
 _LEAST_SLACK = 1e-3
+_MOST_ROWS_COMBINED, _MOST_COMBINATIONS = 40, 20_000  # among more, some sum fits by chance
 
 
 class Figures:
@@ -76,6 +77,20 @@ class Figures:
                     found[int(head)] = others[start : start + count]
                     break
         return found
+
+    def is_sum_of_any(self, head: int, rows: Array) -> bool:
+        """Whether two or more of the rows, wherever they stand, add up to the head exactly."""
+        whole = self.values[head]
+        sums = np.zeros((1, whole.size))
+        for row in rows if len(rows) <= _MOST_ROWS_COMBINED else ():
+            more = sums + self.values[row]
+            if (
+                self.values[row].any()
+                and np.isclose(more[sums.any(axis=1)], whole, rtol=1e-7).all(axis=1).any()
+            ):
+                return True
+            sums = np.vstack([sums, more[(more <= whole).all(axis=1)]])[:_MOST_COMBINATIONS]
+        return False
 
     def telling_digits(self, row: int) -> int:
         """How many digits agree when the row equals a sum; round figures agree by chance."""
