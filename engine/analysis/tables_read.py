@@ -10,13 +10,14 @@ from engine.core.table_account import BlockAccount, InputAccount, SheetAccount
 from engine.project.input_schema import input_title
 from engine.summary import ReadingRecord
 
+_ORDER = ("statistics", "landuse", "soil", "stations", "rain")  # the report cuts a long list short
 _MOST_NAMES, _MOST_LETTERS = 4, 40
 
 
 def reading_records(accounts: Sequence[InputAccount]) -> list[ReadingRecord]:
     """A record for each unused sheet, and for each run of columns or rows with one use."""
     records: list[ReadingRecord] = []
-    for account in accounts:
+    for account in sorted(accounts, key=lambda each: _ORDER.index(each.name)):
         title = tr("Gauge positions") if account.name == "stations" else input_title(account.name)
         for sheet in account.sheets:
             records += _of_sheet(

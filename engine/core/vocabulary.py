@@ -37,7 +37,7 @@ STAND_INS = {
 _LAND_PATTERNS = {
     "paddy": r"水田|稻田|水稻田?|灌溉水田|paddy(fields?)?|rice",
     "dryland": r"旱地|旱田|旱作农田|水浇地|坡耕地|dryland|dryfarmland",
-    "orchard": r"(其他|种植)?园地|果园|茶园|橡胶园|orchards?|orcd",
+    "orchard": r"(其他|种植)?园地|种植园用地|果园|茶园|橡胶园|orchards?|orcd",
     "cropland": r"(常用)?耕地|农田|农业用地|cropland|farmland|cultivatedland|agriculture|agr[lrc]",
     "forest": r"(有|疏|乔木|竹|其他)?林地|森林|(阔叶|针叶|混交|竹)林|forests?|woodland|frs[tde]",
     "shrub": r"灌木(林地?|丛|地)?|灌丛|shrubs?(land)?|rngb",

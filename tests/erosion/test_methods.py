@@ -75,9 +75,8 @@ def test_r_from_daily_rain(land):
 
 def test_methods_say_when_the_rain_does_not_suit_them(land):
     monthly(land).factors(r="xie_daily").refused("rain_too_coarse")
-    daily(land, {f"2020-{month:02d}-01": 30 for month in range(1, 13)}).factors(
-        r="arnoldus"
-    ).refused("method_not_applicable")
+    drizzle = {f"{year}-{month:02d}-01": 15 for year in (2020, 2021) for month in range(1, 13)}
+    daily(land, drizzle).factors(r="arnoldus").refused("method_not_applicable")
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,26 @@ QUESTIONS = {
         "pig",
         {"是合计": ALL, "独立": ALL + 20590},
     ),
+    "the form's sample row": (
+        {"表": f"{HEADER}例：××镇,1500\n{PIGS}"},
+        "pig",
+        {"一部分": ALL, "独立": ALL + 1500},
+    ),
+    "a row of indicator codes": (
+        {"表": f"{HEADER}指标代码,205\n{PIGS}"},
+        "pig",
+        {"不计入": ALL, "独立": ALL + 205},
+    ),
+    "a correction in a note": (
+        {"表": f"{HEADER}{PIGS}更正：白水乡应为6140头。"},
+        "pig",
+        {"原样": ALL},
+    ),
+    "a unit in a remark": (
+        {"表": "乡镇,水田(hm²),备注\n青山镇,4305,面积单位为亩\n白水乡,900"},
+        "paddy",
+        {"原样": 5205},
+    ),
     "a mean by another name": (
         {"表": f"{HEADER}{PIGS}一般水平,7108"},
         "pig",
@@ -176,6 +196,10 @@ def test_each_answer_gives_the_total_on_its_button(tmp_path, form):
 )
 def test_an_ordinary_title_raises_no_question(tmp_path, title):
     assert read(workbook(tmp_path / "表.xlsx", {"表": f"{title}\n{HEADER}{PIGS}"}))[1] == []
+
+
+def test_a_state_farm_is_a_zone_like_any_other(tmp_path):
+    assert read(written(tmp_path, f"{HEADER}{PIGS}国营林场,70\n经济开发区,120"))[1] == []
 
 
 def test_near_names_on_two_sheets_are_joined_only_on_request(tmp_path):

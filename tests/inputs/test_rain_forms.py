@@ -89,7 +89,7 @@ FORMS = {
     ),
     "thirds of a month": lines(
         "月,旬,降水量(mm)",
-        lambda n: f"{n},上旬,{MONTHLY_MM[n - 1] - 3}\n,中旬,1\n,下旬,2",
+        lambda n: f"{n},上旬,{MONTHLY_MM[n - 1] - 3}\n,中旬,1\n,下旬,2\n,全月,{MONTHLY_MM[n - 1]}",
         range(1, 13),
     ),
     "means of a day": lines(
@@ -106,6 +106,14 @@ FORMS = {
     ),
     "year and month as a number": lines(
         "年月,降水量(mm)", lambda n: f"{2021 + n / 100:g},{MONTHLY_MM[n - 1]}", range(1, 13)
+    ),
+    "a row of means over their shares": "\n".join(
+        ",".join([name, *map(str, cells)])
+        for name, cells in (
+            ("月份", range(1, 13)),
+            ("降水量(mm)", MONTHLY_MM),
+            ("占全年(%)", [8] * 12),
+        )
     ),
     "ArcSWAT": lines("20210101", lambda day: f"{mm(day):.2f}"),
     "numbered rows": lines(
@@ -278,3 +286,12 @@ def test_words_that_may_make_it_other_than_the_rain_stop_the_run(
     text = above + monthly(f"年,月,{header}", lambda _, mm: mm) + below
     record, (question,) = read(written(tmp_path, text))
     assert (record, named in question.message) == (None, True)
+
+
+@pytest.mark.parametrize("yearly_mm", [2, 3836])
+def test_rain_that_hardly_occurs_needs_a_confirmation(tmp_path, yearly_mm):
+    path = written(
+        tmp_path, lines("月,降水量(mm)", lambda n: f"{n},{yearly_mm / 12}", range(1, 13))
+    )
+    (question,) = read(path)[1]
+    assert read(path, answers=answer(question, "原样"))[0].yearly_mm.item() == approx(yearly_mm)

@@ -37,6 +37,7 @@ def texture(row):
         "代码,0-20cm,,,,20-40cm,,,\n,砂粒(%),粉粒(%),黏粒(%),有机碳(%),砂粒(%),粉粒(%),黏粒(%),有机碳(%)\n1,40,35,25,2,9,9,82,1",
         "代码,1,2\n砂粒(%),40,9\n粉粒(%),35,9\n黏粒(%),25,82\n有机碳(%),2,1",
         f"{HEADER}\n1,40,35,25\n2,9,9,82\n\n代码,有机碳(g/kg)\n2,10\n1,20",
+        f"{HEADER},有机碳(%),统计量\n1,9,9,8,1,最小值\n,40,35,25,2,平均值",
         "代码,2-0.5mm,0.5-0.05mm,0.05-0.002mm,<0.002mm,有机碳(%)\n1,100,300,350,250,2",
     ],
 )
@@ -164,3 +165,9 @@ def test_units_as_papers_write_them(tmp_path, header, value):
 )
 def test_what_cannot_be_acted_on_gets_a_warning(tmp_path, text, warning):
     assert [problem.code for problem in read(written(tmp_path, text))[1]] == [warning]
+
+
+def test_an_adopted_value_beside_the_literature_is_asked_about(tmp_path):
+    path = written(tmp_path, "代码,C,本次采用,P\n1,0.27,0.18,0.15")
+    (question,) = read(path, landuse_columns())[1]
+    assert read(path, landuse_columns(), answers=answer(question, "本次"))[0][0]["c"] == 0.18

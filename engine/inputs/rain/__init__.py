@@ -8,7 +8,7 @@ yearbook        the hydrological yearbook's sheet of 31 days by 12 months
 cma, swat       files without a header
 record_tables   which of a file's tables are rain, and of which gauge
 remarks         what titles, notes and remarks say of the rain
-unstated_unit   asks where rain without a unit is unlikely to be mm
+yearly_scale    asks where the yearly rain is unlikely, or unlikely to be in mm
 false_amounts   asks about 999.9, and about months of zeros
 readings        the frame
 checks          what makes a record wrong, incomplete or doubtful

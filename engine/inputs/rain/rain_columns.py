@@ -29,7 +29,9 @@ RAIN_COLUMNS = (
     Column(
         "date",
         msg("Date"),
-        (r"日期|时间|年月日?|月日|观测(日期|时间)|日期时间|date|time|datetime|tm|dt",),
+        (
+            r"日期|时间|年\.?月\.?日?|月日|(起始|开始)日期|观测(日期|时间)|日期时间|date|time|datetime|tm|dt",
+        ),
     ),
     Column("year", msg("Year"), (r"年份?|年度|year|yr|yyyy", "y")),
     Column("month", msg("Month"), (r"月份?|month|mon?|m",)),

@@ -25,8 +25,8 @@ from engine.inputs.rain.rain_columns import RAIN_TABLES
 from engine.inputs.rain.readings import DATE, Readings, is_of_something_else, sum_by_month
 from engine.inputs.rain.record_tables import ask_if_one_gauge, read_tables
 from engine.inputs.rain.swat import is_swat, read_swat
-from engine.inputs.rain.unstated_unit import settle_unstated_unit
 from engine.inputs.rain.yearbook import is_yearbook, read_yearbook
+from engine.inputs.rain.yearly_scale import confirm_rare_rain, settle_unstated_unit
 from engine.inputs.tables.finding import FoundTables, no_table_error
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import TABLE_SUFFIXES, Sheet, read_sheets
@@ -140,4 +140,5 @@ def _record(name: str, parts: list[Readings], spec: RainInput, reading: Reading)
     )
     if len(frame):
         check_record(record, frame, problems)
+        confirm_rare_rain(record, reading)
     return record

@@ -114,7 +114,7 @@ def _joins(table: Table, chosen: list[RainTable], reading: Reading) -> bool:
             )
             reading.problems.warn("sheets_unread", message, "", fix)
         return False
-    if names_rain:
+    if names_rain or any(any(column.date) for column in other.columns):
         return True
     message = tr(
         "{file} has other columns than the rest: {columns}. Is it rain too?",

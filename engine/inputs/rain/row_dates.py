@@ -78,6 +78,12 @@ def row_dates(table: Table) -> RowDates:
 
 def _sort_out_date_column(table: Table) -> None:
     """日期 may hold only the day of the month, 时间 only the hour, and 月份 a year too."""
+    if (
+        "month" in table
+        and "month12" in table
+        and not any(map(_to_date_part, table.cells("month")))
+    ):
+        table.release("month", tr("Header"))  # 月份 names the row of months beside it
     if "date" in table and _all(table.cells("date"), _is_clock):
         table.take_as("hour", table.release("date", "")[0])
     for position in table.unused():
@@ -118,17 +124,18 @@ def _has_year_and_month(cell: CellValue) -> bool:
 
 def _hours(table: Table) -> Array | None:
     if "hour" in table:
-        clocks = (cell_text(cell).removesuffix("时") for cell in table.cells("hour"))
-        hours = [
-            to_hour(f" {clock}") if ":" in clock else _THIRDS.get(clock[:1]) or to_number(clock)
-            for clock in clocks
-        ]
+        hours = table.parsed(table.position("hour"), _to_hour, tr("Write the hour as 8 or 08:00."))
     elif "date" in table:
         cells = table.cells("date")
         hours = list(map(to_hour, cells)) if any(map(to_hour, cells[:200])) else []
     else:
         return None
     return np.array([hour or 0.0 for hour in hours]) if any(hours) else None
+
+
+def _to_hour(cell: CellValue) -> float | None:
+    clock = cell_text(cell).removesuffix("时")
+    return to_hour(f" {clock}") if ":" in clock else _THIRDS.get(clock[:1]) or to_number(clock)
 
 
 def _to_date_part(cell: CellValue) -> int | None:

@@ -18,6 +18,7 @@ from engine.inputs.rain.rain_columns import RainColumn, is_daily, rain_columns
 from engine.inputs.rain.readings import DATE, NO_DATE, NOT_RAIN, Gauges, Readings, readings_frame
 from engine.inputs.rain.remarks import leave_out_forecasts, rows_not_measured, without_noted_gaps
 from engine.inputs.rain.row_dates import RowDates, row_dates
+from engine.inputs.tables.corrections import confirm_corrections
 from engine.inputs.tables.layout.blocks import is_total
 from engine.inputs.tables.points import has_positions, points_in_table
 from engine.inputs.tables.table import Table
@@ -25,9 +26,9 @@ from engine.inputs.text.values import CellValue, filled_down, name_text
 from engine.project.input_schema import RainInput
 
 _SUMMARY_ROW = re.compile(
-    r"(多年|历年)?[月年]?(平均|均值)值?|全年|[月年]?(总量|计)|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average"
+    r"(多年|历年)?[月年]?(平均|均值)值?|全[年月日天]|[日月年]?(总量|计)|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average"
 )
-_DATE_IDS = ("date", "year", "month", "day")
+_DATE_IDS = ("date", "year", "month", "day", "hour")
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,8 @@ def laid_out(table: Table) -> RainTable:
     """Finds what is where in a rain table."""
     _take_y_as_coordinate(table)
     keys = {0, *(table.position(id_) for id_ in _DATE_IDS if id_ in table)}
-    is_summary = [any(_is_summary(row[n]) for n in keys) for row in table.body.rows]
+    summaries = set(filter(_is_summary, {row[n] for row in table.body.rows for n in keys}))
+    is_summary = [any(row[n] in summaries for n in keys) for row in table.body.rows]
     table.leave_out(is_summary, "total", tr("Worked out from other rows"))
     _leave_out_other_elements(table)
     leave_out_forecasts(table)
@@ -104,6 +106,7 @@ def read_rain_table(
         if not unit_of(table, column.position, spec):
             readings.file_without_unit = table.body.sheet.file
     table.finish()
+    confirm_corrections(table, list(dict.fromkeys(names or [])))
     if frames:
         frame = without_running_totals(pd.concat(frames, ignore_index=True), table)
         readings.frame = without_noted_gaps(frame, table.body.notes, table.file, table.reading)

@@ -11,6 +11,7 @@ table          cells become checked numbers
 Beside these steps:
 
 questions      where two readings give different totals, the user is asked
+corrections    a remark that corrects a figure has to be confirmed
 account        every sheet, column and row is recorded as used, or as unused with the reason
 
 The kinds of table are `statistics` (a row per zone), `lookups` (a row per land-use or soil code)

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from engine.core.vocabulary import comparable_text
@@ -35,6 +36,10 @@ _CLOCK = re.compile(r"[ t日] ?(\d{1,2})(?::(\d{2})|时)")
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
 
 
+# A long record repeats the same few names, dates and amounts.
+_remembered = lru_cache(maxsize=1 << 15, typed=True)
+
+
 class Date(NamedTuple):
     """A day, a whole month (the day is 0) or a whole year (the month is 0 too)."""
 
@@ -43,6 +48,7 @@ class Date(NamedTuple):
     day: int
 
 
+@_remembered
 def cell_text(cell: CellValue) -> str:
     """A cell as one trimmed line. Whole numbers lose the `.0` that workbooks give them."""
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
@@ -54,6 +60,7 @@ def cell_text(cell: CellValue) -> str:
     return guarded[1] if guarded else text
 
 
+@_remembered
 def name_text(cell: CellValue) -> str:
     """A cell as a name. Chinese names lose the spaces that pad them; others keep theirs."""
     return re.sub(r"(?<=[^\x00-\u2e7f]) | (?=[^\x00-\u2e7f])", "", cell_text(cell))
@@ -88,6 +95,7 @@ def is_missing(cell: CellValue) -> bool:
     return comparable_text(cell_text(cell)) in _MISSING
 
 
+@_remembered
 def is_dash(cell: CellValue) -> bool:
     """Whether the cell holds a dash, or another of the yearbooks' marks for none."""
     return isinstance(cell, str) and bool(_DASH.fullmatch(comparable_text(cell)))
@@ -110,6 +118,7 @@ def has_decimal_comma(cell: CellValue) -> bool:
     return bool(_DECIMAL_COMMA.fullmatch(text)) and not _GROUPED_THOUSANDS.fullmatch(text)
 
 
+@_remembered
 def to_number(cell: CellValue, decimal_comma: bool = False) -> float | None:
     """The cell's value if it holds exactly one finite number, else None."""
     if type(cell) is float or type(cell) is int:  # true and false are not numbers

@@ -22,7 +22,7 @@ from engine.inputs.text.units import conversion, parse_unit
 UNIT_OVERRIDDEN = "unit_overridden"
 _P_IN_P2O5 = 0.4364
 _UNIT_IN_NOTE = re.compile(
-    r"([^,;。: ]+?)(?:单位均?[为是:]|均?以|:(?![^,;。 ]*(?::|单位|以)))([^,;。计 ]+)"
+    r"([^,;。: ]+?)(?:单位均?[为是:]|均?以|:(?![^,;。 ]*(?::|单位|以)))([^,;。计为 ]+)"
 )
 _MULTIPLE = re.compile(r"^([百千]?万|千|亿)")
 

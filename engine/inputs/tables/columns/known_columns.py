@@ -34,7 +34,10 @@ _SOIL_WORDS = (
     "|国际制|美国制|美制|卡庆斯基制?|卡氏制?|毫米|厘米|百分[比数]|质量|分数|全量|[以计]|背景|干重"
 )
 SUBSOIL = r"(?<![\d.])[1-9]\d*[-~—–]\d+(cm|厘米)|心土|底土|亚表层|犁底层"
-_NO_AMOUNT = "增[长加减幅]|减少|新增|同比|比上年|占比|比重|比例|[人户亩]均|率|产[量值]|价格"
+_NO_AMOUNT = (
+    "增[长加减幅]|减少|新增|同比|比上年|占比|比重|比例|[人户亩]均|率|产[量值]|价格"
+    "|位次|排名|名次|任务|目标|计划"
+)
 _FACTOR_NAMES = {
     "r": "降雨侵蚀力|降雨径流|erosivity",
     "k": "土壤可蚀性|可蚀性|erodibility",
@@ -58,7 +61,7 @@ def factor_column(factor: str) -> Column:
         high=FACTOR_LIMITS[factor],
         us_factor=US_TO_SI.get(factor, 0.0),
         harmless=_FACTOR_WORDS,
-        resembles=rf"(?<![a-z]){factor}(值|因子)",
+        resembles=rf"(?<![a-z]){factor}(值|因子|采用|取)",
     )
 
 
@@ -262,7 +265,9 @@ def _land_column(id_: str) -> Column:
     return Column(
         id_,
         LAND_CLASSES[id_],
-        (rf"(年末|年底)?(实有)?({land_pattern(id_)}{_UNDER_CROPLAND.get(id_, '')})(面积|area)?",),
+        (
+            rf"(年末|年底)?(实有)?({land_pattern(id_)}{_UNDER_CROPLAND.get(id_, '')})(总?面积|area)?",
+        ),
         "hm²",
         AREA_UNITS,
         is_amount=True,
@@ -276,7 +281,7 @@ def _land_column(id_: str) -> Column:
 def _animal_column(id_: str) -> Column:
     animal = _ANIMALS[id_]
     patterns = tuple(
-        rf"(年末|年底|[当全本]年)?({animal.names})只?({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
+        rf"([年期]末|年底|[当全本]年)?({animal.names})只?({kind}){_COUNT}|({kind}){_COUNT}({animal.names}){_COUNT}"
         for kind in (animal.wanted_count, "", animal.other_count)
     )
     is_stock = animal.wanted_count == _STOCK

@@ -142,6 +142,15 @@ class Matcher:
 
     def _has_foreign_unit(self, column: Column, header: Header, must_fit_unit: bool) -> bool:
         """Whether a unit that does not fit shows another quantity, as in 城镇(人), and is no slip."""
+        is_beside_rural = any(
+            each.labels[-1:] in (("乡村",), ("农村",)) for each in self._body.headers
+        )
+        if (
+            header.labels[-1:] == ("城镇",)
+            and is_beside_rural
+            and not self._units.fits(column, header)
+        ):
+            return True
         if (
             not header.unit
             or self._units.fits(column, header)
@@ -197,7 +206,7 @@ class Matcher:
         """The topic and the words of the question about a column, if it needs one."""
         body, header = self._body, self._body.headers[position]
         if words := strange_in_header(column, header):
-            return f"{column.id}: {header.text}", tr(
+            return f"{column.subject or column.id} under {words}", tr(
                 "{file}, column {column}: the words “{words}” may make it something else. Does it "
                 "count as {quantity}?",
                 file=self._file,

@@ -185,7 +185,9 @@ def is_note(row: SheetRow) -> bool:
         return True
     if len(texts) > 1 and any(to_number(text) is not None or is_dash(text) for text in texts):
         return False
-    is_sentence = len(texts) == 1 and (len(texts[0]) > 20 or "①" <= texts[0][0] <= "⒇")
+    is_sentence = len(texts) == 1 and (
+        len(texts[0]) > 20 or texts[0].endswith("。") or "①" <= texts[0][0] <= "⒇"
+    )
     return is_sentence or bool(_NOTE.match(first))
 
 
@@ -295,8 +297,11 @@ def _is_data(row: SheetRow, heading_rows: set[tuple[str, ...]], sought: Sought) 
         return False
     if not isinstance(first, str) or (len(filled) > 1 and first[:4].isdigit()):
         return True  # it begins with a number or a date
-    repeats_heading = _texts(row) in heading_rows and name_text(first) != ""
-    return not (repeats_heading or is_note(row))
+    texts = _texts(row)
+    if texts in heading_rows and name_text(first):
+        return False
+    ends_in_a_figure = len(texts) > 1 and to_number(texts[-1]) is not None
+    return (ends_in_a_figure and ":" not in first and "：" not in first) or not is_note(row)
 
 
 def _texts(row: SheetRow) -> tuple[str, ...]:

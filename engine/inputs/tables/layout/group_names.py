@@ -8,6 +8,7 @@ from engine.inputs.tables.layout.headers import Header
 
 _ANIMAL = re.compile("生?猪|家?禽|[牛羊]")
 _ONLY_A_COUNT = re.compile(r"(年末|当年|全年)?[存出]栏(数量?|量)?")
+_ADOPTED = re.compile("(本次|最终|推荐|建议)?(采用|修正|调整)[值后]?|推荐值|建议值")
 _PLANNED = re.compile("(任务|计划|目标)数?")
 _ACHIEVED = re.compile("(实际)?完成数?|实际|实绩")
 
@@ -45,12 +46,14 @@ def with_implied_words(headers: list[Header]) -> list[Header]:
     for header in headers[1:]:
         before = completed[-1]
         own, earlier = "".join(header.words), "".join(before.labels[:1])
-        labels = header.labels
+        labels, words = header.labels, header.words
         if _ONLY_A_COUNT.fullmatch(own) and (animal := _ANIMAL.search(earlier)):
             labels = (animal[0] + own, *labels)
         elif _ACHIEVED.fullmatch(own) and _PLANNED.search(earlier):
             labels = (_PLANNED.sub("", earlier), *labels)
+        elif _ADOPTED.fullmatch(own) and before.words:
+            words = (before.words[0].removesuffix("值") + "值" + own,)
         is_part = header.is_part or (bool(before.unit_of_whole) and not before.unit)
         unit_of_whole = (before.unit or before.unit_of_whole) if is_part else ""
-        completed.append(replace(header, labels=labels, unit_of_whole=unit_of_whole))
+        completed.append(replace(header, labels=labels, words=words, unit_of_whole=unit_of_whole))
     return completed

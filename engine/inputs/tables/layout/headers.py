@@ -16,7 +16,7 @@ _MULTIPLE = re.compile(r"[百千]?万|千|亿")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _BEFORE_A_UNIT = re.compile(r"[/_, ]|(?<=[\u4e00-\u9fff])(?=[a-zA-Z%])")
 # Under a group's name, these say nothing of what a column holds.
-_YEAR_OR_TOTAL = re.compile(r"\d{4}年?|合计|小计|总计|总数|数量|面积|total")
+_YEAR_OR_TOTAL = re.compile(r"\d{4}年?|合计|小计|总计|总数|数量|绝对[数额]|实际(完成)?|面积|total")
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,14 @@ def by_indicator(block: Block, sought: Sought) -> list[Block]:
         and any(to_number(cell) is not None for cell in columns[n])
     ]
 
+    has_names = any(
+        sought.is_key(block.headers[n]) or to_number(columns[n][0]) is None
+        for n in kept
+        if n not in figures and block.headers[n].text not in ("备注", "说明")
+    )
+    if not (figures and has_names):
+        return []
+
     def header(position: int, texts: tuple[str, ...]) -> Header:
         own = block.headers[position].text.split(" / ")
         return header_of([*texts, *own] if has_quantities else [*own, *texts])
@@ -61,7 +69,6 @@ def by_indicator(block: Block, sought: Sought) -> list[Block]:
             places=[block.places[n] for n in kept],
         )
         for texts, rows in rows_by_header.items()
-        if figures
     ]
 
 

@@ -14,12 +14,14 @@ from engine.core.problems import InputError, Problems
 from engine.core.settings_check import nearest
 from engine.core.table_account import InputAccount, Total, Totals
 from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.corrections import confirm_corrections
 from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
 from engine.inputs.tables.layout.blocks import Body, is_total
 from engine.inputs.tables.lookups.joining import CodeTable, join_into
 from engine.inputs.tables.lookups.lookup_rows import Row, number_in
 from engine.inputs.tables.lookups.lookup_scale import doubt_scales
 from engine.inputs.tables.lookups.soil_layers import (
+    keep_means,
     keep_topsoil,
     read_as_hwsd2,
     without_subsoil_tables,
@@ -226,6 +228,7 @@ def _code_table(
     table.require("code")
     is_sum = [any(map(is_total, row[:2])) for row in body.rows]
     table.leave_out(is_sum, "total", tr("A total of other rows"))
+    keep_means(table)
     keep_topsoil(table)
     _leave_out_rows_without_code(table)
     read_as_hwsd2(table)
@@ -236,6 +239,7 @@ def _code_table(
     if fractions:
         values |= epic_texture(table, fractions)
     rows = _rows_by_code(table, _read_rows(table, values))
+    confirm_corrections(table, list(map(name_text, table.cells("name"))) if "name" in table else [])
     return CodeTable(table, rows, list(dict.fromkeys([*table.matches, *values])))
 
 

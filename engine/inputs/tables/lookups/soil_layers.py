@@ -1,4 +1,4 @@
-"""Keeps the topsoil where a soil has a row for each depth, since only that is eroded."""
+"""Picks the row that counts where a soil has several: the topsoil, which is eroded, or the mean."""
 
 import re
 from collections import defaultdict
@@ -60,6 +60,21 @@ def keep_topsoil(table: Table) -> None:
             layers=listed(sorted(layer.upper() for layer in tops)),
         )
         table.problems.info("topsoil", message)
+
+
+def keep_means(table: Table) -> None:
+    """A survey may give each soil its least, mean and greatest values, in a row each."""
+    for position in table.unused():
+        cells = list(map(cell_text, table.body.column(position)))
+        is_mean = [bool(re.fullmatch("平均[值数]?|均值|mean", cell.lower())) for cell in cells]
+        if any(is_mean) and any(
+            re.match("最[小大低高]|标准差|min|max", cell.lower()) for cell in cells
+        ):
+            for id_ in {"code", "name"} & table.matches.keys():
+                table.set_column(table.position(id_), filled_down(table.cells(id_)))
+            is_other = [bool(cell) and not mean for cell, mean in zip(cells, is_mean, strict=True)]
+            table.leave_out(is_other, "unused", tr("Not the mean"))
+            return
 
 
 def read_as_hwsd2(table: Table) -> None:

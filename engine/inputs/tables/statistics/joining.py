@@ -272,7 +272,9 @@ def _ask_which(offers: list[Offer], column_id: str, reading: Reading) -> list[Of
         quantity=tr(column.title),
         tables=listed(labels),
     )
-    answer = reading.ask("several_sheets", f"{column_id}: {' | '.join(by_key)}", message, answers)
+    answer = reading.ask(
+        "several_sheets", f"{column.subject or column_id}: {' | '.join(answers)}", message, answers
+    )
     return offers if answer == ADD_UP else [by_key[answer]]
 
 

@@ -10,12 +10,15 @@ import numpy as np
 
 from engine.core.i18n import tr
 from engine.inputs.tables.statistics.place_levels import usual_level
-from engine.inputs.tables.statistics.row_filter import TELLING_DIGITS, RowFilter
+from engine.inputs.tables.statistics.row_filter import COUNT, LEAVE_OUT, TELLING_DIGITS, RowFilter
 
 _IS_INCLUDED = re.compile(
     r"已[包含计并]|(?<!不)包[含括][在于]|含[在于]|[并计划]入|重复|撤[销并]|作废"
 )
-_IS_APPENDED = re.compile(r"^(附|另|参考|补充)(注|列|计)?[:：]|^[(（].*[)）]$")
+_IS_APPENDED = re.compile(
+    r"^(附|另|参考|补充)(注|列|计)?[:：]|^[(（].*[)）]$|^(示?例|样例|如)[:：]|××|[xX]{2}|^原.{2,}[镇乡]$"
+)
+_NO_PLACE = re.compile("[代编]码|指标|[序编]号|栏次|权重|标准|定额|情况|[数量率值额比价]$")
 
 
 def ask_about_odd_rows(rows: RowFilter) -> None:
@@ -49,6 +52,14 @@ def ask_about_odd_rows(rows: RowFilter) -> None:
                 **rows.places([row]),
             )
             rows.ask_if_totals([row], message)
+        elif _NO_PLACE.search(rows.names[row]) and rows.levels[row] is None:
+            message = tr(
+                "{file}, row {row} ({name}) is not named like a place. Is it a zone?",
+                **rows.place(row),
+            )
+            answers = {LEAVE_OUT: tr("No, leave it out"), COUNT: tr("A zone: count it")}
+            if rows.ask("odd_row", [row], message, answers) == LEAVE_OUT:
+                rows.drop([row], "unused", tr("Left out by your answer"))
         elif is_odd and _outweighs_every_zone(rows, row):
             message = tr(
                 "{file}, row {row} ({name}) is named unlike the others, and exceeds each of them. "

@@ -1,6 +1,6 @@
 """The rows of one table while totals and parts are being told from zones."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -24,9 +24,14 @@ class RowFilter:
     """`keep` starts with all rows but the marked totals. A settled row is doubted no more."""
 
     def __init__(
-        self, table: Table, named: Sequence[NamedRows], printed: Mapping[str, Array]
+        self,
+        table: Table,
+        named: Sequence[NamedRows],
+        printed: Mapping[str, Array],
+        names_elsewhere: Collection[str],
     ) -> None:
         self.table, self._named = table, named
+        self.names_elsewhere = names_elsewhere  # in the other tables, and of the polygons
         self.names = [each.name for each in named]
         self.levels = [level_of(name) for name in self.names]
         labels = table.body.row_labels()

@@ -39,7 +39,7 @@ def zone_rows(
 
     `names_elsewhere` are those of the other tables and the polygons, which show which level they count by.
     """
-    rows = RowFilter(table, named, printed)
+    rows = RowFilter(table, named, printed, names_elsewhere)
     _drop_years(rows)
     if not rows.headers:
         return rows.keep
@@ -48,10 +48,10 @@ def zone_rows(
     aside = [whole] if whole is not None and whole_rows.may_stand_over_levels(rows, whole) else []
     rows.keep[aside], rows.is_whole[aside] = False, True
     _drop_marked_parts(rows)
-    keep_one_level(rows, names_elsewhere)
+    keep_one_level(rows)
     rows.keep[aside], rows.is_whole[aside] = True, False
     if aside and not whole_rows.is_about_the_rest(rows, aside[0]):
-        keep_one_level(rows, names_elsewhere)  # it may be a region after all
+        keep_one_level(rows)  # it may be a region after all
     if (whole := whole_rows.largest_row(rows)) is not None:
         whole_rows.judge_largest_row(rows, whole)
     ask_about_odd_rows(rows)

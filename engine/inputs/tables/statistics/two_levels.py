@@ -1,6 +1,6 @@
 """Counts one level where a table has two: regions and townships, or townships and villages."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -19,11 +19,11 @@ _LOWER = "lower rows"
 _MOST_ROWS_SEARCHED = 150  # for the sum of a run anywhere; among more rows it is chance
 
 
-def keep_one_level(rows: RowFilter, names_elsewhere: Collection[str]) -> None:
+def keep_one_level(rows: RowFilter) -> None:
     """Goes by the sums where they are exact, and else by the names."""
     _drop_regions_that_stand_apart(rows)
     if groups := _groups(rows):
-        _drop_one_level_of_groups(rows, groups, names_elsewhere)
+        _drop_one_level_of_groups(rows, groups)
         _drop_regions_that_stand_apart(rows)
     if not rows.matches_a_total():
         _ask_about_lower_rows(rows)
@@ -75,9 +75,7 @@ def _groups(rows: RowFilter) -> dict[int, Array]:
     }
 
 
-def _drop_one_level_of_groups(
-    rows: RowFilter, groups: dict[int, Array], names_elsewhere: Collection[str]
-) -> None:
+def _drop_one_level_of_groups(rows: RowFilter, groups: dict[int, Array]) -> None:
     """The upper rows count, unless the other tables have only the lower ones."""
     parts = np.concatenate(list(groups.values()))
     is_beyond_chance = len(groups) > 1 and len(rows.headers) > 1
@@ -85,9 +83,9 @@ def _drop_one_level_of_groups(
     if not (is_beyond_chance or (len(groups) > 1 and is_shown_by_total)):
         _ask_about_groups(rows, groups)
         return
-    are_parts_elsewhere = any(rows.names[row] in names_elsewhere for row in parts)
+    are_parts_elsewhere = any(rows.names[row] in rows.names_elsewhere for row in parts)
     are_townships = usual_level([rows.names[row] for row in groups]) == Level.TOWNSHIP
-    are_heads_elsewhere = all(rows.names[row] in names_elsewhere for row in groups)
+    are_heads_elsewhere = all(rows.names[row] in rows.names_elsewhere for row in groups)
     if are_parts_elsewhere and not (are_townships or are_heads_elsewhere):
         _drop_sums(rows, list(groups))
         return

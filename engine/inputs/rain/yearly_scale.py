@@ -1,4 +1,4 @@
-"""Rain without a unit is read as mm, unless its yearly sum suggests 0.1 mm or inches."""
+"""Holds yearly rain to what occurs in China. Without a unit it is mm, unless that is unlikely."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,7 @@ import pandas as pd
 from engine.core.i18n import listed, tr
 from engine.inputs.rain.checks import WETTEST_YEAR_MM
 from engine.inputs.rain.false_amounts import MARKS
+from engine.inputs.rain.gauge_record import RainRecord
 from engine.inputs.rain.readings import DAY, GAUGE, MM, MONTH, Readings, days_in_period
 from engine.inputs.tables.questions import Reading
 from engine.inputs.text.units import conversion
@@ -15,6 +16,7 @@ from engine.project.input_schema import RAIN_UNITS
 
 _VERY_WET_MM = 3000  # a year; few gauges in China have more
 _PER_DAY = "mm/d"
+_DRIEST_MM = 5  # Toksun, in the Turpan basin, has about 8
 _DRY_MM = 120  # a year; in inches that would be very wet
 
 
@@ -29,7 +31,7 @@ def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
     amounts = frame[MM].dropna().to_numpy()
     has_hundredths = not np.allclose(amounts * 10, np.round(amounts * 10))
     odd, units = yearly_mm[yearly_mm.between(_VERY_WET_MM, WETTEST_YEAR_MM)], ["0.1mm"]
-    if odd.empty and (has_hundredths or yearly_mm.max() < _DRY_MM / 2):
+    if odd.empty and has_hundredths:
         odd, units = yearly_mm[yearly_mm.between(1, _DRY_MM)], ["inch", "cm"]
         if not frame[DAY].any():
             units.append(_PER_DAY)
@@ -65,6 +67,29 @@ def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
             "{file} gives no unit; its rain is read as mm.", file=listed(dict.fromkeys(others), 3)
         )
         reading.problems.info("unit_assumed", message, "", *fixes)
+
+
+def confirm_rare_rain(record: RainRecord, reading: Reading) -> None:
+    """Rain that hardly any gauge has needs a confirmation, unless its unit has been asked about."""
+    yearly_mm = record.yearly_mm
+    rare = yearly_mm[~yearly_mm.between(_DRIEST_MM, _VERY_WET_MM)]
+    is_asked = any(key.startswith("unit: ") for key in reading.asked)
+    if len(rare) and not is_asked:
+        message = tr(
+            "{file} gives a yearly rain that is rare in China: {gauges}.",
+            file=record.file,
+            gauges=listed(
+                (
+                    f"{gauge} {mm:.3g} mm" if mm < 1 else f"{gauge} {mm:.0f} mm"
+                    for gauge, mm in rare.items()
+                ),
+                5,
+            ),
+        )
+        mend = tr("Check its unit, and that it is no rate and no sum of several years; or confirm.")
+        reading.ask(
+            "implausible", "yearly rain", message, {"as written": tr("Right as written")}, mend
+        )
 
 
 def _rough_yearly_mm(frame: pd.DataFrame) -> "pd.Series[float]":
