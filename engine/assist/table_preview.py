@@ -9,11 +9,8 @@ from engine.core.problems import ProblemsError
 from engine.core.table_account import InputAccount
 from engine.inputs.rain.rain_columns import RAIN_COLUMNS
 from engine.inputs.tables.columns.declaration import Column
-from engine.inputs.tables.columns.known_columns import (
-    SOIL_COLUMNS,
-    landuse_columns,
-    statistics_columns,
-)
+from engine.inputs.tables.columns.known_columns import SOIL_COLUMNS, landuse_columns
+from engine.inputs.tables.columns.statistics_columns import statistics_columns
 from engine.project.input_schema import RAIN_UNITS
 from engine.study.study import Study
 

@@ -1,10 +1,12 @@
 """The account of an input's tables: what each sheet, column and row was taken for, or why not."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from engine.core.i18n import tr
 
+_HEADER_WORDS = 4
 Role = Literal["title", "header", "name", "data", "total", "unused"]
 
 
@@ -105,3 +107,15 @@ class InputAccount:
 def figure_text(value: float) -> str:
     """A figure with the digits that a yearbook would print."""
     return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:,.5g}"
+
+
+def header_words(cells: Sequence[Sequence[str]], lines: Sequence[int], is_turned: bool) -> str:
+    """The first words of a header's first and last line, by which it is known if the sheet changes."""
+    words = []
+    for line in dict.fromkeys((lines[0], lines[-1])):
+        if is_turned:
+            texts = [row[line - 1] for row in cells if 0 < line <= len(row)]
+        else:
+            texts = list(cells[line - 1]) if 0 < line <= len(cells) else []
+        words.append(" ".join([text for text in texts if text][:_HEADER_WORDS]))
+    return " | ".join(words)

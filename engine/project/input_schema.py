@@ -64,6 +64,7 @@ class SheetLayout(Settings):
     header_rows: Annotated[list[int], BeforeValidator(as_list)] = setting(
         [], "First and last row of the header"
     )
+    header_words: Text = setting("", "First words of those rows, by which they are found again")
     rows: dict[str, bool] = setting({}, "Rows counted or left out by hand", kind="hidden")
     unused_columns: list[Text] = setting([], "Columns left out by hand", kind="hidden")
 

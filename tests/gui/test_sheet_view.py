@@ -28,6 +28,7 @@ def shown(user, case):
         user.open(case.set(inputs__statistics={"path": "年鉴.xlsx"}, export={}).save())
         user.pick(user.tab(INPUTS).list, "统计表")
         user.wait()
+        assert [item.text()[:3] for item in user.tab(INPUTS).list.selectedItems()] == ["统计表"]
         return user.find(SheetView)
 
     return show
@@ -89,10 +90,30 @@ def test_a_layout_that_is_not_understood_is_no_dead_end(user, shown):
     assert quantities(user) == approx({"pig": 13300})
 
 
-def test_the_header_can_be_moved(user, shown):
-    view = shown(表="乡镇,牛(头),羊(只)\n乡镇,猪(头),其他\n青山镇,8200,1\n白水乡,5100,2")
+def test_the_header_can_be_moved_and_is_followed(user, case, shown):
+    rows = "乡镇,牛(头),羊(只)\n乡镇,猪(头),其他\n青山镇,8200,1\n白水乡,5100,2"
+    view = shown(表=rows)
     choose(user, view, (1, 1), "表头是这一行")
     assert quantities(user) == {"pig": 13300}
+    workbook(case.folder / "年鉴.xlsx", {"表": f"2021年统计表\n{rows}\n河口镇,700,3"})
+    assert quantities(user) == {"pig": 14000}
+    workbook(case.folder / "年鉴.xlsx", {"表": rows.replace("猪(头)", "羊(只)")})
+    user.run()
+    assert [each.code for each in user.session.review.problems] == ["layout_changed"]
+
+
+def test_clicks_outlive_turning_and_a_new_name_of_the_sheet(user, case, shown):
+    view = shown(畜牧=LIVESTOCK.replace("合计,28300,3135,900\n", ""))
+    choose(user, view, (5, 1), "排除“石桥乡”")
+    for _ in range(2):
+        user.click(view.turn)
+        user.wait()
+    assert quantities(user) == {"pig": 25600}
+    workbook(case.folder / "年鉴.xlsx", {"2022": LIVESTOCK.replace("合计,28300,3135,900\n", "")})
+    user.run()
+    user.click("用于 年鉴.xlsx")
+    user.wait()
+    assert quantities(user) == {"pig": 25600}
 
 
 def test_a_question_stops_the_run_until_its_button_is_pressed(user, shown):

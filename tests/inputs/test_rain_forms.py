@@ -79,7 +79,7 @@ FORMS = {
         lambda day: f"5800009999,{day:%F},60,{mm(day) / 25.4:.2f},0",
     ),
     "day of the year": lines(
-        "YEAR,DOY,PRECTOTCORR", lambda day: f"{day.year},{day.dayofyear},{mm(day)}"
+        "YEAR,DOY,PRECTOTCORR", lambda day: f"{day.year},{day.day_of_year},{mm(day)}"
     ),
     "DYP on the next morning": lines(
         "STCD,TM,DYP", lambda day: f"1,{day + pd.Timedelta(days=1):%F} 08:00,{mm(day)}"
@@ -115,6 +115,16 @@ FORMS = {
             ("占全年(%)", [8] * 12),
         )
     ),
+    "thirds beside their sum": lines(
+        "月,上旬,中旬,下旬,月计",
+        lambda n: f"{n},{MONTHLY_MM[n - 1] - 3},1,2,{MONTHLY_MM[n - 1]}",
+        range(1, 13),
+    ),
+    "beside the running total": lines(
+        "月,本月降水量(mm),年累计降水量(mm),历年同期(mm)",
+        lambda n: f"{n},{MONTHLY_MM[n - 1]},{sum(MONTHLY_MM[:n])},50",
+        range(1, 13),
+    ),
     "ArcSWAT": lines("20210101", lambda day: f"{mm(day):.2f}"),
     "numbered rows": lines(
         "id,month,rain(mm)", lambda n: f"{n},{n},{MONTHLY_MM[n - 1]}", range(1, 13)
@@ -122,7 +132,7 @@ FORMS = {
     "beside evaporation": lines("日期,蒸发量(mm),东岭(mm)", lambda day: f"{day:%F},3,{mm(day)}"),
     "SWAT+": lines(
         "a.pcp: rain\nnbyr tstep lat lon elev\n2 0 31.5 117.5 40",
-        lambda day: f"{day.year} {day.dayofyear} {mm(day):.5f}",
+        lambda day: f"{day.year} {day.day_of_year} {mm(day):.5f}",
     ),
 }
 
@@ -144,9 +154,11 @@ def test_forms(tmp_path, form):
 
 def test_swat_2012_has_fixed_columns_that_touch(tmp_path):
     header = "Station  east,west,\nLati    31.5 31.6\nLong   117.5117.6\nElev      40   45"
-    text = lines(header, lambda day: f"{day:%Y%j}{day.day == 5:05.1f}{100 * (day.day == 9):05.1f}")
+    text = lines(
+        header, lambda day: f"{day:%Y%j}{50 * (day.day == 5):05.1f}{100 * (day.day == 9):05.1f}"
+    )
     record, _ = read(written(tmp_path, text))
-    assert record.yearly_mm.to_dict() == {"east": 12, "west": 1200}
+    assert record.yearly_mm.to_dict() == {"east": 600, "west": 1200}
     assert record.points[0].x.tolist() == [117.5, 117.6]
 
 
@@ -295,3 +307,15 @@ def test_rain_that_hardly_occurs_needs_a_confirmation(tmp_path, yearly_mm):
     )
     (question,) = read(path)[1]
     assert read(path, answers=answer(question, "原样"))[0].yearly_mm.item() == approx(yearly_mm)
+
+
+def test_two_columns_of_ready_r_are_asked_about(tmp_path):
+    path = written(tmp_path, "站名,R,降雨侵蚀力\n甲,3000,4000")
+    (question,) = read(path)[1]
+    assert read(path, answers=answer(question, "降雨侵蚀力"))[0].ready_r == {"甲": 4000}
+
+
+def test_one_gauge_in_another_unit_needs_a_confirmation(tmp_path):
+    text = lines("月,甲(mm),乙(mm),丙(mm)", lambda n: f"{n},110,120,12", range(1, 13))
+    (question,) = read(written(tmp_path, text))[1]
+    assert "丙 144 mm" in question.message

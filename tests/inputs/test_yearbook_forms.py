@@ -31,6 +31,8 @@ ON_ONE_SHEET = {
     "units by name": f"单位：人口：人；猪：头\n乡镇,猪出栏,乡村人口\n{BOTH}",
     "sections that repeat their rows": "指标,单位,青山镇,白水乡,河口镇\n一、存栏\n1.猪,头,1,2,3\n二、出栏\n1.猪,头,8213,5140,12377\n"
     + PEOPLE_TABLE,
+    "English in the same cell": f"乡镇 Township,肉猪出栏(头) Slaughtered Hogs,乡村人口(人) Rural Population\n{BOTH}",
+    "beside last year and a rank": "乡镇,猪出栏(头),,乡村人口(人),\n,本年,上年同期,绝对数,位次\n青山镇,8213,7,21034,1\n白水乡,5140,8,13562,3\n河口镇,12377,9,17290,2",
     "footnotes": "乡镇,猪出栏①(头),乡村人口(人)\n青山镇②,8213,21034*\n白水乡,5140①,13562\n河口镇,12377[1],17290³\n①含外调",
     "a hash before the first": f"{HEADER}# {BOTH}",
     "urban and rural": "乡镇,猪(头),常住人口(人),,\n,,合计,城镇,乡村\n青山镇,8213,21039,5,21034\n白水乡,5140,13569,7,13562\n河口镇,12377,17299,9,17290",
@@ -130,9 +132,25 @@ def test_every_sheet_column_and_row_is_accounted_for(case):
     ("sheets", "warning"),
     [
         ({"表": PIG_TABLE.replace("5140", "…")}, "counted_as_zero"),
+        ({"表": "乡镇,猪(头),户数/人口\n青山镇,8213,6791/23417"}, "unused_columns"),
         ({"2022年畜牧": PIG_TABLE, "2021年人口": PEOPLE_TABLE}, "mixed_years"),
         ({"表": "户籍总人口\n" + PEOPLE_TABLE.replace("乡村", "")}, "other_count"),
     ],
 )
 def test_what_has_no_other_reading_gets_a_warning(tmp_path, sheets, warning):
     assert read(workbook(tmp_path / "表.xlsx", sheets))[1] == [warning]
+
+
+def test_files_of_one_name_are_told_apart(tmp_path):
+    paths = []
+    for folder, text in (("x", PIG_TABLE), ("y", PEOPLE_TABLE)):
+        (tmp_path / folder).mkdir()
+        paths.append(written(tmp_path / folder, text))
+    statistics, _ = read(paths, sheets={"表.csv (2)": {"rows": {"白水乡": False}}})
+    assert statistics.values["pig"] == approx(PIGS)
+    assert statistics.blank_in("people") == ["白水乡"]
+
+
+def test_a_sheet_that_is_turned_the_wrong_way_is_not_lost_in_silence(tmp_path):
+    path = workbook(tmp_path / "表.xlsx", {"畜牧": PIG_TABLE, "人口": PEOPLE_TABLE})
+    assert "sheets_unread" in read(path, sheets={"表.xlsx/人口": {"turned": True}})[1]

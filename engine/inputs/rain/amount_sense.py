@@ -56,12 +56,12 @@ def by_day(
     return summed
 
 
-def without_running_totals(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+def without_running_totals(frame: pd.DataFrame, table: Table, position: int) -> pd.DataFrame:
     """Asks if the amounts never fall within any year, and takes their differences if so answered."""
     ordered = frame.dropna().sort_values([GAUGE, *DATE])
     steps = ordered.groupby([GAUGE, YEAR])[MM].diff()
     rises = (steps > 0).groupby([ordered[GAUGE], ordered[YEAR]]).sum()
-    words = " ".join([table.body.title, *(header.text for header in table.body.headers)])
+    words = f"{table.body.title} {_words_of(table, position)}"
     is_likely = re.search("累[计积]|cum", words) or ordered[MM].sum() > _LEAST_SUM_MM * len(rises)
     if (steps < 0).any() or not rises.median() >= _LEAST_RISES or not is_likely:
         return frame

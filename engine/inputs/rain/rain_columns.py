@@ -48,7 +48,7 @@ RAIN_COLUMNS = (
         msg("Rain"),
         (
             _DAILY,
-            rf"(多年平均|年均|年平均|时段|小时)?[月年]?{_RAIN}|(annual|monthly)?(rain(fall)?|precip(itation)?)"
+            rf"(多年平均|年均|年平均|时段|小时|本|当)?[月年]?{_RAIN}|(annual|monthly)?(rain(fall)?|precip(itation)?)"
             r"|prcp|pre|pcp|prectot(corr)?|drp",
             "p",
         ),
@@ -58,7 +58,7 @@ RAIN_COLUMNS = (
 )
 RAIN_TABLES = TableKind(RAIN_COLUMNS, ("date", "year", "month", "day"))
 _SUMMARY = re.compile(
-    r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|非?汛期"
+    r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|[日月年]计|.*同期.*|年累计.*|非?汛期"
     r"|mean|average|total|ann|notes?|index|id|no\.?"
 )
 _PART_OF_PERIOD = re.compile(r"(\d\d?(时|:00(:00)?)|[上中下]旬)(降?[雨水]量)?([(（].*)?")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from statistics import fmean
 
 import pandas as pd
 
@@ -68,6 +69,7 @@ def read_record(
 def _opened(paths: Sequence[Path], spec: RainInput) -> _Files:
     """Opens each file that is named itself, and the tables in each folder or archive."""
     files = _Files(FoundTables(RAIN_TABLES, spec))
+    opened: list[Path] = []
     for path in paths:
         for file in files_in(path):
             stand_in = Sheet("", [], file=file.name)
@@ -80,7 +82,8 @@ def _opened(paths: Sequence[Path], spec: RainInput) -> _Files:
                 files.headerless.append(read_swat(file))
                 files.remarks[stand_in] = tr("SWAT daily rain."), True
             else:
-                files.sheets_by_file.append(read_sheets(file, spec.encoding))
+                files.sheets_by_file.append(read_sheets(file, spec.encoding, opened))
+                opened.append(file)
     for sheet in (sheet for sheets in files.sheets_by_file for sheet in sheets):
         if files.tables.is_wanted(sheet) and is_yearbook(sheet):
             files.yearbooks.append(sheet)
@@ -110,10 +113,13 @@ def _parts(files: _Files, spec: RainInput, near: Extent | None, reading: Reading
 
 
 def _totals(record: RainRecord) -> Totals:
+    ready_r = {}
+    if record.ready_r:
+        ready_r[tr("Mean of {quantity}", quantity="R")] = Total(fmean(record.ready_r.values()), "")
     if record.totals.empty:
-        return {}
+        return ready_r
     first, last = record.years
-    return {
+    return ready_r | {
         tr("Mean yearly rain"): Total(float(record.yearly_mm.mean()), "mm"),
         tr("Number of gauges"): Total(len(record.yearly_mm), ""),
         tr("Number of years"): Total(last - first + 1, ""),

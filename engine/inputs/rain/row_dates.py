@@ -58,22 +58,20 @@ def row_dates(table: Table) -> RowDates:
         return _dates_in_one_column(table, mend)._replace(hour=_hours(table))
     year = _date_part(table, "year", mend, fill_down=True)
     if "day_of_year" in table and "year" in table and "month" not in table:
-        days = pd.to_timedelta(
-            np.array(_date_part(table, "day_of_year", mend, fill_down=False)) - 1, "D"
-        )
-        table.finish()
-        dates = (
-            pd.DatetimeIndex(
-                pd.to_datetime(np.array(year).astype(str), format="%Y", errors="coerce")
-            )
-            + days
-        )
-        return RowDates(
-            *(part.fillna(1).to_numpy(int) for part in (dates.year, dates.month, dates.day))
-        )
+        return _dates_of_days(year, _date_part(table, "day_of_year", mend, fill_down=False))
     month = _date_part(table, "month", mend, fill_down="day" in table or "hour" in table)
     day = _date_part(table, "day", mend, fill_down="hour" in table)
     return RowDates(year, month, day, _hours(table))
+
+
+def _dates_of_days(year: DatePart, day_of_year: DatePart) -> RowDates:
+    """An impossible year becomes the year 1, which is refused with the other impossible dates."""
+    first_days = pd.to_datetime(np.array(year).astype(str), format="%Y", errors="coerce")
+    dates = pd.DatetimeIndex(first_days) + pd.to_timedelta(np.array(day_of_year) - 1, "D")
+    years, months, days = (
+        part.fillna(1).to_numpy(int) for part in (dates.year, dates.month, dates.day)
+    )
+    return RowDates(years, months, days)
 
 
 def _sort_out_date_column(table: Table) -> None:

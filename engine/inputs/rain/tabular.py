@@ -108,7 +108,9 @@ def read_rain_table(
     table.finish()
     confirm_corrections(table, list(dict.fromkeys(names or [])))
     if frames:
-        frame = without_running_totals(pd.concat(frames, ignore_index=True), table)
+        frame = without_running_totals(
+            pd.concat(frames, ignore_index=True), table, rain.columns[0].position
+        )
         readings.frame = without_noted_gaps(frame, table.body.notes, table.file, table.reading)
     return readings
 

@@ -17,6 +17,7 @@ from engine.project.input_schema import RAIN_UNITS
 _VERY_WET_MM = 3000  # a year; few gauges in China have more
 _PER_DAY = "mm/d"
 _DRIEST_MM = 5  # Toksun, in the Turpan basin, has about 8
+_MOST_CONTRAST = 7  # between a gauge and the median of all; a slip of the unit makes 10
 _DRY_MM = 120  # a year; in inches that would be very wet
 
 
@@ -72,11 +73,13 @@ def settle_unstated_unit(parts: Sequence[Readings], reading: Reading) -> None:
 def confirm_rare_rain(record: RainRecord, reading: Reading) -> None:
     """Rain that hardly any gauge has needs a confirmation, unless its unit has been asked about."""
     yearly_mm = record.yearly_mm
-    rare = yearly_mm[~yearly_mm.between(_DRIEST_MM, _VERY_WET_MM)]
+    usual_mm = yearly_mm.median()
+    stands_out = ~yearly_mm.between(usual_mm / _MOST_CONTRAST, usual_mm * _MOST_CONTRAST)
+    rare = yearly_mm[~yearly_mm.between(_DRIEST_MM, _VERY_WET_MM) | stands_out]
     is_asked = any(key.startswith("unit: ") for key in reading.asked)
     if len(rare) and not is_asked:
         message = tr(
-            "{file} gives a yearly rain that is rare in China: {gauges}.",
+            "{file} gives a yearly rain that is rare in China, or far from the other gauges: {gauges}.",
             file=record.file,
             gauges=listed(
                 (

@@ -11,6 +11,7 @@ table          cells become checked numbers
 Beside these steps:
 
 questions      where two readings give different totals, the user is asked
+by_hand        applies what the user clicked on a sheet
 corrections    a remark that corrects a figure has to be confirmed
 account        every sheet, column and row is recorded as used, or as unused with the reason
 

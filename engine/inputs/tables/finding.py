@@ -8,6 +8,7 @@ from functools import cache
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
+from engine.inputs.tables import by_hand
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.layout.blocks import Body, Sought
 from engine.inputs.tables.layout.cutting import bodies_on, under_header_of
@@ -29,6 +30,13 @@ class TableKind:
     key_ids: Collection[str]  # of the columns that name the rows
     may_be_turned: bool = False
     is_yearbook: bool = False
+
+    def not_asking_for(self, column_ids: Collection[str]) -> "TableKind":
+        """The same kind, in which no unknown header is suspected of being one of these."""
+        columns = [
+            replace(each, resembles="") if each.id in column_ids else each for each in self.columns
+        ]
+        return replace(self, columns=columns)
 
     def sought(self, options: TableOptions) -> Sought:
         def is_among(header: Header, ids: Collection[str]) -> bool:
@@ -73,9 +81,10 @@ class FoundTables:
 
     def add(self, sheet: Sheet) -> None:
         if self.is_wanted(sheet):
+            layout = by_hand.with_header_followed(self._layout(sheet), sheet) or SheetLayout()
             try:
                 self.bodies[sheet] = self._as_further_page(sheet) or bodies_on(
-                    sheet, self._sought, self._layout(sheet)
+                    sheet, self._sought, layout
                 )
             except InputError as failure:
                 self.bodies[sheet], self.failure = [], failure
@@ -111,58 +120,28 @@ class FoundTables:
         for sheet, found in self.bodies.items():
             reading.account.add_sheet(sheet, found)
             explained = [replace(body, explanations=explanations[sheet.file]) for body in found]
-            bodies += self._without_rows_left_out(sheet, explained, reading)
+            bodies += by_hand.without_rows_left_out(sheet, explained, reading)
         for sheet, reason in self.unread.items():
             reading.account.remark_on(sheet, reason)
         layouts = {repr(([header.text for header in body.headers], body.units)) for body in bodies}
         reading.layout = hashlib.sha256(repr(sorted(layouts)).encode()).hexdigest()[:6]
         if self.failure:
             raise self.failure
-        self._check_sheets_exist(reading.problems)
+        self._check_settings_fit(reading.problems)
         self._check_mapped_columns(bodies, reading.problems)
         return [body for body in bodies if body.rows and _has_its_header(body, reading)]
 
-    def _without_rows_left_out(
-        self, sheet: Sheet, bodies: list[Body], reading: Reading
-    ) -> list[Body]:
-        by_hand = self._layout(sheet).rows
-        if not by_hand:
-            return bodies
-        kept, met = [], set()
-        for body in bodies:
-            labels = body.row_labels()
-            keep = [by_hand.get(label, True) for label in labels]
-            rows = [n for n, is_kept in enumerate(keep) if not is_kept]
-            reading.account.leave_out_rows(body, rows, "unused", tr("Left out by hand"))
-            kept.append(body.only(keep))
-            met |= set(labels)
-        if gone := [label for label in by_hand if label not in met]:
-            message = tr(
-                "{file} no longer has the rows {names}, which were counted or left out by hand.",
-                file=sheet.label,
-                names=listed(gone),
-            )
-            fix = reading.problems.fix(
-                tr("Forget that"), {("sheets", sheet.key, "rows", label): None for label in gone}
-            )
-            reading.problems.warn("layout_changed", message, "", fix)
-        return kept
-
-    def _check_sheets_exist(self, problems: Problems) -> None:
+    def _check_settings_fit(self, problems: Problems) -> None:
         sheets = [*self.bodies, *self.unread]
         name = self.options.sheet
         if name and sheets and not any(sheet.name in ("", name) for sheet in sheets):
             message = tr("{file} has no sheet {sheet}.", file=sheets[0].file, sheet=name)
             mend = tr("Choose from: {options}.", options=listed(sheet.name for sheet in sheets))
             raise InputError("missing_sheet", message, mend)
-        for key in self.options.sheets.keys() - {sheet.key for sheet in sheets}:
-            message = tr(
-                "The project says how to read {sheet}, which is not among its files. What it "
-                "says is not applied to any other.",
-                sheet=key,
-            )
-            fix = problems.fix(tr("Forget that"), {("sheets", key): None})
-            problems.warn("layout_changed", message, "", fix)
+        by_hand.refuse_layouts_without_sheet(self.options, sheets, problems)
+        for sheet in self.bodies:
+            if by_hand.with_header_followed(self._layout(sheet), sheet) is None:
+                raise by_hand.lost_header_error(sheet, problems)
 
     def _check_mapped_columns(self, bodies: list[Body], problems: Problems) -> None:
         headers = [header for body in bodies for header in body.headers]

@@ -100,7 +100,26 @@ def settled(
         problems.add(problem)
     if isinstance(first.result, ProblemsError):
         raise first.result
+    _warn_of_sheets_spoilt_by_hand(account, options, problems)
     return first.result
+
+
+def _warn_of_sheets_spoilt_by_hand(
+    account: InputAccount, options: TableOptions, problems: Problems
+) -> None:
+    for sheet in account.sheets:
+        layout = options.sheets.get(sheet.key)
+        if (
+            layout
+            and layout.used
+            and not sheet.is_used
+            and (layout.turned is not None or layout.header_rows)
+        ):
+            message = tr(
+                "Nothing is read from {sheet}, as it is now laid out by hand.", sheet=sheet.key
+            )
+            fix = problems.fix(tr("Undo my changes"), {("sheets", sheet.key): None})
+            problems.warn("sheets_unread", message, "", fix)
 
 
 def _differing(totals: Mapping[str, Totals | None]) -> list[str]:

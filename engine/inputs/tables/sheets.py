@@ -72,11 +72,18 @@ def padded(row: SheetRow, width: int) -> SheetRow:
     return [*row[:width], *[""] * (width - len(row))]
 
 
-def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
-    """The sheets of a workbook, or the one sheet of any other table file."""
+def read_sheets(
+    path: Path, encoding: str | None = None, earlier: Sequence[Path] = ()
+) -> list[Sheet]:
+    """The sheets of a workbook, or the one sheet of any other table file.
+
+    If one of the `earlier` files of the input has the same name, this one gets a number.
+    """
+    namesakes = sum(other.name == path.name for other in earlier)
+    file = f"{path.name} ({namesakes + 1})" if namesakes else path.name
     sheets = _read_file(path, encoding)
     names = tuple(sheet.name for sheet in sheets if sheet.rows and not sheet.is_hidden)
-    return [replace(sheet, file=path.name, names_in_file=names) for sheet in sheets]
+    return [replace(sheet, file=file, names_in_file=names) for sheet in sheets]
 
 
 def _read_file(path: Path, encoding: str | None) -> list[Sheet]:

@@ -60,7 +60,7 @@ class Table:
         matcher = Matcher(body, columns, self.units, reading)
         self.matches = matcher.matches(must_fit_unit=not is_main)
         self.passed_over = matcher.passed_over
-        self._set_aside = matcher.left_out_by_hand
+        self._set_aside = matcher.set_aside
         for position, reason in self.passed_over.items():
             reading.account.leave_out_column(body, position, reason)
         for column_id in self.matches:
@@ -154,7 +154,7 @@ class Table:
             for n in self.unused()
             if n not in self.passed_over
             and not _NUMBERING.fullmatch(comparable_text(self.body.headers[n].text))
-            and not np.isnan(self.printed(n)).all()
+            and any(cell_text(cell)[:1].isdigit() for cell in self.body.column(n))
         ]
 
     def printed(self, position: int) -> Array:

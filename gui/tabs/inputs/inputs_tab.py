@@ -128,6 +128,7 @@ class InputsTab(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self.list.doItemsLayout()  # else its rows get the theme's height only under the first click
         self._problems.refresh()
 
     def _add_files(self, role: str = "") -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from engine.assist.answers import ColumnMapping
 from engine.core.i18n import tr
 from engine.core.problems import Key
-from engine.core.table_account import BlockAccount, SheetAccount
+from engine.core.table_account import BlockAccount, SheetAccount, header_words
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.project.document import table_at, value_at
 
@@ -51,8 +51,9 @@ class SheetClicks:
         return {(*self.key, "sheets", self.sheet.key, name): value}
 
     def turning(self) -> Changes:
-        """Turns the table round. What was said of its rows and columns no longer holds."""
-        return {(*self.key, "sheets", self.sheet.key): {"turned": not self.is_turned}}
+        """Turns the table round. A header that was set by hand no longer holds."""
+        header = self._in_layout("header_rows", None) | self._in_layout("header_words", None)
+        return header | self._in_layout("turned", not self.is_turned)
 
     def leaving_out(self, is_left_out: bool) -> Changes:
         return self._in_layout("used", False if is_left_out else None)
@@ -85,7 +86,11 @@ class SheetClicks:
             yield Choice(tr("Add it to"), each.title, changes)
         for each in (each for each in self.quantities if each.id == use.quantity):
             for unit in each.units:
-                yield Choice(tr("Unit"), unit, {unit_key(self.key, each.id): unit})
+                yield Choice(
+                    tr("Unit of all the rain") if each.id == "rain" else tr("Unit"),
+                    unit,
+                    {unit_key(self.key, each.id): unit},
+                )
         if header in self._layout.get("unused_columns", []):
             yield Choice("", tr("Read {column} again", column=header), freed)
         else:
@@ -116,9 +121,14 @@ class SheetClicks:
     def _of_header(
         self, block: BlockAccount | None, line: int, is_turned: bool
     ) -> Iterator[Choice]:
-        turned = self._in_layout("turned", True) if is_turned else {}
+
+        def header_in(lines: list[int]) -> Changes:
+            words = header_words(self.sheet.cells, lines, is_turned)
+            changes = self._in_layout("header_rows", lines) | self._in_layout("header_words", words)
+            return changes | self._in_layout("turned", is_turned)
+
         title = tr("The header is this column") if is_turned else tr("The header is this row")
-        yield Choice("", title, turned | self._in_layout("header_rows", [line]))
+        yield Choice("", title, header_in([line]))
         if block and block.header_lines:
             first, last = block.header_lines[0], block.header_lines[-1]
             ends = [line, last] if line < first else [first, line]
@@ -126,7 +136,7 @@ class SheetClicks:
                 yield Choice(
                     "",
                     tr("The header reaches to here"),
-                    turned | self._in_layout("header_rows", ends),
+                    header_in(ends),
                 )
 
 

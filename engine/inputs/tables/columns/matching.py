@@ -71,7 +71,7 @@ class Matcher:
             for position, header in enumerate(body.headers)
             if header.text in layout.unused_columns
         }
-        self.left_out_by_hand = set(self.passed_over)
+        self.set_aside = set(self.passed_over)  # by a click or an answer; no quantity gets these
         self._subjects = {
             column.subject
             for column in columns
@@ -98,14 +98,14 @@ class Matcher:
 
     def _free(self) -> list[int]:
         taken = {n for match in self._matches.values() for n in match.positions}
-        return [n for n in range(len(self._body.headers)) if n not in taken | self.left_out_by_hand]
+        return [n for n in range(len(self._body.headers)) if n not in taken | self.set_aside]
 
     def _text(self, position: int) -> str:
         return self._body.headers[position].text
 
     def _take_named(self, column: Column, text: str) -> None:
         found = named_by_hand(self._body.headers, text, in_part=column.adds_up)
-        found = [n for n in found if n not in self.left_out_by_hand]
+        found = [n for n in found if n not in self.set_aside]
         if len(found) == 1 or (found and column.adds_up):
             self._matches[column.id] = Match(found, _BY_HAND_RANK)
 
@@ -237,7 +237,7 @@ class Matcher:
         if self._reading.ask("strange_words", topic, message, answers) == "use":
             return True
         self.passed_over[position] = tr("Left out by your answer")
-        self.left_out_by_hand.add(position)
+        self.set_aside.add(position)
         return False
 
     def _take_resembling(self, column: Column) -> None:

@@ -11,11 +11,12 @@ from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header
+from engine.inputs.text.units import parse_unit
 
 _ORDINARY = (
     r"合计|小计|总计|总数|总量|数量|数值|数据|面积|其中|年末|年底|期末|年内|年度|全年|当年|本年|实有|实际"
     r"|现有|现状|主要|指标|情况|状况|概况|基本|基础|统计|单位|平均|含量|浓度|实测|类型|分类|类别|种类|项目"
-    r"|名称|农村|农业|乡村|构成|结构|资源|参数|系数|因子|取值|折合|按|[各分和及与的数值年总量表类]"
+    r"|名称|农村|农业|乡村|构成|结构|资源|参数|系数|因子|取值|折合|绝对|采用|按|[各分和及与的数值年总量表类]"
 )
 _ORDINARY_IN_ENGLISH = r"total|area|number|count|land|use|livestock|animals?|population|rural|year"
 _ORDINARY_IN_TITLES = (
@@ -76,7 +77,7 @@ def strange_in_title(
         return ""
     in_headers = comparable_text(" ".join(header.text for header in headers))
     title, *names = (comparable_text(text) if n else text for n, text in enumerate(titles))
-    cells = [cell for cell in title.split() if ":" not in cell]
+    cells = [_without_unit(cell) for cell in title.split() if ":" not in cell]
     found = [
         word for text in (*cells, *names) for word in re.findall(_NARROWING[column.subject], text)
     ]
@@ -93,6 +94,10 @@ def strange_in_title(
         if column.unless:
             found += [word[0] for name in names for word in re.finditer(column.unless, name)]
     return next((word for word in found if word.removesuffix("面积") not in in_headers), "")
+
+
+def _without_unit(title: str) -> str:
+    return re.sub(r"\(([^()]*)\)", lambda found: "" if parse_unit(found[1]) else found[0], title)
 
 
 def _without(words: str, text: str) -> str:

@@ -11,12 +11,17 @@ from engine.inputs.text.units import parse_unit
 from engine.inputs.text.values import is_dash
 
 _FOOTNOTE = re.compile(r"[①-⒇]|\[注?\d\d?\]|[(（]注\d*[)）]")
+_ENGLISH_AFTER = re.compile(
+    r"(?:(?<=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]\))) ?[A-Z][a-z]{3,}[A-Za-z ]*$"
+)
 _OWN_YEAR = re.compile(r"^(19|20)\d\d年(?=\D{2})|(?<=\D\D)(19|20)\d\d年$")
 _MULTIPLE = re.compile(r"[百千]?万|千|亿")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _BEFORE_A_UNIT = re.compile(r"[/_, ]|(?<=[\u4e00-\u9fff])(?=[a-zA-Z%])")
 # Under a group's name, these say nothing of what a column holds.
-_YEAR_OR_TOTAL = re.compile(r"\d{4}年?|合计|小计|总计|总数|数量|绝对[数额]|实际(完成)?|面积|total")
+_YEAR_OR_TOTAL = re.compile(
+    r"\d{4}年?|合计|小计|总计|总数|数量|绝对[数额]|实际(完成)?|[本当]年|(平?均|采用)值|面积|total"
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ def _parse_cell(text: str) -> _HeaderCell:
     text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text))
     text = text.translate(str.maketrans("【】[]〔〕", "()()()"))[:200]
     text = re.sub(r"(单位|unit) ?:", "", text)
+    if (english := _ENGLISH_AFTER.search(text)) and not parse_unit(english[0]):
+        text = text[: english.start()]
     if parse_unit(text) and not re.fullmatch(r"[a-zA-Z]", text):
         return _HeaderCell("", "", _unbracketed(text))
     text = re.sub(rf"(^|/)({_MULTIPLE.pattern})$", r"(\2)", text)

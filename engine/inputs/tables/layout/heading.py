@@ -167,7 +167,7 @@ def _joins_from_above(row: list[str], below: list[str]) -> bool:
 
 def _numbers_the_columns(row: list[str]) -> bool:
     """Official forms number their columns under the header: 甲, 1, 2, 3."""
-    first, *rest = (comparable_text(cell).strip("()") for cell in row if cell)
+    first, *rest = [comparable_text(cell).strip("()") for cell in row if cell] or [""]
     counts_up = rest == [str(n + 1) for n in range(len(rest))]
     return first in ("甲", "栏次") and len(rest) > 2 and counts_up
 

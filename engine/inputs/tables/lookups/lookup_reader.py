@@ -104,7 +104,9 @@ def read_lookup(
         code_text(code): _own_row(code, row, lookup.columns) for code, row in spec.classes.items()
     }
     if path is not None:
-        found = find_tables(read_sheets(path, spec.encoding), lookup_kind(columns), spec)
+        found = find_tables(
+            read_sheets(path, spec.encoding), lookup_kind(columns).not_asking_for(unneeded), spec
+        )
         lookup = settled(
             lambda reading: _read(path.name, found, unneeded, reading),
             lambda result: _totals(result, unneeded),

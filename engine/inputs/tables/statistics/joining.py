@@ -261,7 +261,6 @@ def _ask_which(offers: list[Offer], column_id: str, reading: Reading) -> list[Of
             for offer, text in zip(offers, headers, strict=True)
         ]
         labels = [f"{label} {text}" for label, text in zip(labels, headers, strict=True)]
-    keys = [key + "'" * keys[:n].count(key) for n, key in enumerate(keys)]  # files of one name
     by_key = dict(zip(keys, offers, strict=True))
     answers = {key: tr("Use {name}", name=label) for key, label in zip(keys, labels, strict=True)}
     column = offers[0].table.columns[column_id]

@@ -43,7 +43,9 @@ class RowFilter:
         self.keep = np.ones(len(named), bool)
         self.drop(np.flatnonzero(self.is_marked_total), "total", tr("A total of other rows"))
         self.headers = [text for text in printed if np.nansum(printed[text][self.keep]) > 0]
-        self.printed = np.reshape([printed[text] for text in self.headers], (-1, len(named))).T
+        self.printed = np.reshape(
+            [printed[text] for text in self.headers], (len(self.headers), len(named))
+        ).T
         self.figures = Figures(self.printed)
         self.values = self.figures.values
 

@@ -11,7 +11,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.core.table_account import InputAccount, Total, Totals
 from engine.inputs.tables.columns.declaration import Column
-from engine.inputs.tables.columns.known_columns import statistics_columns
+from engine.inputs.tables.columns.statistics_columns import statistics_columns
 from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import read_sheets
@@ -70,8 +70,13 @@ def read_statistics(
     `polygon_km2` has the areas of the zones on the map, by which the figures are judged.
     """
     file = listed((path.name for path in paths), 3)
-    sheets = [sheet for path in dict.fromkeys(paths) for sheet in read_sheets(path, spec.encoding)]
-    found = find_tables(sheets, statistics_kind(own_sources), spec)
+    paths = list(dict.fromkeys(paths))
+    sheets = [
+        sheet
+        for n, path in enumerate(paths)
+        for sheet in read_sheets(path, spec.encoding, paths[:n])
+    ]
+    found = find_tables(sheets, statistics_kind(own_sources).not_asking_for(unneeded), spec)
     return settled(
         lambda reading: _read(file, found, spec, unneeded, polygon_km2 or {}, reading),
         lambda statistics: _totals(statistics, unneeded),
