@@ -74,6 +74,21 @@ QUESTIONS = {
         "paddy",
         {"原样": 5205},
     ),
+    "the form's column numbers": (
+        {"表": f"{HEADER}甲,1\n{PIGS}"},
+        "pig",
+        {"不计入": ALL, "独立": ALL + 1},
+    ),
+    "villages of one name": (
+        {"青山镇": f"{HEADER}东村,70\n新建村,800", "白水乡": f"{HEADER}西村,90\n新建村,800"},
+        "pig",
+        {"不同": 1760, "只计一次": 960},
+    ),
+    "years under the title's subject": (
+        {"表": "各乡镇生猪出栏量\n单位：头\n乡镇,2021年,2022年\n青山镇,8213,9000"},
+        "pig",
+        {"2021": 8213, "2022": 9000},
+    ),
     "a mean by another name": (
         {"表": f"{HEADER}{PIGS}一般水平,7108"},
         "pig",

@@ -27,6 +27,7 @@ from engine.project.input_schema import SheetLayout
 _MOST_ROWS_BESIDE = 2000  # a longer sheet is a database's export, and no printed page
 _MOST_ROWS_TURNED = 500
 _YEAR = re.compile(r"(19|20)\d\d(\.0)?")
+_WHOLE_YEAR = re.compile(r"(19|20)\d\d年?|全年|数量")
 _PAGE_MARK = re.compile(r"\S*续\S*|\S*单位\S*")
 
 
@@ -65,7 +66,32 @@ def _blocks_in_any_form(
         if may_turn and not _has_quantities(found, sought):
             other = block_in(turned(region), sheet, sought, [])
             found = other if _has_quantities(other, sought) else found
+        if found and sought.is_yearbook and not _has_quantities(found, sought):
+            found = _with_subject_of_title(found, sought)
     return [found] if found else []
+
+
+def _with_subject_of_title(block: Block, sought: Sought) -> Block:
+    """Under the title 各乡镇生猪出栏量, a column headed 2021年 or 全年 is of pigs."""
+    title = _own_title(block)[:60]
+    phrases = (
+        title[start:end]
+        for start in range(len(title))
+        for end in range(start + 2, min(start + 8, len(title)) + 1)
+    )
+    subjects = [
+        each for each in phrases if not each.isascii() and sought.is_quantity(header_of([each]))
+    ]
+    subject = max(subjects, key=len, default="")
+    if not subject or any(each not in subject for each in subjects):
+        return block
+    headers = [
+        header_of([subject, "合计" if header.words == ("全年",) else header.text])
+        if _WHOLE_YEAR.fullmatch("".join(header.words))
+        else header
+        for header in block.headers
+    ]
+    return replace(block, headers=headers)
 
 
 def under_header_of(sheet: Sheet, earlier: Block, sought: Sought) -> Body | None:

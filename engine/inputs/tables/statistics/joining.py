@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from pathlib import PurePath
 
 from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.matching import ADD_UP, NONE, ask_year, year_in
@@ -70,7 +71,7 @@ def joined_offers(main: Offer, others: Sequence[Offer], reading: Reading) -> lis
         sharing = [offer for offer in waiting if _shares_zones(offer, joined)]
         offer = (sharing or waiting)[0]
         waiting.remove(offer)
-        if sharing:
+        if sharing and not _has_only_namesakes(offer, joined, reading):
             _match_names(offer, joined, reading)
         if sharing or _adds_zones(offer, joined, reading):
             joined.append(offer)
@@ -113,6 +114,30 @@ def _shares_zones(offer: Offer, joined: Sequence[Offer]) -> bool:
     stems = set(map(stem_of, known))
     alike = [name for name in offer.names if stem_of(name) in stems]
     return len(alike) > len(offer.names) / 2
+
+
+def _has_only_namesakes(offer: Offer, joined: Sequence[Offer], reading: Reading) -> bool:
+    """A table of other zones may repeat a row, or have another village of the same name."""
+    alike = [each for each in joined if set(each.column_ids) & set(offer.column_ids)]
+    repeated = [name for name in offer.names if name in set(_names_in(alike))]
+    if not repeated or any(_have_same_zones(offer, each) for each in alike):
+        return False
+    message = tr(
+        "{names} also stands in another table of other zones. Is it the same place?",
+        names=listed(repeated),
+    )
+    answers = {"different": tr("They are different zones"), "same": tr("The same: count it once")}
+    if reading.ask("duplicate_name", f"namesakes {' '.join(repeated)}", message, answers) == "same":
+        return False
+    sheet = offer.table.body.sheet
+    place = sheet.name if sheet.is_one_of_several else PurePath(sheet.file).stem
+    _rename(offer, {name: f"{name}({place})" for name in repeated})
+    return True
+
+
+def _have_same_zones(one: Offer, other: Offer) -> bool:
+    names, others = set(one.names), set(other.names)
+    return 2 * len(names & others) > min(len(names), len(others))
 
 
 def _match_names(offer: Offer, joined: Sequence[Offer], reading: Reading) -> None:
@@ -207,10 +232,8 @@ def _over_same_zones(offers: Sequence[Offer]) -> list[list[Offer]]:
     """Groups of two or more offers that cover mostly the same zones."""
     groups: list[list[Offer]] = []
     for offer in offers:
-        names = set(offer.names)
         for group in groups:
-            first = set(group[0].names)
-            if 2 * len(names & first) > min(len(names), len(first)):
+            if _have_same_zones(offer, group[0]):
                 group.append(offer)
                 break
         else:

@@ -52,7 +52,7 @@ def ask_about_odd_rows(rows: RowFilter) -> None:
                 **rows.places([row]),
             )
             rows.ask_if_totals([row], message)
-        elif _NO_PLACE.search(rows.names[row]) and rows.levels[row] is None:
+        elif _is_no_place(rows.names[row], is_odd) and rows.levels[row] is None:
             message = tr(
                 "{file}, row {row} ({name}) is not named like a place. Is it a zone?",
                 **rows.place(row),
@@ -83,6 +83,11 @@ def _words_of_inclusion(rows: RowFilter, row: int) -> str:
     return next(
         (text for text in (*rows.texts_in(row), *about_it) if _IS_INCLUDED.search(text)), ""
     )
+
+
+def _is_no_place(name: str, is_odd: bool) -> bool:
+    """Official forms number their columns in a row 甲, 1, 2."""
+    return bool(_NO_PLACE.search(name)) or (is_odd and name.strip("()（）") in ("甲", "乙"))
 
 
 def _is_mean_of_the_rest(rows: RowFilter, row: int) -> bool:
