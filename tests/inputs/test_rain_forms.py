@@ -125,6 +125,14 @@ FORMS = {
         lambda n: f"{n},{MONTHLY_MM[n - 1]},{sum(MONTHLY_MM[:n])},50",
         range(1, 13),
     ),
+    "the corner names the years": lines(
+        "年份,2021,2022", lambda n: f"{n}月,{month_mm(2021, n)},{month_mm(2022, n)}", range(1, 13)
+    ),
+    "a table under each year": lines(
+        "2021年,,2022年,\n月份,降水量(mm),月份,降水量(mm)",
+        lambda n: f"{n},{month_mm(2021, n)},{n},{month_mm(2022, n)}",
+        range(1, 13),
+    ),
     "ArcSWAT": lines("20210101", lambda day: f"{mm(day):.2f}"),
     "numbered rows": lines(
         "id,month,rain(mm)", lambda n: f"{n},{n},{MONTHLY_MM[n - 1]}", range(1, 13)

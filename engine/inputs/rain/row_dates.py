@@ -82,6 +82,8 @@ def _sort_out_date_column(table: Table) -> None:
         and not any(map(_to_date_part, table.cells("month")))
     ):
         table.release("month", tr("Header"))  # 月份 names the row of months beside it
+    if "year" in table and "month" not in table and _all(table.cells("year"), _is_named_month):
+        table.take_as("month", table.release("year", "")[0])  # 年份 names the row of years
     if "date" in table and _all(table.cells("date"), _is_clock):
         table.take_as("hour", table.release("date", "")[0])
     for position in table.unused():
@@ -113,6 +115,10 @@ def _is_clock(cell: CellValue) -> bool:
     return isinstance(cell, datetime.time) or bool(
         re.fullmatch(r"\d\d?(:\d\d){1,2}|\d\d?时", cell_text(cell))
     )
+
+
+def _is_named_month(cell: CellValue) -> bool:
+    return month_named(comparable_text(cell_text(cell))) is not None
 
 
 def _has_year_and_month(cell: CellValue) -> bool:

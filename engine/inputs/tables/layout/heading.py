@@ -160,7 +160,8 @@ def _joins_from_above(row: list[str], below: list[str]) -> bool:
         return False
     start, start_below = _first_filled(row), _first_filled(below)
     if _distinct_texts(row) > 1:
-        return start < start_below or row[start_below] in ("", below[start_below])
+        are_years = all(_is_year(cell.removesuffix("年")) for cell in row if cell)
+        return are_years or start < start_below or row[start_below] in ("", below[start_below])
     # One text is a group's name if it stands clear of the first column; else it is the title.
     return start != start_below and len(row[start]) <= 12
 

@@ -9,7 +9,7 @@ from engine.inputs.tables.layout.heading import UNIT_HEADERS
 from engine.inputs.text.values import filled_down, name_text, to_number
 
 _MOST_ROWS = 50_000
-_KIND_HEADERS = ("项目", "指标", "类别", "类型", "口径", "养殖方式")
+_KIND_HEADERS = ("项目", "指标", "类别", "类型", "口径", "养殖方式", "季度")
 
 
 def by_indicator(block: Block, sought: Sought) -> list[Block]:

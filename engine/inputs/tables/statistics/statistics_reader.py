@@ -204,7 +204,9 @@ def _merged(parts: list[ZoneTable], offers: list[Offer], names: list[str]) -> di
                     names=listed(np.array(part.names)[differs]),
                 )
                 raise InputError(
-                    "duplicate_name", message, tr("Keep one year, and one row for each zone.")
+                    "duplicate_name",
+                    message,
+                    tr("Leave out a row that is repeated; add up rows that are parts of one zone."),
                 )
             column[rows] = np.where(np.isnan(values), earlier, values)
             if id_ in offer.added_ids:

@@ -104,4 +104,8 @@ def _check_names(table: Table, zones: list[NamedRows], names: list[str]) -> None
         message = tr(
             "{file} has more than one row for {names}.", file=table.file, names=listed(repeated)
         )
-        table.fault("duplicate_name", message, tr("Keep one year, and one row for each zone."))
+        table.fault(
+            "duplicate_name",
+            message,
+            tr("Leave out a row that is repeated; add up rows that are parts of one zone."),
+        )
