@@ -206,6 +206,7 @@ def test_each_answer_gives_the_total_on_its_button(tmp_path, form):
         "表4-12 分乡镇主要畜禽出栏数量(2021年)",
         "清河流域面源污染调查基础数据表",
         "附件2\n填报单位：清河县畜牧兽医局",
+        "表4.2-1 项目区社会经济现状表",
         "Township statistics, 2021",
     ],
 )

@@ -68,7 +68,7 @@ def judge_largest_row(rows: RowFilter, row: int) -> None:
     level = rows.levels[row]
     is_peer = level is not None and level == usual_level([rows.names[other] for other in others])
     is_near = row in rows.kept[[0, -1]] and _is_near_sum(ratios)
-    is_beyond_chance = len(others) > 2 and len(ratios) > 1
+    is_beyond_chance = (len(others) > 2 or is_named) and len(ratios) > 1
     if (is_exact and is_beyond_chance and not is_peer) or (is_near and not rows.names[row]):
         rows.drop([row], "total", tr("A total of other rows"))
         message = tr(
