@@ -43,6 +43,7 @@ _KEPT_SETTINGS = (
     "columns",
     "sheets",
     "answers",
+    "prefer_townships",
     "units",
     "years",
     "interpolation",
@@ -104,6 +105,8 @@ def changes_for(placed: list[AssignedFile], document: Document) -> dict[Key, Tom
                 for key, value in table_at(document.values, ("inputs", role)).items()
                 if key in _KEPT_SETTINGS and (key != "units" or role in ("landuse", "soil"))
             }
+            if role == "statistics" and not document.get(("inputs", role)):
+                kept["prefer_townships"] = True  # older projects keep the zones that they had
             changes["inputs", role] = {"path": path, **kept, **settings}
     return changes
 

@@ -114,7 +114,8 @@ def header_words(cells: Sequence[Sequence[str]], lines: Sequence[int], is_turned
     words = []
     for line in dict.fromkeys((lines[0], lines[-1])):
         if is_turned:
-            texts = [row[line - 1] for row in cells if 0 < line <= len(row)]
+            table_rows = (row for row in cells if sum(map(bool, row)) > 1)  # and no titles
+            texts = [row[line - 1] for row in table_rows if 0 < line <= len(row)]
         else:
             texts = list(cells[line - 1]) if 0 < line <= len(cells) else []
         words.append(" ".join([text for text in texts if text][:_HEADER_WORDS]))

@@ -160,6 +160,7 @@ class StatisticsInput(TableOptions):
     path: Paths = setting(REQUIRED, "File", kind="table")
     zones: str | None = setting(None, "Zone layer that the rows belong to", kind="zones")
     names: dict[str, Text] = setting({}, "Row names matched by hand", kind="hidden")
+    prefer_townships: bool = setting(False, "Under regions, the townships are the zones")
 
 
 class PolygonInput(Located):

@@ -168,7 +168,8 @@ def test_what_cannot_be_acted_on_gets_a_warning(tmp_path, text, warning):
     assert [problem.code for problem in read(written(tmp_path, text))[1]] == [warning]
 
 
-def test_an_adopted_value_beside_the_literature_is_asked_about(tmp_path):
-    path = written(tmp_path, "代码,C,本次采用,P\n1,0.27,0.18,0.15")
+@pytest.mark.parametrize("header", ["本次采用", "修正后C"])
+def test_an_adopted_value_beside_the_literature_is_asked_about(tmp_path, header):
+    path = written(tmp_path, f"代码,C,{header},P\n1,0.27,0.18,0.15")
     (question,) = read(path, landuse_columns())[1]
-    assert read(path, landuse_columns(), answers=answer(question, "本次"))[0][0]["c"] == 0.18
+    assert read(path, landuse_columns(), answers=answer(question, header))[0][0]["c"] == 0.18

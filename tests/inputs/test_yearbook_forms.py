@@ -5,6 +5,8 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from engine.assist.roles import AssignedFile, changes_for
+from engine.project.document import Document
 from tests.inputs.reading import read, workbook, written
 
 NAMES = ["青山镇", "白水乡", "河口镇"]
@@ -154,3 +156,23 @@ def test_files_of_one_name_are_told_apart(tmp_path):
 def test_a_sheet_that_is_turned_the_wrong_way_is_not_lost_in_silence(tmp_path):
     path = workbook(tmp_path / "表.xlsx", {"畜牧": PIG_TABLE, "人口": PEOPLE_TABLE})
     assert "sheets_unread" in read(path, sheets={"表.xlsx/人口": {"turned": True}})[1]
+
+
+@pytest.mark.parametrize("layout", [{"unused_columns": ["猪(头)"]}, {"rows": {"白水镇": False}}])
+def test_what_was_left_out_and_is_renamed_does_not_count_again_unseen(tmp_path, layout):
+    statistics, problems = read(written(tmp_path, HEADER + BOTH), sheets={"表.csv": layout})
+    assert (statistics, [problem.code for problem in problems]) == (None, ["layout_changed"])
+
+
+def test_a_new_project_counts_by_the_townships_under_regions(tmp_path):
+    rows = "山区,13353,34596\n青山镇,8213,21034\n白水乡,5140,13562\n平原,15078,26701\n河口镇,12377,17290\n石桥乡,2701,9411"
+    path = written(tmp_path, HEADER + rows)
+    assert read(path)[0].names == ["山区", "平原"]
+    changes = changes_for([AssignedFile(path, "statistics", {})], Document("", tmp_path))
+    setting = changes["inputs", "statistics"]["prefer_townships"]
+    assert read(path, prefer_townships=setting)[0].names == [*NAMES, "石桥乡"]
+
+
+def test_the_years_total_under_the_subject_of_the_title(tmp_path):
+    text = "2023年生猪出栏(头)\n乡镇,上半年,下半年,全年\n青山镇,4000,4213,8213"
+    assert read(written(tmp_path, text))[0].values["pig"] == approx([8213])

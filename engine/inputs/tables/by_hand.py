@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from engine.core.i18n import listed, tr
-from engine.core.problems import InputError, Problems
+from engine.core.problems import Fix, InputError, Key, Problems
 from engine.core.table_account import header_words
+from engine.core.toml_types import TomlValue
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.sheets import Sheet
@@ -72,13 +73,28 @@ def without_rows_left_out(sheet: Sheet, bodies: list[Body], reading: Reading) ->
         kept.append(body.only(keep))
         met |= set(labels)
     if gone := [label for label in by_hand if label not in met]:
-        message = tr(
-            "{file} no longer has the rows {names}, which were counted or left out by hand.",
-            file=sheet.label,
-            names=listed(gone),
-        )
-        fix = reading.problems.fix(
-            tr("Forget that"), {("sheets", sheet.key, "rows", label): None for label in gone}
-        )
-        reading.problems.warn("layout_changed", message, "", fix)
+        changes: dict[Key, TomlValue] = {
+            ("sheets", sheet.key, "rows", label): None for label in gone
+        }
+        raise _gone_error(sheet, gone, reading.problems.fix(tr("Forget that"), changes))
     return kept
+
+
+def refuse_lost_columns(sheet: Sheet, bodies: list[Body], reading: Reading) -> None:
+    """A column that was left out, and has been renamed since, must not count again unseen."""
+    left_out = reading.options.sheets.get(sheet.key, SheetLayout()).unused_columns
+    present = {header.text for body in bodies for header in body.headers}
+    if gone := [text for text in left_out if text not in present]:
+        rest = [text for text in left_out if text in present]
+        changes: dict[Key, TomlValue] = {("sheets", sheet.key, "unused_columns"): rest or None}
+        raise _gone_error(sheet, gone, reading.problems.fix(tr("Forget that"), changes))
+
+
+def _gone_error(sheet: Sheet, names: list[str], fix: Fix) -> InputError:
+    message = tr(
+        "{file} no longer has {names}, which was counted or left out by hand.",
+        file=sheet.label,
+        names=listed(names),
+    )
+    mend = tr("If it has only been renamed, click on it again afterwards.")
+    return InputError("layout_changed", message, mend, fix)

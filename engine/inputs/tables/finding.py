@@ -112,24 +112,31 @@ class FoundTables:
 
     def begin(self, reading: Reading) -> list[Body]:
         """Enters every sheet in the account. Gives the tables, less the rows left out by hand."""
-        bodies = []
-        explanations: dict[str, str] = defaultdict(str)  # by file
-        for sheet, found in self.bodies.items():
-            if len(sheet.rows) < _MOST_ROWS_OF_NOTES and not any(map(self._has_quantities, found)):
-                explanations[sheet.file] += " " + title_of(list(sheet.rows))
         for sheet, found in self.bodies.items():
             reading.account.add_sheet(sheet, found)
-            explained = [replace(body, explanations=explanations[sheet.file]) for body in found]
-            bodies += by_hand.without_rows_left_out(sheet, explained, reading)
         for sheet, reason in self.unread.items():
             reading.account.remark_on(sheet, reason)
-        layouts = {repr(([header.text for header in body.headers], body.units)) for body in bodies}
-        reading.layout = hashlib.sha256(repr(sorted(layouts)).encode()).hexdigest()[:6]
         if self.failure:
             raise self.failure
         self._check_settings_fit(reading.problems)
+        bodies = []
+        explanations = self._explanations()
+        for sheet, found in self.bodies.items():
+            by_hand.refuse_lost_columns(sheet, found, reading)
+            explained = [replace(body, explanations=explanations[sheet.file]) for body in found]
+            bodies += by_hand.without_rows_left_out(sheet, explained, reading)
+        layouts = {repr(([header.text for header in body.headers], body.units)) for body in bodies}
+        reading.layout = hashlib.sha256(repr(sorted(layouts)).encode()).hexdigest()[:6]
         self._check_mapped_columns(bodies, reading.problems)
         return [body for body in bodies if body.rows and _has_its_header(body, reading)]
+
+    def _explanations(self) -> dict[str, str]:
+        """By file, the text of the sheets that hold only notes."""
+        texts: dict[str, str] = defaultdict(str)
+        for sheet, found in self.bodies.items():
+            if len(sheet.rows) < _MOST_ROWS_OF_NOTES and not any(map(self._has_quantities, found)):
+                texts[sheet.file] += " " + title_of(list(sheet.rows))
+        return texts
 
     def _check_settings_fit(self, problems: Problems) -> None:
         sheets = [*self.bodies, *self.unread]

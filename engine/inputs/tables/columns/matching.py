@@ -14,7 +14,7 @@ from engine.inputs.tables.columns.strange_words import (
     strange_in_title,
 )
 from engine.inputs.tables.layout.blocks import Body
-from engine.inputs.tables.layout.headers import Header, named_by_hand
+from engine.inputs.tables.layout.headers import Header, header_of, named_by_hand
 from engine.inputs.tables.questions import Reading
 from engine.inputs.text.units import conversion
 from engine.inputs.text.values import cell_text, is_missing
@@ -247,7 +247,7 @@ class Matcher:
             return
         positions = [n for n in self._free() if self._resembles(column, n)]
         if found and not (column.subject and found.rank == OTHER_COUNT_RANK):
-            if revised := [n for n in positions if REVISED.search(self._text(n))]:
+            if revised := [n for n in self._free() if self._is_revision(column, n)]:
                 self._matches[column.id] = Match(
                     self._ask_which(column, [*found.positions, *revised]), found.rank
                 )
@@ -280,6 +280,13 @@ class Matcher:
         if answer != NONE:
             chosen = positions if answer == ADD_UP else [positions[texts.index(answer)]]
             self._matches[column.id] = Match(chosen, rank, was_doubted=True)
+
+    def _is_revision(self, column: Column, position: int) -> bool:
+        """Whether the column is the quantity again, under words such as 修正后."""
+        text = self._text(position)
+        bare = header_of([re.sub(f"({REVISED.pattern})[后的]*", "", text)])
+        is_same = column.rank(bare) is not None or self._resembles(column, position)
+        return bool(REVISED.search(text)) and is_same
 
     def _resembles(self, column: Column, position: int) -> bool:
         header = self._body.headers[position]

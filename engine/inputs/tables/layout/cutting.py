@@ -73,14 +73,16 @@ def _blocks_in_any_form(
 
 def _with_subject_of_title(block: Block, sought: Sought) -> Block:
     """Under the title 各乡镇生猪出栏量, a column headed 2021年 or 全年 is of pigs."""
-    title = _own_title(block)[:60]
+    title = re.sub(r"\d{4}年", " ", _own_title(block))[:60]
     phrases = (
         title[start:end]
         for start in range(len(title))
         for end in range(start + 2, min(start + 8, len(title)) + 1)
     )
     subjects = [
-        each for each in phrases if not each.isascii() and sought.is_quantity(header_of([each]))
+        each
+        for each in phrases
+        if " " not in each and not each.isascii() and sought.is_quantity(header_of([each]))
     ]
     subject = max(subjects, key=len, default="")
     if not subject or any(each not in subject for each in subjects):

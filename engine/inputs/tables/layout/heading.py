@@ -161,7 +161,13 @@ def _joins_from_above(row: list[str], below: list[str]) -> bool:
     start, start_below = _first_filled(row), _first_filled(below)
     if _distinct_texts(row) > 1:
         are_years = all(_is_year(cell.removesuffix("年")) for cell in row if cell)
-        return are_years or start < start_below or row[start_below] in ("", below[start_below])
+        is_over_tables = below.count(below[start_below]) > 1  # side by side, each with its name
+        return (
+            are_years
+            or is_over_tables
+            or start < start_below
+            or row[start_below] in ("", below[start_below])
+        )
     # One text is a group's name if it stands clear of the first column; else it is the title.
     return start != start_below and len(row[start]) <= 12
 

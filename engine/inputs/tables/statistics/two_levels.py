@@ -14,6 +14,7 @@ from engine.inputs.tables.statistics.row_filter import (
     RowFilter,
     Rows,
 )
+from engine.project.input_schema import StatisticsInput
 
 _LOWER = "lower rows"
 _MOST_ROWS_SEARCHED = 150  # for the sum of a run anywhere; among more rows it is chance
@@ -76,7 +77,7 @@ def _groups(rows: RowFilter) -> dict[int, Array]:
 
 
 def _drop_one_level_of_groups(rows: RowFilter, groups: dict[int, Array]) -> None:
-    """The upper rows count, unless the other tables have only the lower ones."""
+    """The upper rows count, unless the project, the polygons or other tables go by the lower."""
     parts = np.concatenate(list(groups.values()))
     is_beyond_chance = len(groups) > 1 and len(rows.headers) > 1
     is_shown_by_total = rows.matches_a_total(without=parts) and not rows.matches_a_total()
@@ -86,7 +87,13 @@ def _drop_one_level_of_groups(rows: RowFilter, groups: dict[int, Array]) -> None
     are_parts_elsewhere = any(rows.names[row] in rows.names_elsewhere for row in parts)
     are_townships = usual_level([rows.names[row] for row in groups]) == Level.TOWNSHIP
     are_heads_elsewhere = all(rows.names[row] in rows.names_elsewhere for row in groups)
-    if are_parts_elsewhere and not (are_townships or are_heads_elsewhere):
+    options = rows.table.reading.options
+    are_parts_preferred = (
+        isinstance(options, StatisticsInput)
+        and options.prefer_townships
+        and usual_level([rows.names[row] for row in parts]) == Level.TOWNSHIP
+    )
+    if (are_parts_elsewhere or are_parts_preferred) and not (are_townships or are_heads_elsewhere):
         _drop_sums(rows, list(groups))
         return
     for head, own in groups.items():
