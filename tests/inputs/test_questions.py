@@ -214,6 +214,11 @@ def test_an_ordinary_title_raises_no_question(tmp_path, title):
     assert read(workbook(tmp_path / "表.xlsx", {"表": f"{title}\n{HEADER}{PIGS}"}))[1] == []
 
 
+def test_two_versions_of_a_figure_cannot_be_added_up(tmp_path):
+    (question,) = read(written(tmp_path, "乡镇,猪出栏(头),\n,上报数,核定数\n青山镇,8213,8100"))[1]
+    assert [fix.label.split()[0] for fix in question.fixes] == ["采用", "采用", "不是，不计入"]
+
+
 def test_a_state_farm_is_a_zone_like_any_other(tmp_path):
     assert read(written(tmp_path, f"{HEADER}{PIGS}国营林场,70\n经济开发区,120"))[1] == []
 

@@ -181,7 +181,11 @@ def test_each_gauge_over_its_own_column_or_table(tmp_path):
         "东岭,,西岭,\n日期,降水量(mm),日期,降水量(mm)",
         lambda day: f"{day:%F},{mm(day)},{day:%F},{2 * mm(day)}",
     )
-    for text in (beside, apart, f"东岭站逐日降水量\n{table(1)}\n西岭站逐日降水量\n{table(2)}"):
+    for text in (
+        beside,
+        apart,
+        f"东岭站逐日降水量 单位：mm\n{table(1)}\n西岭站逐日降水量 单位：mm\n{table(2)}",
+    ):
         record, _ = read(workbook(tmp_path / "雨.xlsx", {"雨": text}))
         assert record.yearly_mm.to_dict() == approx(
             {"东岭": sum(MONTHLY_MM), "西岭": 2 * sum(MONTHLY_MM)}

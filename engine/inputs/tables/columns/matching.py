@@ -265,7 +265,8 @@ class Matcher:
         positions = self._rivals(positions)
         texts = [self._text(n) for n in positions]
         answers = {text: tr("Use {name}", name=text) for text in texts}
-        if len(texts) > 1 and column.adds_up:
+        are_versions = any(REVISED.search(text) or "累计" in text for text in texts)
+        if len(texts) > 1 and column.adds_up and not are_versions:
             answers = {ADD_UP: tr("Add them up"), **answers}
         message = tr(
             "{file}: {columns} may be {quantity}. Is it to be counted so?",

@@ -28,7 +28,7 @@ _MOST_ROWS_BESIDE = 2000  # a longer sheet is a database's export, and no printe
 _MOST_ROWS_TURNED = 500
 _YEAR = re.compile(r"(19|20)\d\d(\.0)?")
 _WHOLE_YEAR = re.compile(r"(19|20)\d\d年?|全年|数量")
-_PAGE_MARK = re.compile(r"\S*续\S*|\S*单位\S*")
+_PAGE_MARK = re.compile(r"\S*续\S*|\(?(填报|编制|报送|计量)?单位\S*")
 
 
 def bodies_on(sheet: Sheet, sought: Sought, layout: SheetLayout) -> list[Body]:
