@@ -79,6 +79,9 @@ class TableOptions(Settings):
     sheets: dict[str, SheetLayout] = setting({}, "Layout of each sheet", kind="hidden")
     answers: dict[str, Text] = setting({}, "Answers to questions", kind="hidden")
 
+    def layout_of(self, sheet_key: str) -> SheetLayout:
+        return self.sheets.get(sheet_key, SheetLayout())
+
 
 class DemInput(RasterInput):
     """The digital elevation model."""

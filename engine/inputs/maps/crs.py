@@ -302,3 +302,8 @@ def _crs_error(
     return InputError(
         code, message, tr("Its coordinates fit {crs}.", crs=f"{name_of(fit)} ({fit})"), fix
     )
+
+
+def crs_for_measuring(extent: Extent) -> str:
+    """The extent's own coordinate system if that is in true metres, and else one that is."""
+    return extent.crs if is_true_metres(extent) else metric_crs_for(extent)

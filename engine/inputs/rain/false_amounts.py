@@ -39,11 +39,16 @@ def without_false_amounts(frame: pd.DataFrame, file: str, reading: Reading) -> p
     return frame
 
 
+def ask_if_missing(reading: Reading, code: str, topic: str, message: str) -> bool:
+    """Whether the amounts that the message doubts were not measured."""
+    answers = {"missing": tr("Not measured: leave it out"), "as written": tr("Right as written")}
+    return reading.ask(code, topic, message, answers) == "missing"
+
+
 def _asked(
     frame: pd.DataFrame, is_doubted: "pd.Series[bool]", topic: str, message: str, reading: Reading
 ) -> pd.DataFrame:
-    answers = {"missing": tr("Not measured: leave it out"), "as written": tr("Right as written")}
-    if reading.ask("implausible", topic, message, answers) == "missing":
+    if ask_if_missing(reading, "implausible", topic, message):
         return frame.assign(**{MM: frame[MM].mask(is_doubted)})
     return frame
 

@@ -8,6 +8,7 @@ import pandas as pd
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.vocabulary import comparable_text
+from engine.inputs.rain.false_amounts import ask_if_missing
 from engine.inputs.rain.readings import MM, MONTH, YEAR, is_of_something_else
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.questions import Reading
@@ -20,7 +21,6 @@ _PART_OF_THE_RAIN = re.compile(
     "最大|极值|侵蚀性|有效降[水雨]|净雨|暴雨|[≥>]\\d|[日天]数|设计|预[测报]"
 )
 _MONTHS = re.compile(r"(?:(\d{4})年)?(\d\d?)(?:月?[-~—至](\d\d?))?月")
-_LEAVE_OUT = "missing"
 
 
 def is_all_rain(body: Body, headers: list[str], reading: Reading) -> bool:
@@ -86,9 +86,8 @@ def _remarked_rows(table: Table, words: re.Pattern[str]) -> list[tuple[int, Arra
 def _is_left_out(table: Table, position: int, is_doubted: Array) -> bool:
     place = table.places(position, np.flatnonzero(is_doubted).tolist())
     message = tr("{place}: were these rows not measured, or not in full?", place=place)
-    answers = {_LEAVE_OUT: tr("Not measured: leave it out"), "as written": tr("Right as written")}
     topic = f"remarks in {table.body.headers[position].text}"
-    return table.reading.ask("rain_incomplete", topic, message, answers) == _LEAVE_OUT
+    return ask_if_missing(table.reading, "rain_incomplete", topic, message)
 
 
 def without_noted_gaps(
@@ -104,10 +103,6 @@ def without_noted_gaps(
             message = tr(
                 "{file} has the note “{note}”. Is that time to be left out?", file=file, note=note
             )
-            answers = {
-                _LEAVE_OUT: tr("Not measured: leave it out"),
-                "as written": tr("Right as written"),
-            }
-            if reading.ask("rain_incomplete", note, message, answers) == _LEAVE_OUT:
+            if ask_if_missing(reading, "rain_incomplete", note, message):
                 frame = frame.assign(**{MM: frame[MM].mask(is_named)})
     return frame

@@ -61,7 +61,7 @@ def refuse_layouts_without_sheet(
 
 
 def without_rows_left_out(sheet: Sheet, bodies: list[Body], reading: Reading) -> list[Body]:
-    by_hand = reading.options.sheets.get(sheet.key, SheetLayout()).rows
+    by_hand = reading.options.layout_of(sheet.key).rows
     if not by_hand:
         return bodies
     kept, met = [], set()
@@ -82,7 +82,7 @@ def without_rows_left_out(sheet: Sheet, bodies: list[Body], reading: Reading) ->
 
 def refuse_lost_columns(sheet: Sheet, bodies: list[Body], reading: Reading) -> None:
     """A column that was left out, and has been renamed since, must not count again unseen."""
-    left_out = reading.options.sheets.get(sheet.key, SheetLayout()).unused_columns
+    left_out = reading.options.layout_of(sheet.key).unused_columns
     present = {header.text for body in bodies for header in body.headers}
     if gone := [text for text in left_out if text not in present]:
         rest = [text for text in left_out if text in present]

@@ -108,7 +108,7 @@ class FoundTables:
         return self.known_count(body) > 1
 
     def _layout(self, sheet: Sheet) -> SheetLayout:
-        return self.options.sheets.get(sheet.key, SheetLayout())
+        return self.options.layout_of(sheet.key)
 
     def begin(self, reading: Reading) -> list[Body]:
         """Enters every sheet in the account. Gives the tables, less the rows left out by hand."""

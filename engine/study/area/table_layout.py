@@ -8,7 +8,7 @@ import shapely
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, InputError, Problems
-from engine.inputs.maps.crs import Extent, is_true_metres, metric_crs_for
+from engine.inputs.maps.crs import crs_for_measuring
 from engine.inputs.maps.polygons import Polygons
 from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.project.schema import ProjectSettings
@@ -81,7 +81,7 @@ def _polygon_layers(
             if not isinstance(source, Polygons):
                 message = tr("The zone layer {name} needs a DEM or a land-use map.", name=name)
                 raise InputError("missing_input", message, tr("Add one, or use polygons."))
-            crs = crs or _metric_crs(source.extent)
+            crs = crs or crs_for_measuring(source.extent)
             names, shapes = named_shapes(source, spec, crs, problems)
             layers[name] = Zones(names, constant(0), shapes=shapes)
     if len(layers) < len(settings.zones):
@@ -92,10 +92,6 @@ def _polygon_layers(
         )
         problems.warn("boundary_unused", message)
     return layers, crs
-
-
-def _metric_crs(extent: Extent) -> str:
-    return extent.crs if is_true_metres(extent) else metric_crs_for(extent)
 
 
 def _cell_areas(

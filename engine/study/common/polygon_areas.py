@@ -6,7 +6,7 @@ from contextlib import suppress
 import shapely
 
 from engine.core.problems import Problems, ProblemsError
-from engine.inputs.maps.crs import is_true_metres, metric_crs_for
+from engine.inputs.maps.crs import crs_for_measuring
 from engine.inputs.maps.features import holds_vectors
 from engine.inputs.maps.polygons import NAME_FIELDS, read_polygons
 from engine.inputs.text.values import name_text
@@ -21,8 +21,7 @@ def polygon_areas_km2(spec: ZoneLayer, files: Files) -> dict[str, float]:
         if spec.path and not spec.delineate and holds_vectors(path := files.locate(spec.path)):
             unheard = Problems()
             polygons = read_polygons(path, spec, spec.encoding, files.first_extent, unheard)
-            extent = polygons.extent
-            crs = extent.crs if is_true_metres(extent) else metric_crs_for(extent)
+            crs = crs_for_measuring(polygons.extent)
             names = polygons.field(spec.name_field, "name_field", NAME_FIELDS, unheard) or []
             for name, area_m2 in zip(names, shapely.area(polygons.in_crs(crs)), strict=False):
                 areas[name_text(name)] += area_m2 / 1e6

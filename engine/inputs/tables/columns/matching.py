@@ -18,7 +18,6 @@ from engine.inputs.tables.layout.headers import Header, header_of, named_by_hand
 from engine.inputs.tables.questions import Reading
 from engine.inputs.text.units import conversion
 from engine.inputs.text.values import cell_text, is_missing
-from engine.project.input_schema import SheetLayout
 
 NONE, ADD_UP = "none", "add up"
 REVISED = re.compile("修[正订]|调整|订正|校正|核[定实]|采用|推荐|建议|最终|本地|实测")
@@ -65,7 +64,7 @@ class Matcher:
         self._body, self._columns, self._units, self._reading = body, columns, units, reading
         self._file = body.sheet.label
         self._matches: dict[str, Match] = {}
-        layout = reading.options.sheets.get(body.sheet.key, SheetLayout())
+        layout = reading.options.layout_of(body.sheet.key)
         self.passed_over = {
             position: tr("Left out by hand")
             for position, header in enumerate(body.headers)
@@ -97,8 +96,8 @@ class Matcher:
         return self._matches
 
     def _free(self) -> list[int]:
-        taken = {n for match in self._matches.values() for n in match.positions}
-        return [n for n in range(len(self._body.headers)) if n not in taken | self.set_aside]
+        taken = self.set_aside.union(*(match.positions for match in self._matches.values()))
+        return [n for n in range(len(self._body.headers)) if n not in taken]
 
     def _text(self, position: int) -> str:
         return self._body.headers[position].text
@@ -245,13 +244,13 @@ class Matcher:
         found = self._matches.get(column.id)
         if not column.resembles or (found and found.is_by_hand):
             return
-        positions = [n for n in self._free() if self._resembles(column, n)]
         if found and not (column.subject and found.rank == OTHER_COUNT_RANK):
             if revised := [n for n in self._free() if self._is_revision(column, n)]:
                 self._matches[column.id] = Match(
                     self._ask_which(column, [*found.positions, *revised]), found.rank
                 )
             return
+        positions = [n for n in self._free() if self._resembles(column, n)]
         rank = _RESEMBLANCE_RANK
         if column.wanted_count:
             headers = self._body.headers
@@ -285,9 +284,10 @@ class Matcher:
     def _is_revision(self, column: Column, position: int) -> bool:
         """Whether the column is the quantity again, under words such as 修正后."""
         text = self._text(position)
+        if not REVISED.search(text):
+            return False
         bare = header_of([re.sub(f"({REVISED.pattern})[后的]*", "", text)])
-        is_same = column.rank(bare) is not None or self._resembles(column, position)
-        return bool(REVISED.search(text)) and is_same
+        return column.rank(bare) is not None or self._resembles(column, position)
 
     def _resembles(self, column: Column, position: int) -> bool:
         header = self._body.headers[position]

@@ -12,7 +12,6 @@ from engine.inputs.tables.statistics.place_levels import level_of
 from engine.inputs.tables.statistics.sums import Figures
 from engine.inputs.tables.statistics.zone_names import NamedRows
 from engine.inputs.tables.table import Table
-from engine.project.input_schema import SheetLayout
 
 ROUNDING = 0.005  # the share by which printed figures may miss their sum
 TELLING_DIGITS = 6  # so many digits do not agree by chance
@@ -36,7 +35,7 @@ class RowFilter:
         self.levels = [level_of(name) for name in self.names]
         labels = table.body.row_labels()
         self._labels = [labels[each.rows[0]] for each in named]
-        by_hand = table.reading.options.sheets.get(table.body.sheet.key, SheetLayout()).rows
+        by_hand = table.reading.options.layout_of(table.body.sheet.key).rows
         self.is_settled = np.array([label in by_hand for label in self._labels], bool)
         self.is_marked_total = np.array([each.is_total for each in named], bool) & ~self.is_settled
         self.is_whole = self.is_marked_total.copy()  # and the county's own row, once it is found
