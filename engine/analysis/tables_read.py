@@ -5,12 +5,14 @@ from itertools import groupby
 
 from xlsxwriter.utility import xl_col_to_name
 
-from engine.core.i18n import listed, tr
+from engine.core.i18n import listed, msg, tr
 from engine.core.table_account import BlockAccount, InputAccount, SheetAccount
 from engine.project.input_schema import input_title
 from engine.summary import ReadingRecord
 
-_ORDER = ("statistics", "landuse", "soil", "stations", "rain")  # the report cuts a long list short
+# Rain comes last, since the report cuts a long list short.
+_ORDER = ("statistics", "landuse", "soil", "outlets", "stations", "rain")
+_POINT_TITLES = {"outlets": msg("Outlet points"), "stations": msg("Gauge positions")}
 _MOST_NAMES, _MOST_LETTERS = 4, 40
 
 
@@ -18,7 +20,8 @@ def reading_records(accounts: Sequence[InputAccount]) -> list[ReadingRecord]:
     """A record for each unused sheet, and for each run of columns or rows with one use."""
     records: list[ReadingRecord] = []
     for account in sorted(accounts, key=lambda each: _ORDER.index(each.name)):
-        title = tr("Gauge positions") if account.name == "stations" else input_title(account.name)
+        name = account.name
+        title = tr(_POINT_TITLES[name]) if name in _POINT_TITLES else input_title(name)
         for sheet in account.sheets:
             records += _of_sheet(
                 ReadingRecord(

@@ -66,6 +66,7 @@ class Preview:
     rows: list[list[str]] = field(default_factory=list)
     account: InputAccount | None = None  # of its tables
     mapping: list[ColumnMapping] = field(default_factory=list)
+    stations: Preview | None = None  # of the rain's table of gauge positions
 
 
 @dataclass(frozen=True)

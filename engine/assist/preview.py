@@ -5,11 +5,12 @@ from contextlib import suppress
 from engine import pipeline
 from engine.assist.answers import Preview
 from engine.assist.map_preview import picture_grid, show_map, show_study_area
-from engine.assist.table_preview import show_table
+from engine.assist.table_preview import show_outlet_table, show_table
 from engine.core.cache import Cache
 from engine.core.i18n import listed, tr
 from engine.core.problems import Problems, ProblemsError
 from engine.core.progress import Progress
+from engine.decisions.two_years.other_year import other_year_document
 from engine.project.document import Document
 from engine.report.text.numbers import format_number
 from engine.study.study import Study
@@ -25,6 +26,8 @@ def preview(
 ) -> Preview:
     """The preview of the input at a project key. Of one with problems, as much as can be shown."""
     shown = Preview()
+    if key[0] == "comparison":
+        document, key = other_year_document(document), ("inputs", key[1])
     with (
         suppress(ProblemsError),
         pipeline.prepared(document, Problems(), progress or Progress(), cache) as (models, _),
@@ -37,6 +40,8 @@ def preview(
                 _show_rain(study, shown)
         if section == "inputs":
             show_table(study, name, shown)
+        else:
+            show_outlet_table(study, name, shown)
     return shown
 
 

@@ -39,6 +39,7 @@ _MANY_FILES = (
 _KEPT_SETTINGS = (
     "table",
     "stations",
+    "stations_table",
     "classes",
     "columns",
     "sheets",

@@ -9,7 +9,11 @@ from engine.core.problems import ProblemsError
 from engine.core.table_account import InputAccount
 from engine.inputs.rain.rain_columns import RAIN_COLUMNS
 from engine.inputs.tables.columns.declaration import Column
-from engine.inputs.tables.columns.known_columns import SOIL_COLUMNS, landuse_columns
+from engine.inputs.tables.columns.known_columns import (
+    POSITION_COLUMNS,
+    SOIL_COLUMNS,
+    landuse_columns,
+)
 from engine.inputs.tables.columns.statistics_columns import statistics_columns
 from engine.project.input_schema import RAIN_UNITS
 from engine.study.study import Study
@@ -32,11 +36,25 @@ def show_table(study: Study, name: str, shown: Preview) -> None:
     read, columns = readers[name]
     with suppress(ProblemsError):
         read()
-    accounts = (each for each in study.workspace.files.table_accounts if each.name == name)
-    account = next(accounts, None)
-    if account and account.sheets:
-        shown.account = account
-        shown.mapping = _mapping(columns, account)
+    _show_account(study, name, columns, shown)
+    if name == "rain":
+        shown.stations = Preview()
+        _show_account(study, "stations", POSITION_COLUMNS, shown.stations)
+
+
+def show_outlet_table(study: Study, layer: str, shown: Preview) -> None:
+    """Shows nothing for a zone layer that is not delineated from a table of points."""
+    if spec := study.project.settings.zones.get(layer):
+        _show_account(study, "outlets", POSITION_COLUMNS, shown, spec.path)
+
+
+def _show_account(
+    study: Study, name: str, columns: Sequence[Column], shown: Preview, path: str = ""
+) -> None:
+    for account in study.workspace.files.table_accounts:
+        if (account.name, account.path) == (name, path) and account.sheets:
+            shown.account, shown.mapping = account, _mapping(columns, account)
+            return
 
 
 def _mapping(columns: Sequence[Column], account: InputAccount) -> list[ColumnMapping]:

@@ -73,6 +73,11 @@ class SheetAccount:
     remark: str = ""  # why it is unused; or how it was read, if it has no header
     is_used: bool = True
 
+    @property
+    def is_fixed_form(self) -> bool:
+        """Whether its rows and columns mean what its form says, as in a yearbook of rain."""
+        return bool(self.is_used and self.remark)
+
     def block_at(self, row: int, column: int) -> BlockAccount | None:
         """The table whose header or rows hold the cell."""
         for block in self.blocks:
@@ -101,6 +106,7 @@ class InputAccount:
     name: str  # such as `statistics`
     sheets: list[SheetAccount] = field(default_factory=list)
     totals: Totals = field(default_factory=dict)
+    path: str = ""  # where a project may have several inputs of one name
     has_open_questions: bool = False  # then all this holds for the first answer to each
 
 

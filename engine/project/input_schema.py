@@ -23,6 +23,7 @@ INTERPOLATIONS = {
     "kriging": msg("Ordinary kriging"),
 }
 RAIN_UNITS = {"mm": "mm", "0.1mm": "0.1 mm", "cm": "cm", "inch": msg("inches")}
+STATIONS_KEY = ("inputs", "rain", "stations_table")
 _ENCODINGS = {"utf-8": "UTF-8", "gb18030": "GBK / GB18030", "utf-16": "UTF-16"}
 
 
@@ -67,6 +68,7 @@ class SheetLayout(Settings):
     header_words: Text = setting("", "First words of those rows, by which they are found again")
     rows: dict[str, bool] = setting({}, "Rows counted or left out by hand", kind="hidden")
     unused_columns: list[Text] = setting([], "Columns left out by hand", kind="hidden")
+    rain_units: dict[str, str] = setting({}, "Units of single columns of rain", kind="hidden")
 
 
 class TableOptions(Settings):
@@ -142,6 +144,9 @@ class RainInput(Located, TableOptions):
 
     path: Paths = setting(REQUIRED, "File", kind="table")
     stations: str | None = setting(None, "Gauge positions", kind="table")
+    stations_table: TableOptions = setting(
+        TableOptions(), "How to read the gauge positions", kind="hidden"
+    )
     years: Annotated[list[int], BeforeValidator(as_list)] = setting([], "First and last year")
     interpolation: str = setting("idw", "Interpolation", options=INTERPOLATIONS)
     unit: str | None = setting(None, "Unit of rain", options=RAIN_UNITS)
@@ -173,7 +178,7 @@ class PolygonInput(Located):
     encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
 
 
-class ZoneLayer(PolygonInput):
+class ZoneLayer(PolygonInput, TableOptions):
     """Polygons, a raster of zone numbers, or sub-basins delineated from the DEM."""
 
     path: str = setting("", "File", kind="map")

@@ -1,13 +1,16 @@
 """The user's sheet is shown as it was read, and a click changes the reading."""
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMenu, QPushButton
+from PySide6.QtWidgets import QLabel, QMenu, QPushButton, QTabWidget
 from pytest import approx
 
+from gui.tabs.inputs.preview_panel import PreviewPanel
 from gui.tabs.inputs.sheet_view import ROLE_COLOURS, SheetView
-from gui.window import INPUTS
+from gui.window import INPUTS, PARAMETERS
 from tests.inputs.reading import workbook
+from tests.support import MONTHS_MM, plane
 
 LIVESTOCK = """2021年各乡镇畜牧业生产情况
 乡镇,猪出栏(头),役畜(头),户数
@@ -134,3 +137,81 @@ def test_a_question_stops_the_run_until_its_button_is_pressed(user, shown):
     assert [
         problem.code for problem in user.session.review.problems if problem.level == "error"
     ] == ["total_row"]
+
+
+def sheet_tab(user, title):
+    tabs = user.find(PreviewPanel).findChild(QTabWidget)
+    tabs.setCurrentIndex([tabs.tabText(n) for n in range(tabs.count())].index(title))
+    user.wait()
+    return user.find(SheetView)
+
+
+def show_input(user, case, entry, tab):
+    user.open(case.save())
+    user.pick(user.tab(INPUTS).list, entry)
+    user.wait()
+    return sheet_tab(user, tab)
+
+
+def yearly_rain(user):
+    return user.find(PreviewPanel).parent().parent().preview.account.totals["年均降雨量"].value
+
+
+def test_clicks_mend_gauge_positions_and_one_gauges_unit(user, case):
+    months = "".join(f"\n{n},{mm},{mm / 10}" for n, mm in enumerate(MONTHS_MM, 1))
+    rain = {
+        "path": case.text("雨.csv", f"单位：mm\n月份,东岭,西岭{months}"),
+        "stations": case.text("站.csv", "站名,甲,纬度\n东岭,114.01,29.81\n西岭,114.0,29.81"),
+    }
+    case.dem(plane(4, 4, 0.1)).factors(r={"method": "renard_freimund"}).set(inputs__rain=rain)
+    choose(user, show_input(user, case, "降雨", "雨量站位置"), (1, 1), "读作", "经度")
+    choose(user, sheet_tab(user, "原表"), (3, 2), "“西岭”的单位", "cm")
+    # Renard and Freimund (1994), above 850 mm.
+    assert user.run().factors["r"].min == approx(
+        587.8 - 1.219 * 1100 + 0.004105 * 1100**2, rel=1e-4
+    )
+
+
+def test_a_yearbooks_pages_and_months_take_clicks(user, case):
+    def page(year, mm):
+        days = "".join(f"\n{day}," + ",".join([str(mm * (day == 5))] * 12) for day in range(1, 32))
+        return f"东岭站{year}年逐日降水量表 单位：mm\n日,{','.join(f'{n}月' for n in range(1, 13))}{days}"
+
+    workbook(
+        case.folder / "雨.xlsx",
+        {"表": "\n".join([page(2020, 50), page(2021, 700), page(2022, 90)])},
+    )
+    case.dem(plane(4, 4, 0.1)).factors(r={"method": "renard_freimund"})
+    view = show_input(user, case.set(inputs__rain={"path": "雨.xlsx"}), "降雨", "原表")
+    view.cells.scrollTo(view.cells.model().index(36, 1))
+    choose(user, view, (36, 1), "“东岭 2021”的单位", "0.1mm")
+    assert yearly_rain(user) == approx(12 * 70)
+    view.cells.scrollTo(view.cells.model().index(3, 1))
+    choose(user, view, (3, 1), "排除“东岭 2020 1月”")
+    assert yearly_rain(user) == approx(11 * 70 + 80)
+    choose(user, view, (3, 0), "排除“东岭 2020”")
+    assert yearly_rain(user) == approx(12 * 80)
+
+
+def test_outlets_in_a_table_take_clicks(user, case):
+    valley = plane(9, 9, 0.1) + 30 * abs(np.arange(9) - 4)
+    outlets = case.text("出口.csv", "名称,X,Y\n坝址,500450,3299150\n远处,700000,3299150")
+    case.dem(valley).factors().set(terrain={"stream_threshold_km2": 0.05})
+    case.set(zones__basins={"delineate": "outlets", "path": outlets, "crs": "EPSG:4547"})
+    choose(user, show_input(user, case, "分区", "原表"), (2, 0), "排除“远处”")
+    assert user.run().totals.area_km2 == approx(0.81)
+
+
+def test_the_other_years_sheet_takes_clicks_and_keeps_this_years_columns(user, case):
+    case.statistics("乡镇,甲项(头),牛(头)\n青山镇,900,70", columns={"pig": "甲项(头)"})
+    earlier = {"path": case.text("2015.csv", "乡镇,甲项(头),乙项(头)\n青山镇,500,40")}
+    case.set(export={}, comparison={"this_year": 2020, "year": 2015, "statistics": earlier})
+    user.open(case.save())
+    user.pick(user.tab(PARAMETERS).list, "两期对比")
+    buttons = [each for each in user.window.findChildren(QPushButton) if each.isVisible()]
+    user.click([each for each in buttons if each.text().startswith("读取")][1])
+    user.wait()
+    choose(user, user.find(SheetView), (1, 2), "读作", "牛")
+    columns = user.session.get(("comparison", "statistics", "columns"))
+    assert columns == {"pig": "甲项(头)", "cattle": "乙项(头)"}
+    assert user.find(SheetView)._account.totals["牛"].value == 40

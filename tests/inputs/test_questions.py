@@ -219,6 +219,17 @@ def test_two_versions_of_a_figure_cannot_be_added_up(tmp_path):
     assert [fix.label.split()[0] for fix in question.fixes] == ["采用", "采用", "不是，不计入"]
 
 
+@pytest.mark.parametrize("header", ["旱地(亩),水浇地(亩)", "鸡(只),鸭(只)"])
+def test_columns_that_are_added_up_are_still_held_to_their_title(tmp_path, header):
+    path = written(tmp_path, f"洪涝损失统计表\n乡镇,{header}\n青山镇,8213,640\n白水乡,5140,907")
+    which, title = read(path)[1]
+    assert "洪涝损失" in title.message
+    assert read(path, answers=answer(which, "相加"))[0] is None
+    counted = read(path, answers=answer(which, "相加") | answer(title, "是，计入"))[0]
+    per_unit = 1 / 15 if "亩" in header else 1
+    assert [each.sum() for each in counted.values.values()] == approx([14900 * per_unit])
+
+
 def test_a_state_farm_is_a_zone_like_any_other(tmp_path):
     assert read(written(tmp_path, f"{HEADER}{PIGS}国营林场,70\n经济开发区,120"))[1] == []
 

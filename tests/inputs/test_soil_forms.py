@@ -173,3 +173,21 @@ def test_an_adopted_value_beside_the_literature_is_asked_about(tmp_path, header)
     path = written(tmp_path, f"代码,C,{header},P\n1,0.27,0.18,0.15")
     (question,) = read(path, landuse_columns())[1]
     assert read(path, landuse_columns(), answers=answer(question, header))[0][0]["c"] == 0.18
+
+
+TWO_SOILS = "代码,SHARE,砂粒(%),粉粒(%),黏粒(%)\n1,70,40,35,25\n1,30,20,50,30"
+
+
+def test_soils_on_two_sheets_are_paired_by_share_and_not_by_order(tmp_path):
+    sheets = {"质地": TWO_SOILS, "养分": "代码,SHARE,全氮(g/kg)\n1,30,2\n1,70,1"}
+    rows, _ = read(workbook(tmp_path / "土.xlsx", sheets))
+    assert [(row["sand"], row["tn"]) for row in rows] == [(40, 1), (20, 2)]
+
+
+def test_soils_that_cannot_be_paired_are_a_question(tmp_path):
+    sheets = {"质地": TWO_SOILS, "养分": "代码,SHARE,全氮(g/kg)\n1,50,1\n1,30,2\n1,20,3"}
+    path = workbook(tmp_path / "土.xlsx", sheets)
+    rows, (question,) = read(path)
+    assert rows is None
+    rows, _ = read(path, answers=answer(question, "平均"))
+    assert [(row["share"], row["tn"]) for row in rows] == [(70, approx(1.7)), (30, approx(1.7))]

@@ -9,6 +9,7 @@ from engine.core.vocabulary import DECISIONS
 from engine.inputs.tables.columns.column_units import UNIT_OVERRIDDEN
 from engine.loads.corrections import RAIN_FACTOR, ZoneRain
 from engine.project.document import Document, table_at, value_at
+from engine.project.input_schema import Inputs
 from engine.project.project import chosen_values, load_project
 from engine.study.study import Study, open_on_same_grid
 
@@ -30,7 +31,7 @@ def other_year_models(
     study: Study, year: int, own_inputs: dict[str, TomlTable], problems: Problems
 ) -> Models:
     """`own_inputs` are the other year's settings by input. `problems` is a list of its own."""
-    document = _other_year_project(study, year, own_inputs)
+    document = _other_year_project(study, year)
 
     def set_up() -> Models:
         return set_up_models(open_on_same_grid(study, load_project(document, problems), problems))
@@ -46,19 +47,28 @@ def other_year_models(
     return models
 
 
-def _other_year_project(study: Study, year: int, own_inputs: dict[str, TomlTable]) -> Document:
-    project = study.project
-    document = Document(project.document.text, project.folder)
+def other_year_document(this_year: Document) -> Document:
+    """The project with the other year's inputs in place of its own, and without its decisions."""
+    document = Document(this_year.text, this_year.folder)
     for name in (*DECISIONS, "observations"):
         document.set((name,), None)
     document.set(("types",), False)
-    for name, own in own_inputs.items():
-        inherited = table_at(project.stated, ("inputs", name))
-        if "path" in own or "images" in own:
-            inherited = {
-                key: value for key, value in inherited.items() if key not in _FILE_SETTINGS
-            }
-        document.set(("inputs", name), inherited | own)
+    for name in Inputs.model_fields:
+        if own := table_at(this_year.values, ("comparison", name)):
+            inherited = table_at(this_year.values, ("inputs", name))
+            if "path" in own or "images" in own:
+                inherited = {
+                    key: value for key, value in inherited.items() if key not in _FILE_SETTINGS
+                }
+            if "stations" in own:
+                inherited.pop("stations_table", None)
+            document.set(("inputs", name), inherited | own)
+    return document
+
+
+def _other_year_project(study: Study, year: int) -> Document:
+    project = study.project
+    document = other_year_document(project.document)
     if isinstance(study.methods.in_use.get(RAIN_FACTOR), ZoneRain):
         document.set(RAIN_FACTOR.key, chosen_values(RAIN_FACTOR, project.stated) | {"year": year})
     return document

@@ -23,11 +23,17 @@ def _is_gsod(table: Table) -> bool:
     return "prcp" in labels and bool(labels & {"frshtt", "mxspd", "sndp", "dewp", "tempattributes"})
 
 
+def _stated_unit(table: Table, position: int, spec: RainInput) -> str:
+    """What the project says of this column, or else of all the rain."""
+    by_header = spec.layout_of(table.body.sheet.key).rain_units
+    return by_header.get(table.body.headers[position].text) or spec.unit or ""
+
+
 def unit_of(table: Table, position: int, spec: RainInput) -> str:
     """The project's unit, else the header's, else the table's. Empty if none is given."""
     header = table.body.headers[position]
     stated = [
-        spec.unit or "",
+        _stated_unit(table, position, spec),
         next(filter(None, table.row_units or ()), ""),
         header.unit or ("mm" if re.search(r"(mm|毫米)[/·]", header.text) else ""),
         table.units.in_notes(header),
@@ -56,7 +62,7 @@ def amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
     if is_gsod or factor == conversion("inch", "mm"):
         raw[raw == _GSOD_MISSING] = np.nan
     values = decode_amounts(raw) * factor
-    if table.row_units and not spec.unit:
+    if table.row_units and not _stated_unit(table, position, spec):
         values *= [(conversion(unit, "mm") or factor) / factor for unit in table.row_units]
     values[_are_dry_dashes(table, position, raw)] = 0
     negative = np.flatnonzero(values < 0).tolist()

@@ -85,9 +85,10 @@ def _opened(paths: Sequence[Path], spec: RainInput) -> _Files:
                 files.sheets_by_file.append(read_sheets(file, spec.encoding, opened))
                 opened.append(file)
     for sheet in (sheet for sheets in files.sheets_by_file for sheet in sheets):
-        if files.tables.is_wanted(sheet) and is_yearbook(sheet):
+        has_own_header = bool(spec.layout_of(sheet.key).header_rows)
+        if files.tables.is_wanted(sheet) and not has_own_header and is_yearbook(sheet):
             files.yearbooks.append(sheet)
-            files.tables.bodies[sheet] = []
+            files.tables.add_fixed_form(sheet)
         else:
             files.tables.add(sheet)
     return files

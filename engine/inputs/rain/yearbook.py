@@ -15,6 +15,7 @@ from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import MM, MONTH, Readings, is_of_something_else, readings_frame
 from engine.inputs.rain.remarks import without_noted_gaps
+from engine.inputs.tables.by_hand import refuse_lost_columns
 from engine.inputs.tables.columns.column_units import UNIT_OVERRIDDEN
 from engine.inputs.tables.layout.blocks import Block, Body
 from engine.inputs.tables.layout.headers import header_of
@@ -89,42 +90,64 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
     pages = _pages(sheet)
     bodies = [_body_of(sheet, page) for page in pages]
     reading.account.add_sheet(sheet, bodies)
-    stem = PurePath(sheet.file).stem
+    refuse_lost_columns(sheet, bodies, reading)
+    layout = reading.options.layout_of(sheet.key)
     found = []
     units: tuple[str, ...] = ()
     for page, body in zip(pages, bodies, strict=True):
         if is_of_something_else(f"{body.title} {sheet.name}"):
             reading.account.leave_out_table(body, tr("The table holds no rain"))
             continue
-        titles = [cell_text(cell) for row in page.title_rows for cell in row]
-        text = " ".join([*titles, sheet.name, stem]).replace("：", ":")
-        end = page.day_rows[-1] + 1
-        station_year = _StationYear(
-            gauge=gauge_in_title(text) or _without_year(sheet.name or stem) or sheet.file,
-            year=_year_in(text, sheet.file),
-            days=[row[1:] for row in body.rows],
-            totals=_month_totals(sheet.rows[end : end + 6], page.january),
-        )
+        whole, *months = (header.text for header in body.headers)
+        if whole in layout.unused_columns:
+            reading.account.leave_out_table(body, tr("Left out by hand"))
+            continue
+        left_out = [n for n, text in enumerate(months, 1) if text in layout.unused_columns]
+        station_year = _station_year(sheet, page, body, left_out)
         units = body.units or units_in(body.notes) or units
-        unit = _unit(units, stated_unit, sheet.file, reading.problems)
+        clicked = (layout.rain_units.get(text) for text in (whole, *months))
+        unit = next(filter(None, clicked), "") or _unit(
+            units, stated_unit, sheet.file, reading.problems
+        )
         readings = _read_station_year(station_year, sheet.file, reading.problems)
         readings.frame[MM] *= conversion(unit, "mm") or 1
         readings.frame = without_noted_gaps(readings.frame, body.notes, sheet.label, reading)
         readings.file_without_unit = "" if unit else sheet.file
         found.append(readings)
-        use = ColumnUse(
-            "data",
-            tr("Rain of {gauge}", gauge=f"{station_year.gauge} {station_year.year}"),
-            "rain",
-            unit,
-        )
-        for position in range(13):
-            reading.account.use_column(
-                body, position, use if position else ColumnUse("name", tr("Day"))
-            )
+        title = tr("Rain of {gauge}", gauge=f"{station_year.gauge} {station_year.year}")
+        reading.account.use_column(body, 0, ColumnUse("name", tr("Day")))
+        for month in range(1, 13):
+            reading.account.use_column(body, month, ColumnUse("data", title, "rain", unit))
+        for month in left_out:
+            reading.account.leave_out_column(body, month, tr("Left out by hand"))
     if found:
         reading.account.remark_on(sheet, tr("Yearbook sheets of daily rain."), is_used=True)
     return found
+
+
+def _title_words(sheet: Sheet, page: _Page) -> str:
+    titles = [cell_text(cell) for row in page.title_rows for cell in row]
+    return " ".join([*titles, sheet.name, PurePath(sheet.file).stem]).replace("：", ":")
+
+
+def _gauge_of(sheet: Sheet, page: _Page) -> str:
+    own_name = _without_year(sheet.name or PurePath(sheet.file).stem)
+    return gauge_in_title(_title_words(sheet, page)) or own_name or sheet.file
+
+
+def _station_year(sheet: Sheet, page: _Page, body: Body, left_out: list[int]) -> _StationYear:
+    """The months that are left out get a dash for their total, which marks them as not read."""
+    year = _year_in(_title_words(sheet, page))
+    if year is None:
+        message = tr("{file}: the year of a daily rain sheet is not given.", file=sheet.file)
+        raise InputError("missing_year", message, tr("Write it in the title, such as 2020年."))
+    totals = _month_totals(sheet.rows[page.day_rows[-1] + 1 :][:6], page.january)
+    return _StationYear(
+        gauge=_gauge_of(sheet, page),
+        year=year,
+        days=[row[1:] for row in body.rows],
+        totals=["—" if month in left_out else total for month, total in enumerate(totals, 1)],
+    )
 
 
 def _pages(sheet: Sheet) -> list[_Page]:
@@ -149,14 +172,13 @@ def _pages(sheet: Sheet) -> list[_Page]:
 
 
 def _body_of(sheet: Sheet, page: _Page) -> Body:
-    """The page as a table, for the account: the days, and the twelve months."""
+    """The page as a table. Its columns are named by gauge and year, and that of the days by them alone."""
+    name = f"{_gauge_of(sheet, page)} {_year_in(_title_words(sheet, page)) or ''}".strip()
     left, title = page.january - 1, title_of(page.title_rows)
     below = sheet.rows[page.day_rows[-1] + 1 :][:12]
     block = Block(
         sheet=sheet,
-        headers=[
-            header_of([cell_text(cell)]) for cell in padded(sheet.rows[page.header][left:], 13)
-        ],
+        headers=[header_of([text]) for text in (name, *(f"{name} {n}月" for n in range(1, 13)))],
         rows=[padded(sheet.rows[n][left:], 13) for n in page.day_rows],
         lines=[n + 1 for n in page.day_rows],
         places=list(range(left, left + 13)),
@@ -237,13 +259,11 @@ def _month_totals(rows: Sequence[SheetRow], january: int) -> SheetRow:
     return [""] * 12
 
 
-def _year_in(title: str, file: str) -> int:
+def _year_in(title: str) -> int | None:
     if marked := re.search(r"((?:19|20)\d\d) ?年|年份:? ?(\d{4})", title):
         return int(marked[1] or marked[2])
-    if bare := re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", title):
-        return int(bare[0])
-    message = tr("{file}: the year of a daily rain sheet is not given.", file=file)
-    raise InputError("missing_year", message, tr("Write it in the title, such as 2020年."))
+    bare = re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", title)
+    return int(bare[0]) if bare else None
 
 
 def gauge_in_title(title: str) -> str:

@@ -81,12 +81,15 @@ def without_rows_left_out(sheet: Sheet, bodies: list[Body], reading: Reading) ->
 
 
 def refuse_lost_columns(sheet: Sheet, bodies: list[Body], reading: Reading) -> None:
-    """A column that was left out, and has been renamed since, must not count again unseen."""
-    left_out = reading.options.layout_of(sheet.key).unused_columns
+    """What was said of a column that has been renamed since must not lapse unseen."""
+    layout = reading.options.layout_of(sheet.key)
     present = {header.text for body in bodies for header in body.headers}
-    if gone := [text for text in left_out if text not in present]:
-        rest = [text for text in left_out if text in present]
+    if gone := [
+        text for text in (*layout.unused_columns, *layout.rain_units) if text not in present
+    ]:
+        rest = [text for text in layout.unused_columns if text in present]
         changes: dict[Key, TomlValue] = {("sheets", sheet.key, "unused_columns"): rest or None}
+        changes |= {("sheets", sheet.key, "rain_units", text): None for text in gone}
         raise _gone_error(sheet, gone, reading.problems.fix(tr("Forget that"), changes))
 
 

@@ -64,6 +64,7 @@ class FoundTables:
     options: TableOptions
     bodies: dict[Sheet, list[Body]] = field(default_factory=dict)
     unread: dict[Sheet, str] = field(default_factory=dict)  # with the reason
+    fixed_forms: set[Sheet] = field(default_factory=set)
     failure: InputError | None = None  # kept until the sheets are in the account, to be shown
 
     def __post_init__(self) -> None:
@@ -88,6 +89,11 @@ class FoundTables:
                 )
             except InputError as failure:
                 self.bodies[sheet], self.failure = [], failure
+
+    def add_fixed_form(self, sheet: Sheet) -> None:
+        """A sheet that has a reader of its own, which also applies what was clicked on it."""
+        self.bodies[sheet] = []
+        self.fixed_forms.add(sheet)
 
     def _as_further_page(self, sheet: Sheet) -> list[Body]:
         """A sheet without a header may go on where the one before it ended."""
@@ -122,6 +128,8 @@ class FoundTables:
         bodies = []
         explanations = self._explanations()
         for sheet, found in self.bodies.items():
+            if sheet in self.fixed_forms:
+                continue
             by_hand.refuse_lost_columns(sheet, found, reading)
             explained = [replace(body, explanations=explanations[sheet.file]) for body in found]
             bodies += by_hand.without_rows_left_out(sheet, explained, reading)

@@ -173,7 +173,10 @@ def _in_metres(
     if np.all((x > 1e6) & (x < 1e7)) and np.all((y < 1e6) | (y > 1e7)):
         x, y = y, x
     if stated_crs:
-        return Points(stated_crs, x, y, labels)
+        bounds = (x.min(), y.min(), x.max(), y.max())
+        return Points(
+            settle_crs(table.file, None, stated_crs, bounds, near, table.problems), x, y, labels
+        )
     crs = proposed_crs((x.min() - 5e4, y.min() - 5e4, x.max() + 5e4, y.max() + 5e4), near)
     if crs is None:
         message = tr("{file} does not say which coordinate system it is in.", file=table.file)

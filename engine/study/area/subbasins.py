@@ -5,7 +5,7 @@ from functools import cache
 from engine.core.i18n import in_chinese, listed, msg, tr
 from engine.core.problems import InputError, Problems
 from engine.inputs.tables.points import read_points
-from engine.project.input_schema import TableOptions, ZoneLayer
+from engine.project.input_schema import ZoneLayer
 from engine.study.area.elevation import Elevation
 from engine.study.area.zones import Zones, refuse_too_many_zones, zones_of_cells
 from engine.study.common.workspace import Workspace
@@ -47,10 +47,8 @@ def subbasins_by_threshold(spec: ZoneLayer, elevation: Elevation, workspace: Wor
 def subbasins_of_outlets(spec: ZoneLayer, elevation: Elevation, workspace: Workspace) -> Zones:
     """A sub-basin for each outlet point: the land that drains to it, and to no outlet above it."""
     terrain, files, problems = elevation.terrain(), workspace.files, workspace.problems
-    options = TableOptions(encoding=spec.encoding)
-    points = read_points(
-        files.locate(spec.path), spec, options, files.first_extent, problems, spec.name_field
-    )
+    path, account = files.locate(spec.path), files.new_account("outlets", spec.path)
+    points = read_points(path, spec, spec, files.first_extent, problems, spec.name_field, account)
     names = _distinct_names([labels[0] for labels in points.labels])
     snapped = [
         basins.snap_outlet(terrain, x, y, spec.snap_m, elevation.settings.stream_threshold_km2)

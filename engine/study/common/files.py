@@ -81,9 +81,9 @@ class Files:
         self.paths, self._rasters = other.paths, other._rasters
         self.table_accounts = other.table_accounts
 
-    def new_account(self, name: str) -> InputAccount:
+    def new_account(self, name: str, path: str = "") -> InputAccount:
         """An empty account for the tables of an input, which its reader fills in."""
-        self.table_accounts.append(InputAccount(name))
+        self.table_accounts.append(InputAccount(name, path=path))
         return self.table_accounts[-1]
 
     def locate(self, path: str) -> Path:

@@ -2,18 +2,18 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.problems import AlreadyReportedError, InputError, Problems
+from engine.core.problems import AlreadyReportedError, Fix, InputError, Problems
 from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.gauge_record import RainRecord
 from engine.inputs.rain.rain_reader import read_record
 from engine.inputs.tables.points import Points, read_points
-from engine.project.input_schema import RainInput, TableOptions
+from engine.project.input_schema import STATIONS_KEY, RainInput, TableOptions
 from engine.study.area.row_matching import add_polygons_advice
 from engine.study.area.study_area import StudyArea
 from engine.study.common.cells import Cells, Field, uniform
@@ -44,10 +44,7 @@ def read_gauges(spec: RainInput, area: StudyArea, workspace: Workspace) -> Gauge
     files, problems = workspace.files, workspace.problems
     stations: list[Points] = []
     if spec.stations:
-        with problems.catching("inputs.rain"):
-            path = files.locate(spec.stations)
-            near, account = files.first_extent, files.new_account("stations")
-            stations = [read_points(path, spec, TableOptions(), near, problems, account=account)]
+        stations = _read_stations(spec, spec.stations, workspace)
     paths = [files.locate(path) for path in spec.path]
     record = read_record(paths, spec, files.first_extent, problems, files.new_account("rain"))
     points = [*record.points, *stations]
@@ -64,6 +61,26 @@ def read_gauges(spec: RainInput, area: StudyArea, workspace: Workspace) -> Gauge
         return _interpolated(np.array(list(by_gauge.values()), float), positions, spec, domain)
 
     return Gauges(record, between_gauges, points)
+
+
+def _read_stations(spec: RainInput, path: str, workspace: Workspace) -> list[Points]:
+    """Empty after an error. What is said of this table is kept apart from the rain's own."""
+    files, problems, stations = workspace.files, Problems(), []
+    with problems.catching("inputs.rain"):
+        located, account = files.locate(path), files.new_account("stations")
+        options, near = spec.stations_table, files.first_extent
+        stations.append(read_points(located, spec, options, near, problems, account=account))
+    for problem in problems:
+        workspace.problems.add(replace(problem, fixes=tuple(map(_for_stations, problem.fixes))))
+    return stations
+
+
+def _for_stations(fix: Fix) -> Fix:
+    changes = {
+        (*STATIONS_KEY, *key[2:]) if key[2] in TableOptions.model_fields else key: value
+        for key, value in fix.changes.items()
+    }
+    return Fix(fix.label, changes)
 
 
 def _interpolated(values: Array, positions_m: Array, spec: RainInput, domain: Domain) -> Field:

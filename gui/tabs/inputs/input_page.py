@@ -6,9 +6,8 @@ from pydantic import BaseModel
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
-from shiboken6 import isValid
 
-from engine.assist.answers import CheckResult, Preview
+from engine.assist.answers import Preview
 from engine.assist.template_columns import TEMPLATES
 from engine.core.i18n import msg, tr
 from engine.core.settings import hint_of
@@ -22,8 +21,6 @@ from gui.widgets.editors import FileEditor, TextEditor
 from gui.widgets.form import SettingsForm
 from gui.widgets.layouts import STRETCH, Part, card, column, row, scrolled
 from gui.widgets.sheet import ListSheet, SheetColumn
-from gui.worker import tasks
-from gui.worker.job_queue import Job
 
 _ADVICE = {
     "dem": msg(
@@ -81,7 +78,6 @@ class InputPage(QWidget):
         super().__init__()
         self._session = session
         self._key = key
-        self._previewed_review: CheckResult | None = None
         self._more_settings = QCheckBox(tr("More settings"))
         self._advanced_names: list[str] = []
         self.preview = Preview()
@@ -97,7 +93,7 @@ class InputPage(QWidget):
         splitter.setSizes([380, 680] if name == "statistics" else [500, 560])
         self.setLayout(column(splitter))
         session.checked.connect(self._refresh)
-        self._show_preview(self.preview)
+        self._preview_panel.previewed.connect(self._suggest_fields)
 
     def _input_parts(self, name: str) -> list[Part]:
         """The advice, forms and buttons of an input such as the DEM."""
@@ -173,21 +169,13 @@ class InputPage(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        """Follows the project's settings, and asks for a new preview once after each check."""
         session = self._session
         self._remove.setVisible(bool(session.get(self._key)))
         if any(name in session.table(self._key) for name in self._advanced_names):
             self._more_settings.setChecked(True)
-        if self.isVisible() and self._previewed_review is not session.review:
-            self._previewed_review = session.review
-            job = Job(tasks.preview_input, (session.snapshot, self._key), self._show_preview)
-            session.jobs.submit(job)
 
-    def _show_preview(self, preview: Preview) -> None:
-        if not isValid(self):
-            return  # the page was deleted while the worker was reading
+    def _suggest_fields(self, preview: Preview) -> None:
         self.preview = preview
-        self._preview_panel.show_preview(preview)
         for name in ("name_field", "code_field"):
             line = self.form.lines.get(name)
             if line and isinstance(line.editor, TextEditor):

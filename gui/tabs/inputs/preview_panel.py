@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
     QGridLayout,
@@ -11,9 +12,11 @@ from PySide6.QtWidgets import (
     QTabWidget,
     QWidget,
 )
+from shiboken6 import isValid
 
-from engine.assist.answers import ColumnMapping, Preview
+from engine.assist.answers import CheckResult, ColumnMapping, Preview
 from engine.core.i18n import tr
+from engine.project.input_schema import STATIONS_KEY
 from gui.map.preview_map import PreviewMap
 from gui.session import Session
 from gui.tabs.inputs.sheet_clicks import unit_key
@@ -21,6 +24,8 @@ from gui.tabs.inputs.sheet_view import SheetView
 from gui.widgets.controls import label
 from gui.widgets.layouts import STRETCH, Holder, column, panel
 from gui.widgets.sheet import Sheet, SheetCell, SheetColumn, SheetContents
+from gui.worker import tasks
+from gui.worker.job_queue import Job
 
 _HEADER_COLUMN = 1
 
@@ -69,38 +74,65 @@ class _ColumnMappingSheet(Sheet):
 class PreviewPanel(QFrame):
     """The card on the right of an input's page, which shows a `Preview` from the worker."""
 
+    previewed = Signal(Preview)
+
     def __init__(self, session: Session, key: tuple[str, str]) -> None:
         super().__init__()
+        self._session, self._key = session, key
+        self._previewed_review: CheckResult | None = None
         self._facts = Holder()
         self._map = PreviewMap()
         self._first_rows = QTableWidget()
         self._first_rows.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.sheet_view = SheetView(session, key)
         self._mapping = _ColumnMappingSheet(session, key)
+        self.stations_view = SheetView(session, (*key, STATIONS_KEY[-1]))
         self._tabs = QTabWidget()
         self._tabs.addTab(self._map, tr("Map"))
         self._tabs.addTab(self._first_rows, tr("First rows"))
         self._tabs.addTab(self.sheet_view, tr("The sheet"))
         self._tabs.addTab(self._mapping, tr("Columns and units"))
+        self._tabs.addTab(self.stations_view, tr("Gauge positions"))
         heading = label(tr("What was read"), "heading")
         self.setProperty("role", "card")
         self.setLayout(
             column(heading, self._facts, (self._tabs, 100), STRETCH, margin=12, spacing=6)
         )
+        session.checked.connect(self._refresh)
+        self._show_preview(Preview())
 
-    def show_preview(self, preview: Preview) -> None:
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """Asks for a new preview once after each check."""
+        session = self._session
+        if self.isVisible() and self._previewed_review is not session.review:
+            self._previewed_review = session.review
+            job = Job(tasks.preview_input, (session.snapshot, self._key), self._show_preview)
+            session.jobs.submit(job)
+
+    def _show_preview(self, preview: Preview) -> None:
+        if not isValid(self):
+            return  # the page was deleted while the worker was reading
+        self.previewed.emit(preview)
         self._facts.hold(_facts_table(preview.facts))
         self._facts.setVisible(bool(preview.facts) or not preview.account)
         self._map.show_preview(preview)
         self._show_first_rows(preview)
         if preview.account:
             self.sheet_view.show_account(preview.account, preview.mapping)
+        stations = preview.stations or Preview()
+        if stations.account:
+            self.stations_view.show_account(stations.account, stations.mapping)
         self._mapping.show_preview(preview)
         has_content = [
             preview.bounds is not None,
             bool(preview.rows),
             bool(preview.account),
-            bool(preview.mapping),
+            bool(preview.mapping) and self._key[0] != "comparison",
+            bool(stations.account),
         ]
         for tab, is_visible in enumerate(has_content):
             self._tabs.setTabVisible(tab, is_visible)

@@ -62,40 +62,60 @@ class SheetClicks:
         return {(*self.key, "sheets", self.sheet.key): None}
 
     def choices_at(self, row: int, column: int) -> list[Choice]:
-        """For a cell, by its row and column from 0. A yearbook's fixed form offers none."""
-        if self.sheet.is_used and self.sheet.remark:
-            return []
+        """For a cell, by its row and column from 0."""
         choices: list[Choice] = []
         if block := self.sheet.block_at(row, column):
             line, place = block.line_and_place(row, column)
-            choices += self._of_column(block, place)
-            choices += self._of_row(block, line)
+            if not self.sheet.is_fixed_form:
+                choices += self._of_meaning(block, place)
+            choices += self._of_unit(block, place)
+            choices.append(self._of_use(block.headers[place]))
+            if not self.sheet.is_fixed_form:
+                choices += self._of_row(block, line)
         is_turned = block.is_turned if block else self.is_turned
         return [*choices, *self._of_header(block, (column if is_turned else row) + 1, is_turned)]
 
-    def _of_column(self, block: BlockAccount, place: int) -> Iterator[Choice]:
-        header, use = block.headers[place], block.columns[place]
+    def _freed(self, header: str) -> Changes:
+        """Undoes what was said of the column by hand."""
         unused = [text for text in self._layout.get("unused_columns", []) if text != header]
-        freed = self._without(header) | self._in_layout("unused_columns", unused or None)
-        others = [each for each in self.quantities if each.id != use.quantity]
+        return self._without(header) | self._in_layout("unused_columns", unused or None)
+
+    def _of_meaning(self, block: BlockAccount, place: int) -> Iterator[Choice]:
+        header = block.headers[place]
+        others = [each for each in self.quantities if each.id != block.columns[place].quantity]
         for each in others:
-            changes = freed | {(*self.key, "columns", each.id): header}
+            changes = self._freed(header) | {(*self.key, "columns", each.id): header}
             yield Choice(tr("Read {column} as", column=header), each.title, changes)
         for each in (each for each in others if each.adds_up and each.header):
-            changes = freed | {(*self.key, "columns", each.id): f"{each.header} + {header}"}
-            yield Choice(tr("Add it to"), each.title, changes)
-        for each in (each for each in self.quantities if each.id == use.quantity):
-            for unit in each.units:
-                yield Choice(
-                    tr("Unit of all the rain") if each.id == "rain" else tr("Unit"),
-                    unit,
-                    {unit_key(self.key, each.id): unit},
-                )
-        if header in self._layout.get("unused_columns", []):
-            yield Choice("", tr("Read {column} again", column=header), freed)
-        else:
-            changes = freed | self._in_layout("unused_columns", [*unused, header])
-            yield Choice("", tr("Leave out {name}", name=header), changes)
+            added = {(*self.key, "columns", each.id): f"{each.header} + {header}"}
+            yield Choice(tr("Add it to"), each.title, self._freed(header) | added)
+
+    def _of_unit(self, block: BlockAccount, place: int) -> Iterator[Choice]:
+        quantity = block.columns[place].quantity
+        units = [unit for each in self.quantities if each.id == quantity for unit in each.units]
+        if quantity != "rain":
+            for unit in units:
+                yield Choice(tr("Unit"), unit, {unit_key(self.key, quantity): unit})
+            return
+        # A yearbook's page has one unit, which is kept under the header of its days.
+        header = block.headers[min(block.headers) if self.sheet.is_fixed_form else place]
+        for unit in units:
+            own = {(*self.key, "sheets", self.sheet.key, "rain_units", header): unit}
+            yield Choice(tr("Unit of {name}", name=header), unit, own)
+        each_own: Changes = {
+            (*self.key, "sheets", sheet, "rain_units"): None
+            for sheet in table_at(self.stated, ("sheets",))
+        }
+        for unit in units:
+            changes = each_own | {unit_key(self.key, quantity): unit}
+            yield Choice(tr("Unit of all the rain"), unit, changes)
+
+    def _of_use(self, header: str) -> Choice:
+        unused = self._layout.get("unused_columns", [])
+        if header in unused:
+            return Choice("", tr("Read {column} again", column=header), self._freed(header))
+        changes = self._without(header) | self._in_layout("unused_columns", [*unused, header])
+        return Choice("", tr("Leave out {name}", name=header), changes)
 
     def _without(self, header: str) -> Changes:
         """Takes the column out of every mapping by hand that names it."""

@@ -10,9 +10,11 @@ from xlsxwriter.utility import xl_col_to_name
 
 from engine.assist.answers import ColumnMapping
 from engine.core.i18n import msg, tr
+from engine.core.problems import Key
 from engine.core.table_account import ColumnUse, InputAccount, Role, SheetAccount, figure_text
+from engine.core.toml_types import TomlTable
 from gui.session import Session
-from gui.tabs.inputs.sheet_clicks import SheetClicks
+from gui.tabs.inputs.sheet_clicks import Changes, SheetClicks
 from gui.theme import MUTED
 from gui.widgets.controls import (
     DropDown,
@@ -96,7 +98,7 @@ def _meaning(use: ColumnUse, is_row: bool) -> str:
 class SheetView(QWidget):
     """Shows one sheet of an input at a time. A click on a cell offers what can be changed there."""
 
-    def __init__(self, session: Session, key: tuple[str, str]) -> None:
+    def __init__(self, session: Session, key: Key) -> None:
         super().__init__()
         self._session, self._key = session, key
         self._account = InputAccount("")
@@ -105,11 +107,11 @@ class SheetView(QWidget):
         self.sheets.activated.connect(lambda _: self._show_sheet())
         self.is_read = QCheckBox(tr("Read this sheet"))
         self.is_read.clicked.connect(
-            lambda is_on: session.change(self._clicks().leaving_out(not is_on))
+            lambda is_on: self._change(self._clicks().leaving_out(not is_on))
         )
-        self.turn = button(tr("Turn round"), lambda: session.change(self._clicks().turning()))
+        self.turn = button(tr("Turn round"), lambda: self._change(self._clicks().turning()))
         self.reset = button(
-            tr("Undo my changes"), lambda: session.change(self._clicks().resetting()), "link"
+            tr("Undo my changes"), lambda: self._change(self._clicks().resetting()), "link"
         )
         self.cells = QTableView()
         self.cells.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -141,10 +143,28 @@ class SheetView(QWidget):
     def _sheet(self) -> SheetAccount:
         return next(sheet for sheet in self._account.sheets if sheet.key == self.sheets.value)
 
+    def _inherited(self) -> TomlTable:
+        """The columns and units that the other year has from this one, until it has its own."""
+        if self._key[0] != "comparison":
+            return {}
+        this_year = self._session.table(("inputs", *self._key[1:]))
+        own = self._session.table(self._key)
+        return {
+            name: this_year[name] for name in ("columns", "units") if name in this_year.keys() - own
+        }
+
     def _clicks(self) -> SheetClicks:
-        return SheetClicks(
-            self._key, self._session.table(self._key), self._sheet(), self._quantities
-        )
+        stated = self._inherited() | self._session.table(self._key)
+        return SheetClicks(self._key, stated, self._sheet(), self._quantities)
+
+    def _change(self, changes: Changes) -> None:
+        touched = {key[len(self._key)] for key in changes}
+        kept: Changes = {
+            (*self._key, name): table
+            for name, table in self._inherited().items()
+            if name in touched
+        }
+        self._session.change(kept | changes)
 
     def _show_sheet(self) -> None:
         sheet, clicks = self._sheet(), self._clicks()
@@ -159,8 +179,8 @@ class SheetView(QWidget):
             self.cells.setColumnWidth(number, min(self.cells.columnWidth(number), _WIDEST_COLUMN))
         self.cells.verticalScrollBar().setValue(scrolled_to)
         self.is_read.setChecked(not clicks.is_left_out)
-        for control in (self.is_read, self.turn):
-            control.setEnabled(bool(sheet.row_count))
+        self.is_read.setEnabled(bool(sheet.row_count))
+        self.turn.setEnabled(bool(sheet.row_count) and not sheet.is_fixed_form)
         self.reset.setVisible(clicks.is_laid_out_by_hand)
         remarks = [sheet.remark or tr("Click on a cell to change how it is read.")]
         if len(sheet.cells) < sheet.row_count:
@@ -193,9 +213,7 @@ class SheetView(QWidget):
             if choice.group not in groups:
                 groups[choice.group] = menu.addMenu(escape_ampersands(choice.group))
             title = escape_ampersands(choice.title)
-            add_menu_entry(
-                groups[choice.group], title, partial(self._session.change, choice.changes)
-            )
+            add_menu_entry(groups[choice.group], title, partial(self._change, choice.changes))
         return menu
 
     def _open_menu(self, index: QModelIndex) -> None:

@@ -3,7 +3,8 @@
 from functools import partial
 
 from pydantic import BaseModel
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.core.i18n import in_chinese, tr
 from engine.core.toml_types import TomlTable
@@ -17,7 +18,9 @@ from engine.project.input_schema import (
     StatisticsInput,
     input_title,
 )
+from gui import dialogs
 from gui.session import Session
+from gui.tabs.inputs.preview_panel import PreviewPanel
 from gui.tabs.parameters.measure_list import MEASURE_LABEL_WIDTH, MeasureList
 from gui.widgets.controls import DropDown, button, hint_label, label
 from gui.widgets.form import SettingsForm
@@ -157,7 +160,24 @@ def comparison_widgets(session: Session) -> list[QWidget]:
     for name, (model, settings) in _OTHER_YEAR_INPUTS.items():
         key = ("comparison", name)
         clear = button(tr("Clear"), partial(session.change, {key: None}), "link")
-        heading = row(label(input_title(name), "heading"), STRETCH, clear)
         form = SettingsForm(session, model, key, settings, marks_changes=False)
+        show = button(tr("What was read") + "…", partial(_show_reading, session, key, form), "link")
+        heading = row(label(input_title(name), "heading"), STRETCH, show, clear)
         widgets.append(card(heading, form, margin=10))
     return widgets
+
+
+def _show_reading(session: Session, key: tuple[str, str], parent: QWidget) -> None:
+    """Opens the other year's map or sheets, which take clicks as this year's do."""
+    if not session.get(key):
+        dialogs.tell(
+            parent,
+            tr("Give the other year's files. Whatever is left blank is the same in both years."),
+        )
+        return
+    dialog = QDialog(parent.window())
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(f"{input_title(key[1])} {session.get(('comparison', 'year'), '')}")
+    dialog.setLayout(column(PreviewPanel(session, key), margin=8))
+    dialog.resize(900, 560)
+    dialog.open()

@@ -114,8 +114,10 @@ class Matcher:
             positions = by_rank[rank][:1] if column.unit is None else self._rivals(by_rank[rank])
             if len(positions) > 1:
                 positions = self._ask_which(column, positions)
-            question = self._doubt(column, positions[0]) if len(positions) == 1 else None
-            if question and not self._confirmed(column, positions[0], *question):
+            # The words of several headers have been seen, in the question which of them to use.
+            question = self._header_doubt(column, positions[0]) if len(positions) == 1 else None
+            question = question or self._title_doubt(column, positions)
+            if question and not self._confirmed(positions, *question):
                 continue
             self._matches[column.id] = Match(positions, rank, was_doubted=bool(question))
             for other in (n for each in by_rank.values() for n in each if n not in positions):
@@ -201,9 +203,9 @@ class Matcher:
         answer = self._reading.ask("ambiguous_column", topic, message, answers, mend)
         return positions if answer == ADD_UP else [positions[texts.index(answer)]]
 
-    def _doubt(self, column: Column, position: int) -> tuple[str, str] | None:
-        """The topic and the words of the question about a column, if it needs one."""
-        body, header = self._body, self._body.headers[position]
+    def _header_doubt(self, column: Column, position: int) -> tuple[str, str] | None:
+        """The topic and the words of the question about a column's header, if it needs one."""
+        header = self._body.headers[position]
         if words := strange_in_header(column, header):
             return f"{column.subject or column.id} under {words}", tr(
                 "{file}, column {column}: the words “{words}” may make it something else. Does it "
@@ -213,8 +215,13 @@ class Matcher:
                 words=words,
                 quantity=tr(column.title),
             )
+        return None
+
+    def _title_doubt(self, column: Column, positions: list[int]) -> tuple[str, str] | None:
+        """The same for the title that the columns stand under."""
+        body = self._body
         titles = (body.title, body.sheet.name, PurePath(body.sheet.file).stem)
-        words = strange_in_title(column, titles, body.headers, self._subjects)
+        words = strange_in_title(column, titles, body.headers, self._subjects | {column.subject})
         if words := words or part_of_year(column, body):
             own = [
                 each.text
@@ -227,16 +234,16 @@ class Matcher:
                 "each zone has, and not a part or something else?",
                 file=self._file,
                 words=words,
-                columns=listed(dict.fromkeys(own)),
+                columns=listed(dict.fromkeys([*own, *map(self._text, positions)])),
             )
         return None
 
-    def _confirmed(self, column: Column, position: int, topic: str, message: str) -> bool:
+    def _confirmed(self, positions: list[int], topic: str, message: str) -> bool:
         answers = {"use": tr("Yes, count it"), NONE: tr("No, leave it out")}
         if self._reading.ask("strange_words", topic, message, answers) == "use":
             return True
-        self.passed_over[position] = tr("Left out by your answer")
-        self.set_aside.add(position)
+        self.passed_over |= dict.fromkeys(positions, tr("Left out by your answer"))
+        self.set_aside.update(positions)
         return False
 
     def _take_resembling(self, column: Column) -> None:
@@ -277,8 +284,11 @@ class Matcher:
         topic = f"{column.id}: {' | '.join(texts)}"
         answer = self._reading.ask("unknown_column", topic, message, answers)
         self.passed_over |= dict.fromkeys(positions, tr("Left out by your answer"))
-        if answer != NONE:
-            chosen = positions if answer == ADD_UP else [positions[texts.index(answer)]]
+        if answer == NONE:
+            return
+        chosen = positions if answer == ADD_UP else [positions[texts.index(answer)]]
+        question = self._title_doubt(column, chosen)
+        if not question or self._confirmed(chosen, *question):
             self._matches[column.id] = Match(chosen, rank, was_doubted=True)
 
     def _is_revision(self, column: Column, position: int) -> bool:

@@ -1,9 +1,10 @@
 """Joins the tables of a lookup by their codes, as when texture and nutrients have a sheet each."""
 
 from dataclasses import dataclass
+from statistics import fmean
 
 from engine.core.i18n import listed, tr
-from engine.inputs.tables.lookups.lookup_rows import Row, text_in
+from engine.inputs.tables.lookups.lookup_rows import Row, number_in, text_in
 from engine.inputs.tables.table import Table
 
 _KEYS = ("code", "name", "layer", "share")
@@ -40,7 +41,11 @@ def join_into(main: CodeTable, other: CodeTable, tables: dict[str, Table]) -> No
             title = tr(loser.table.columns[id_].title)
             reason = tr("{quantity} is read from another table", quantity=title)
             account.leave_out_column(loser.table.body, loser.table.position(id_), reason)
-    for code, own_rows in rows.items():
+    paired = {code: _in_order_of(main.rows.get(code, []), own) for code, own in rows.items()}
+    unpaired = [code for code, own in paired.items() if own is None]
+    takes_means = bool(unpaired) and _ask_for_means(main, other, unpaired)
+    for code, own_rows in paired.items():
+        own_rows = own_rows or [_mean_row(rows[code]) if takes_means else {}]
         main.rows[code] = _joined_rows(main.rows.get(code, []), own_rows, prefers_other)
     for id_ in other.column_ids:
         if id_ not in main.column_ids or (prefers_other and id_ in clashing):
@@ -93,12 +98,59 @@ def _ask_which(main: CodeTable, other: CodeTable, column_ids: list[str]) -> str:
     )
 
 
+def _in_order_of(rows: list[Row], others: list[Row]) -> list[Row] | None:
+    """The other table's soils of one code, each at its partner's place; None if they have none."""
+    if min(len(rows), len(others)) < 2:
+        return others
+    if len(rows) != len(others):
+        return None
+    for ids in (("name", "share"), ("name",), ("share",)):
+        wanted, found = ([tuple(map(row.get, ids)) for row in each] for each in (rows, others))
+        if any(None in marks for marks in wanted + found):
+            continue
+        if wanted == found:
+            return others
+        if len(set(wanted)) == len(wanted) and set(wanted) == set(found):
+            return [others[found.index(marks)] for marks in wanted]
+    return None
+
+
+def _ask_for_means(main: CodeTable, other: CodeTable, codes: list[str]) -> bool:
+    message = tr(
+        "{tables} list different soils under the codes {names}, so their rows cannot be paired.",
+        tables=listed((main.table.body.label, other.table.body.label)),
+        names=listed(codes),
+    )
+    answers = {
+        "mean": tr("Take each code's mean from {name}", name=other.table.body.label),
+        "none": tr("No, leave it out"),
+    }
+    topic = f"soils of {other.table.body.key}"
+    return main.table.reading.ask("several_sheets", topic, message, answers) == "mean"
+
+
+def _mean_row(rows: list[Row]) -> Row:
+    """The numbers of a code's soils, weighted by their shares."""
+    means: Row = {}
+    for id_ in {id_ for row in rows for id_ in row} - set(_KEYS):
+        having = [row for row in rows if number_in(row, id_) is not None]
+        shares = [float(row.get("share", 1)) for row in having]
+        if sum(shares):
+            means[id_] = fmean([float(row[id_]) for row in having], shares)
+    return means
+
+
 def _joined_rows(rows: list[Row], others: list[Row], prefers_other: bool) -> list[Row]:
     """A soil unit may have a row for each of its soils; a single row holds for all of them."""
     if not rows:
         return others
-    if len(rows) != len(others) and min(len(rows), len(others)) > 1:
-        return others if prefers_other else rows
     count = max(len(rows), len(others))
     pairs = zip(rows * (count // len(rows)), others * (count // len(others)), strict=True)
-    return [row | other if prefers_other else other | row for row, other in pairs]
+    return [_merged(row, other, prefers_other, len(others) == count) for row, other in pairs]
+
+
+def _merged(row: Row, other: Row, prefers_other: bool, other_lists_soils: bool) -> Row:
+    """The shares are those of the table that lists the soils."""
+    merged = row | other if prefers_other else other | row
+    shares = [each["share"] for each in (other, row) if "share" in each]
+    return merged | ({"share": shares[0 if other_lists_soils else -1]} if shares else {})
