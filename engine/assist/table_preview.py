@@ -71,7 +71,7 @@ def _mapped(column: Column, account: InputAccount) -> ColumnMapping:
     elif column.id == "rain":
         units = tuple(RAIN_UNITS)
     else:
-        units = column.usual_units or ((column.unit,) if column.unit else ())
+        units = column.offered_units if column.unit else ()
     used = {
         block.headers[place]: use.unit
         for sheet in account.sheets

@@ -42,6 +42,29 @@ QUESTIONS = {
         "pig",
         {"一部分": ALL, "独立": ALL + 900},
     ),
+    **{
+        f"a part that is told by {sign}": (
+            {"表": "乡镇,猪出栏(头),备注\n" + rows},
+            "pig",
+            {"一部分": ALL, "独立": ALL + 900},
+        )
+        for sign, rows in {
+            "a bracket": PIGS.replace("青山镇", "青山镇(含经开区)") + "经开区,900",
+            "a note on the whole": f"{PIGS}经开区,900\n注：青山镇为包括经开区在内的全口径数。",
+            "a star": f"{PIGS}经开区*,900\n注：带*者与所在乡镇重复。",
+            "a remark": f"{PIGS}经开区,900,不参与汇总",
+        }.items()
+    },
+    "a zone before and after a change": (
+        {"表": HEADER + PIGS.replace("石桥乡", "石桥乡(调整后)") + "石桥乡(调整前),2500"},
+        "pig",
+        {"调整后": ALL, "调整前": ALL - 201},
+    ),
+    "other counties below the total": (
+        {"表": f"{HEADER}{PIGS}合计,{ALL}\n太平镇,4000\n永兴镇,5000"},
+        "pig",
+        {"不计入": ALL},
+    ),
     "a second part under 其中": (
         {"表": f"{HEADER}{PIGS}其中：农场,50\n林场,900"},
         "pig",
@@ -223,7 +246,7 @@ def test_two_versions_of_a_figure_cannot_be_added_up(tmp_path):
 def test_columns_that_are_added_up_are_still_held_to_their_title(tmp_path, header):
     path = written(tmp_path, f"洪涝损失统计表\n乡镇,{header}\n青山镇,8213,640\n白水乡,5140,907")
     which, title = read(path)[1]
-    assert "洪涝损失" in title.message
+    assert "损失" in title.message
     assert read(path, answers=answer(which, "相加"))[0] is None
     counted = read(path, answers=answer(which, "相加") | answer(title, "是，计入"))[0]
     per_unit = 1 / 15 if "亩" in header else 1

@@ -14,6 +14,7 @@ from engine.inputs.tables.table import Table
 
 _PER_DAY = re.compile(r"日平?均|mm/(d|天|日)|毫米/[天日]|mm.?d(ay)?-1")
 _NOT_SINCE_LAST_READING = re.compile(r"累[计积]|24(小时|h)|过去|滑动|当日|今日|cum|acc")
+_PER_HOUR = re.compile(r"雨强|强度|mm/h|毫米/小?时|mm.?h(r|our)?-1")
 _LEAST_RISES = 8  # in a year that never falls, for it to be a running total and no chance
 _LEAST_SUM_MM = 1500  # what a year of running totals adds up to, even in the dry north
 
@@ -38,6 +39,8 @@ def by_day(
     frame: pd.DataFrame, hours: Array, table: Table, position: int, absent_is_dry: bool
 ) -> pd.DataFrame:
     """One amount for each date, where the table has several readings."""
+    if _PER_HOUR.search(_words_of(table, position)):
+        frame = _from_hourly_rates(frame, hours, table)
     summed = summed_by_day(frame, hours, absent_is_dry)
     if summed is None:
         return frame
@@ -54,6 +57,19 @@ def by_day(
     message = tr("{file} has several readings for a date, which are added up.", file=table.file)
     table.problems.info("rain_summed", message)
     return summed
+
+
+def _from_hourly_rates(frame: pd.DataFrame, hours: Array, table: Table) -> pd.DataFrame:
+    """Each mean intensity holds for the usual time between two readings."""
+    steps = np.diff(np.unique(hours))
+    step = float(np.median(steps)) if steps.size else 24.0
+    message = tr(
+        "{file} gives rain in mm an hour, which is multiplied by the {hours:g} hour(s) of a reading.",
+        file=table.file,
+        hours=step,
+    )
+    table.problems.info("rain_summed", message)
+    return frame.assign(**{MM: frame[MM] * step})
 
 
 def without_running_totals(frame: pd.DataFrame, table: Table, position: int) -> pd.DataFrame:

@@ -49,7 +49,8 @@ def listed_dates(frame: pd.DataFrame) -> str:
 def clean_readings(frame: pd.DataFrame, step: Step, file: str) -> pd.DataFrame:
     """One row for each gauge and date, in order. Impossible dates and amounts are refused."""
     frame = _without_impossible_dates(frame, step, file)
-    frame = frame.sort_values(MM).drop_duplicates()  # an amount comes before a blank of its date
+    frame = frame.sort_values(MM)  # an amount comes before a blank of its date
+    frame = frame[~frame.round({MM: 6}).duplicated()]  # 3 × 0.1 mm is 0.3 mm
     _refuse_conflicts(frame, file)
     _refuse_impossible_amounts(frame, step, file)
     return frame.drop_duplicates([GAUGE, *DATE]).sort_values([GAUGE, *DATE])

@@ -37,7 +37,7 @@ RAIN_COLUMNS = (
     Column("month", msg("Month"), (r"月份?|month|mon?|m",)),
     Column("day", msg("Day"), (r"日|day|dy|d",)),
     Column("day_of_year", msg("Day of the year"), (r"doy|jday|dayofyear|日序|年积日",)),
-    Column("hour", msg("Hour"), (r"时|小时|时次|时刻|hour|hr|旬别?",)),
+    Column("hour", msg("Hour"), (r"时|小时|时次|时刻|hour|hr|[旬候]别?",)),
     *POSITION_COLUMNS,
     *(
         Column(id_, str(n), (rf"({month_pattern(n)})({_RAIN})?",))
@@ -98,7 +98,9 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
         reason = tr("Worked out from other columns, or a remark")
         table.reading.account.leave_out_column(table.body, position, reason)
     sums = [n for n in positions if re.search("总量|面雨量|合计|全年", table.body.headers[n].text)]
-    columns = _with_parts_joined(table, [_described(table, n) for n in plain or sums[:1]])
+    columns = _with_parts_joined(
+        table, [_described(table, n) for n in plain or _one_each(table, sums)]
+    )
     if dated := _dated(columns, dates):
         return dated
     if any(column.is_named_rain for column in columns):  # a corrected series is its rival
@@ -115,6 +117,14 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
     if rows_name_gauges or not has_dates:
         return []
     return [replace(each, gauge=each.gauge, date=NO_DATE) for each in columns]
+
+
+def _one_each(table: Table, sums: list[int]) -> list[int]:
+    """Of columns that are all totals, the first under each year or gauge."""
+    by_parents: dict[tuple[str, ...], int] = {}
+    for position in sums:
+        by_parents.setdefault(tuple(table.body.headers[position].text.split(" / ")[:-1]), position)
+    return list(by_parents.values())
 
 
 def _is_revised(table: Table, column: RainColumn) -> bool:
@@ -173,7 +183,8 @@ def _described(table: Table, position: int) -> RainColumn:
     column = RainColumn((position,), is_named_rain=is_named_rain)
     for part in re.sub(r" \[\w+\]$", "", header.text).split(" / "):
         is_quantity = table.columns["rain"].rank(header_of([part])) is not None
-        is_quantity = is_quantity or bool(_PART_OF_PERIOD.fullmatch(part))
+        is_under_a_name = " / " in header.text and part in ("全年", "合计", "总量")
+        is_quantity = is_quantity or is_under_a_name or bool(_PART_OF_PERIOD.fullmatch(part))
         if conversion(part, "mm") or is_quantity or re.fullmatch(rf"[日月]?{_RAIN}.*", part):
             continue
         name = re.sub(rf"({_RAIN})?[ _/]*([(（].*[)）]|mm)?$", "", part) or part

@@ -18,8 +18,9 @@ from engine.inputs.text.values import to_number
 _NOT_MEASURED = re.compile("缺测|缺失|缺报|停测|漏测|未测|未观测|故障|不全|missing")
 _NOT_OBSERVED = re.compile("预[测报估]|设计|模拟|forecast")
 _PART_OF_THE_RAIN = re.compile(
-    "最大|极值|侵蚀性|有效降[水雨]|净雨|暴雨|[≥>]\\d|[日天]数|设计|预[测报]"
+    "最大|极值|侵蚀性|有效降[水雨]|净雨|暴雨|[≥>]\\d|[日天]数|设计|预[测报]|[(（](?:斗|格|次|%|％)|分配|百分[比率]|距平"
 )
+_UNTIL = re.compile(r"(?:(\d{4})年\D*)?(?:截[至止]到?|统计[至到]|只到)(?:(\d{4})年)?(\d\d?)月")
 _MONTHS = re.compile(r"(?:(\d{4})年)?(\d\d?)(?:月?[-~—至](\d\d?))?月")
 
 
@@ -29,7 +30,7 @@ def is_all_rain(body: Body, headers: list[str], reading: Reading) -> bool:
     in_other_headers = " ".join(each.text for each in body.headers if each.text not in headers)
     has_several_subjects = re.search("(降水|雨)量?[和及与、]", title)
     words = [] if has_several_subjects else _PART_OF_THE_RAIN.findall(title)
-    words = [word for word in words if word not in in_other_headers]
+    words = [word for word in words if word not in in_other_headers and word != "分配"]
     words += _PART_OF_THE_RAIN.findall(" ".join(headers))
     if is_of_something_else(title) and not re.search("降水|雨", " ".join(headers)):
         words.append(body.title or body.sheet.name)
@@ -99,6 +100,9 @@ def without_noted_gaps(
         for year, first, last in _MONTHS.findall(note) if _NOT_MEASURED.search(note) else ():
             in_year = frame[YEAR] == int(year) if year else True
             is_named |= frame[MONTH].between(int(first), int(last or first)) & in_year
+        if until := _UNTIL.search(note):
+            year = int(until[1] or until[2] or frame[YEAR].max())
+            is_named |= (frame[YEAR] == year) & (frame[MONTH] > int(until[3]))
         if frame[MM][is_named].notna().any():
             message = tr(
                 "{file} has the note “{note}”. Is that time to be left out?", file=file, note=note

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Array
-from engine.core.i18n import tr
+from engine.core.i18n import listed, tr
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.maps.crs import Extent
@@ -15,11 +15,22 @@ from engine.inputs.rain.amount_sense import by_day, from_daily_means, without_ru
 from engine.inputs.rain.amounts import amounts_mm, unit_of
 from engine.inputs.rain.gauge_record import Step
 from engine.inputs.rain.rain_columns import RainColumn, is_daily, rain_columns
-from engine.inputs.rain.readings import DATE, NO_DATE, NOT_RAIN, Gauges, Readings, readings_frame
+from engine.inputs.rain.readings import (
+    DATE,
+    GAUGE,
+    MM,
+    MONTH,
+    NO_DATE,
+    NOT_RAIN,
+    YEAR,
+    Gauges,
+    Readings,
+    readings_frame,
+)
 from engine.inputs.rain.remarks import leave_out_forecasts, rows_not_measured, without_noted_gaps
 from engine.inputs.rain.row_dates import RowDates, row_dates
-from engine.inputs.tables.corrections import confirm_corrections
 from engine.inputs.tables.layout.blocks import is_total
+from engine.inputs.tables.notes import heed_notes
 from engine.inputs.tables.points import has_positions, points_in_table
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import CellValue, filled_down, name_text
@@ -82,9 +93,7 @@ def read_rain_table(
     if names is not None and has_positions(table):
         readings.points.append(points_in_table(table, spec.crs, near))
     if names is not None and "r" in table:
-        for name, r in zip(names, table.numbers("r").tolist(), strict=True):
-            if not np.isnan(r):
-                readings.ready_r[name] = r
+        readings.ready_r = _ready_r(rain, names)
     if not rain.columns and not readings.ready_r:
         table.require("rain")
     headers_name_gauges = len({column.gauge for column in rain.columns}) > 1 or not any(
@@ -106,13 +115,34 @@ def read_rain_table(
         if not unit_of(table, column.position, spec):
             readings.file_without_unit = table.body.sheet.file
     table.finish()
-    confirm_corrections(table, list(dict.fromkeys(names or [])))
     if frames:
         frame = without_running_totals(
             pd.concat(frames, ignore_index=True), table, rain.columns[0].position
         )
         readings.frame = without_noted_gaps(frame, table.body.notes, table.file, table.reading)
+    heed_notes(table, list(dict.fromkeys(names or [])))
     return readings
+
+
+def _ready_r(rain: RainTable, names: list[str]) -> dict[str, float]:
+    """By gauge. Its months are added up, and its years averaged."""
+    table, dates = rain.table, rain.dates
+    frame = readings_frame(names, dates.year, dates.month, dates.day, table.numbers("r"))
+    frame = frame.dropna().drop_duplicates()
+    if len(repeated := frame[GAUGE][frame.duplicated([GAUGE, *DATE])]):
+        message = tr(
+            "{file} has more than one row for {names}.",
+            file=table.file,
+            names=listed(repeated.unique()),
+        )
+        mend = tr("Click on the row that does not count, and leave it out.")
+        table.fault("duplicate_name", message, mend)
+    by_year = frame.groupby([GAUGE, YEAR], sort=False)
+    if frame[MONTH].any() and (by_year[MONTH].nunique() < 12).any():
+        message = tr("{file} gives R by month, but not for all twelve.", file=table.file)
+        table.fault("rain_incomplete", message, tr("Fill it in, with 0 where there is none."))
+    means = by_year[MM].sum().groupby(GAUGE, sort=False).mean()
+    return {str(gauge): float(r) for gauge, r in means.items()}
 
 
 def _read_column(

@@ -95,7 +95,7 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
     found = []
     units: tuple[str, ...] = ()
     for page, body in zip(pages, bodies, strict=True):
-        if is_of_something_else(f"{body.title} {sheet.name}"):
+        if is_of_something_else(f"{_own_title(body.title)} {sheet.name}"):
             reading.account.leave_out_table(body, tr("The table holds no rain"))
             continue
         whole, *months = (header.text for header in body.headers)
@@ -125,8 +125,16 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
     return found
 
 
+def _own_title(above: str) -> str:
+    """Without the statistics of the page before, which stand above it too."""
+    return next((words for words in reversed(above.split()) if words.endswith("表")), above)
+
+
 def _title_words(sheet: Sheet, page: _Page) -> str:
     titles = [cell_text(cell) for row in page.title_rows for cell in row]
+    titles = [
+        re.sub(r"(设站|设立|建站|刊印|整编|制表)\D{0,4}\d{4}年?", "", text) for text in titles
+    ]
     return " ".join([*titles, sheet.name, PurePath(sheet.file).stem]).replace("：", ":")
 
 
@@ -175,6 +183,8 @@ def _body_of(sheet: Sheet, page: _Page) -> Body:
     """The page as a table. Its columns are named by gauge and year, and that of the days by them alone."""
     name = f"{_gauge_of(sheet, page)} {_year_in(_title_words(sheet, page)) or ''}".strip()
     left, title = page.january - 1, title_of(page.title_rows)
+    if is_of_something_else(_own_title(title)):
+        name = _own_title(title)
     below = sheet.rows[page.day_rows[-1] + 1 :][:12]
     block = Block(
         sheet=sheet,

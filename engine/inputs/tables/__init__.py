@@ -12,7 +12,7 @@ Beside these steps:
 
 questions      where two readings give different totals, the user is asked
 by_hand        applies what the user clicked on a sheet
-corrections    a remark that corrects a figure has to be confirmed
+notes          stops or warns for notes and remarks
 account        every sheet, column and row is recorded as used, or as unused with the reason
 
 The kinds of table are `statistics` (a row per zone), `lookups` (a row per land-use or soil code)

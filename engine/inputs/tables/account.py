@@ -8,7 +8,7 @@ from engine.inputs.tables.layout.blocks import Block, Body
 from engine.inputs.tables.sheets import Sheet
 from engine.inputs.text.values import cell_text
 
-_SHOWN_ROWS, _SHOWN_COLUMNS = 400, 120
+_SHOWN_ROWS, _SHOWN_COLUMNS = 4000, 120
 _SHOWN_CELLS = 200_000  # of all sheets together: rain may come in a thousand
 
 

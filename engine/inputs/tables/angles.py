@@ -11,6 +11,7 @@ from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.table import Table
 
 _PACKED = re.compile(r"度\W?分(\W?秒)?|d+\.?mm(ss)?|dm(s)")
+_NOT_PACKED = re.compile(r"\S*(十进|已[换转折])\S*|[精纬经高]度分\w*")
 _PARTS = (
     (re.compile("(分|′|'|min)\\)?( \\[\\w+\\])?$"), 60),
     (re.compile('(秒|″|"|sec)\\)?( \\[\\w+\\])?$'), 3600),
@@ -20,7 +21,11 @@ _PARTS = (
 def with_minutes_and_seconds(values: Array, table: Table, position: int) -> Array:
     """Decimal degrees from a column's values, as its header and the next columns say they are written."""
     headers = table.body.headers
-    if packed := _PACKED.search(comparable_text(headers[position].text)):
+    own_words = comparable_text(headers[position].text)
+    has_own_unit = headers[position].unit or "十进" in own_words
+    table_words = "" if has_own_unit else f"{table.body.title} {table.body.notes}"
+    packed = _PACKED.search(own_words) or _PACKED.search(_NOT_PACKED.sub("", table_words))
+    if packed and not _has_column_of_minutes(table, position):
         is_plain = ~np.isnan(table.printed(position))
         unpacked = _unpacked(values, has_seconds=any(packed.groups()))
         if is_plain.any() and not np.isnan(unpacked[is_plain]).any():
@@ -43,6 +48,13 @@ def with_minutes_and_seconds(values: Array, table: Table, position: int) -> Arra
             table.body, other, ColumnUse("name", tr("Minutes or seconds"))
         )
     return values
+
+
+def _has_column_of_minutes(table: Table, position: int) -> bool:
+    following = table.body.headers[position + 1 : position + 2]
+    return position + 1 in table.unused() and bool(
+        _PARTS[0][0].search(following[0].text.replace("）", ")"))
+    )
 
 
 def _unpacked(values: Array, has_seconds: bool) -> Array:

@@ -1,7 +1,6 @@
 """Finds the tables in an input's files, on every sheet."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -17,9 +16,10 @@ from engine.inputs.tables.layout.heading import title_of
 from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.sheets import Sheet
 from engine.inputs.tables.table import missing_column_error
+from engine.inputs.text.values import to_number
 from engine.project.input_schema import SheetLayout, TableOptions
 
-_MOST_ROWS_OF_NOTES = 30
+_MOST_ROWS_OF_NOTES, _MOST_SHEETS_OF_NOTES = 30, 20
 
 
 @dataclass(frozen=True)
@@ -131,20 +131,27 @@ class FoundTables:
             if sheet in self.fixed_forms:
                 continue
             by_hand.refuse_lost_columns(sheet, found, reading)
-            explained = [replace(body, explanations=explanations[sheet.file]) for body in found]
+            beside = " ".join(
+                text
+                for other, text in explanations
+                if other.file == sheet.file and other is not sheet
+            )
+            explained = [replace(body, explanations=beside) for body in found]
             bodies += by_hand.without_rows_left_out(sheet, explained, reading)
         layouts = {repr(([header.text for header in body.headers], body.units)) for body in bodies}
         reading.layout = hashlib.sha256(repr(sorted(layouts)).encode()).hexdigest()[:6]
         self._check_mapped_columns(bodies, reading.problems)
         return [body for body in bodies if body.rows and _has_its_header(body, reading)]
 
-    def _explanations(self) -> dict[str, str]:
-        """By file, the text of the sheets that hold only notes."""
-        texts: dict[str, str] = defaultdict(str)
-        for sheet, found in self.bodies.items():
-            if len(sheet.rows) < _MOST_ROWS_OF_NOTES and not any(map(self._has_quantities, found)):
-                texts[sheet.file] += " " + title_of(list(sheet.rows))
-        return texts
+    def _explanations(self) -> list[tuple[Sheet, str]]:
+        """The sheets that hold only notes, with their text."""
+        return [
+            (sheet, f"{sheet.name} {title_of(list(sheet.rows))}")
+            for sheet, found in self.bodies.items()
+            if len(sheet.rows) < _MOST_ROWS_OF_NOTES
+            and sheet not in self.fixed_forms
+            and not any(self._has_quantities(body) or _has_figures(body) for body in found)
+        ][:_MOST_SHEETS_OF_NOTES]
 
     def _check_settings_fit(self, problems: Problems) -> None:
         sheets = [*self.bodies, *self.unread]
@@ -169,6 +176,12 @@ class FoundTables:
                 present = [header.text for header in headers]
                 fix = problems.fix(tr("Forget that"), {("columns", column.id): None})
                 raise missing_column_error(bodies[0].sheet.file, [text], present, fix)
+
+
+def _has_figures(body: Body) -> bool:
+    """Whether most of its cells are numbers."""
+    cells = [cell for row in body.rows for cell in row]
+    return 2 * sum(to_number(cell) is not None for cell in cells) > len(cells)
 
 
 def _has_its_header(body: Body, reading: Reading) -> bool:

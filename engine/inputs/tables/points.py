@@ -9,19 +9,21 @@ import shapely
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
-from engine.core.table_account import InputAccount
+from engine.core.table_account import InputAccount, Total, Totals
 from engine.inputs.maps.crs import DEGREES, Extent, name_of, proposed_crs, settle_crs, transform
 from engine.inputs.maps.features import Features, holds_vectors, read_features
 from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field
 from engine.inputs.tables.angles import with_minutes_and_seconds
 from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS
 from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
+from engine.inputs.tables.notes import heed_notes
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import read_sheets
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import CellValue, name_text, to_degrees, to_number
 from engine.project.input_schema import Located, TableOptions
 
+_MOST_SHOWN = 50
 POSITIONS = TableKind(POSITION_COLUMNS, ("station", "name"))
 
 
@@ -53,7 +55,7 @@ def read_points(
         found = find_tables(read_sheets(path, options.encoding), POSITIONS, options)
         return settled(
             lambda reading: _read_tables(path.name, found, spec, near, reading),
-            lambda _: {},
+            _totals,
             options,
             problems,
             account,
@@ -68,6 +70,14 @@ def read_points(
     return Points(crs, x, y, _labels(_naming_fields(features, name_field), len(x)))
 
 
+def _totals(points: Points) -> Totals:
+    totals = {tr("Number of points"): Total(len(points.x), "")}
+    for labels, lon, lat in zip(points.labels[:_MOST_SHOWN], *points.in_crs(DEGREES), strict=False):
+        totals[f"{labels[0]} {tr('Longitude')}"] = Total(float(lon), "°")
+        totals[f"{labels[0]} {tr('Latitude')}"] = Total(float(lat), "°")
+    return totals
+
+
 def _read_tables(
     file: str, found: FoundTables, spec: Located, near: Extent | None, reading: Reading
 ) -> Points:
@@ -77,6 +87,8 @@ def _read_tables(
         raise no_table_error(file)
     main, *others = (Table(body, POSITION_COLUMNS, reading) for body in bodies)
     points = points_in_table(main, spec.crs, near)
+    heed_notes(main, [labels[0] for labels in points.labels])
+    points = _with_one_place_each(points, main)
     for table in others:
         if not has_positions(table):
             reading.account.leave_out_table(table.body, tr("The table has nothing that is needed"))
@@ -90,6 +102,26 @@ def _read_tables(
             points.crs, np.append(points.x, x[new]), np.append(points.y, y[new]), labels
         )
     return points
+
+
+def _with_one_place_each(points: Points, table: Table) -> Points:
+    """A gauge that has moved may be listed twice. Outlets of one name are different points."""
+    words = table.body.subject_words + " ".join(header.text for header in table.body.headers)
+    if "station" not in table and "站" not in words:
+        return points
+    rows_of_name: dict[str, list[int]] = {}
+    for n, labels in enumerate(points.labels):
+        rows_of_name.setdefault(" ".join(labels).strip() or f"#{n}", []).append(n)
+    kept = []
+    for name, rows in rows_of_name.items():
+        places = {f"{points.x[n]:.10g}, {points.y[n]:.10g}": n for n in rows}
+        place = next(iter(places))
+        if len(places) > 1:
+            message = tr("{file} has more than one row for {names}.", file=table.file, names=name)
+            answers = {each: tr("Use {name}", name=each) for each in places}
+            place = table.reading.ask("duplicate_name", f"place of {name}", message, answers)
+        kept.append(places[place])
+    return Points(points.crs, points.x[kept], points.y[kept], [points.labels[n] for n in kept])
 
 
 def _naming_fields(features: Features, name_field: str | None) -> list[list[CellValue]]:

@@ -17,6 +17,7 @@ from engine.core.i18n import tr
 from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from engine.core.problems import InputError, ProblemsError
 from engine.inputs.archives import too_large_error
+from engine.inputs.tables.fixed_columns import in_fixed_columns
 from engine.inputs.tables.percent_cells import percent_cells, with_percent_signs
 from engine.inputs.text.encoding import decode_file
 from engine.inputs.text.values import CellValue
@@ -223,6 +224,8 @@ def _read_delimited(text: str, path: Path) -> Sheet:
     if stated:
         text = text[stated.end() :]
     delimiter = stated[1] if stated else _delimiter_of(text)
+    if delimiter == " " and (rows := in_fixed_columns(text)):
+        return Sheet("", list(rows), delimiter=delimiter)
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$", "", re.sub(r"[\t\u3000]", " ", text))
     _check_size(1, text.count(delimiter) if delimiter != " " else 1, path)

@@ -9,6 +9,7 @@ from engine.core.vocabulary import comparable_text
 
 _PREFIXES = {"百万": 1e6, "千万": 1e7, "万": 1e4, "亿": 1e8, "千": 1e3, "百": 1e2, "0.1": 0.1}
 _PREFIXES |= {"104": 1e4, "10^4": 1e4, "10000": 1e4, "103": 1e3, "10^3": 1e3, "1000": 1e3}
+_PREFIXES |= {"102": 1e2, "10^2": 1e2}
 
 
 class _Unit(NamedTuple):
@@ -64,6 +65,7 @@ def parse_unit(text: str) -> ParsedUnit | None:
     rest = comparable_text(re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", text.strip()))
     rest = rest.replace("−", "-").replace("·per·", "/").replace("每", "/")
     rest = re.sub(r"·?\(([^()]+)\)\^?-1", r"/(\1)", rest)
+    rest = rest.replace("mg/100g", "cg/kg").replace("g/100g", "%")
     rest = _EITHER_COUNT_WORD.sub(r"\1", rest)
     size = 1.0
     if small := _NEGATIVE_POWER_OF_TEN.match(rest):

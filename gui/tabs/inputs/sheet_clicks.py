@@ -85,7 +85,10 @@ class SheetClicks:
         others = [each for each in self.quantities if each.id != block.columns[place].quantity]
         for each in others:
             changes = self._freed(header) | {(*self.key, "columns", each.id): header}
-            yield Choice(tr("Read {column} as", column=header), each.title, changes)
+            title = each.title
+            if each.header:
+                title = tr("{quantity}, in place of {column}", quantity=title, column=each.header)
+            yield Choice(tr("Read {column} as", column=header), title, changes)
         for each in (each for each in others if each.adds_up and each.header):
             added = {(*self.key, "columns", each.id): f"{each.header} + {header}"}
             yield Choice(tr("Add it to"), each.title, self._freed(header) | added)

@@ -15,6 +15,7 @@ from engine.core.problems import Fix, Key, Problems
 from engine.core.table_account import figure_text
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.columns.factor_units import factor_unit_scale, has_factor_unit
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header
 from engine.inputs.text.units import conversion, parse_unit
@@ -137,7 +138,7 @@ class ColumnUnits:
         if column.id in self._project_units:
             self.warn_if_overridden(header, unit, column.unit or "", ("units", column.id))
         if not column.unit:
-            scale = _scale_of_pure_number(column, header, self.of(column, header))
+            scale = self._scale_of_pure_number(column, header)
             return printed * np.where(has_sign, 0.01, scale)
         if column.unit == "°" and unit == "%":
             return np.degrees(np.arctan(printed / 100))
@@ -147,8 +148,32 @@ class ColumnUnits:
             return printed * np.nan
         return printed * factor * (_P_IN_P2O5 if self._is_phosphate(column, header) else 1.0)
 
+    def _scale_of_pure_number(self, column: Column, header: Header) -> float:
+        """R and K may be given in other systems of units, and any pure number in percent."""
+        unit = self.of(column, header)
+        parsed = parse_unit(unit)
+        if not column.us_factor or (parsed and not parsed.dimensions):
+            return parsed.size if parsed and not parsed.dimensions else 1.0
+        own_scale = factor_unit_scale(column, header.text, self._remarks)
+        if unit.upper() in ("US", "SI"):
+            scale = column.us_factor if unit.upper() == "US" else 1.0
+            if column.id in self._project_units and own_scale not in (None, scale):
+                self._warn_of_other_unit(header, unit, ("units", column.id))
+            return scale
+        if own_scale is None and has_factor_unit(header.text):
+            message = tr(
+                "{file}, column {column}: its unit is not understood.",
+                file=self._file,
+                column=header.text,
+            )
+            self._fault("unit_needed", message, "", self.fix(column, "SI"), self.fix(column, "US"))
+        return own_scale or 1.0
+
     def _is_phosphate(self, column: Column, header: Header) -> bool:
-        words = f"{comparable_text(header.text)} {self._remarks}"
+        remarks = re.sub(
+            r"[^。; ]*已[经]?[折换][算合]?[为成]?(纯磷|磷|p(?!2))[^。; ]*", "", self._remarks
+        )
+        words = f"{comparable_text(header.text)} {remarks}"
         if column.id not in ("tp", "export_tp") or not re.search("p2o5|五氧化二磷", words):
             return False
         message = tr(
@@ -171,7 +196,7 @@ class ColumnUnits:
                 file=self._file,
                 column=header.text,
             )
-        usual = column.usual_units or (column.unit or "",)
+        usual = column.offered_units
         mend = tr(
             "Choose it here, or write it in the header, such as {example}.",
             example=f"{tr(column.title)}({usual[0]})",
@@ -194,15 +219,18 @@ class ColumnUnits:
         file_units = [header.unit] if header.unit else self._table_units
         file_factors = {conversion(unit, wanted) for unit in file_units}
         if file_factors - {None} and conversion(stated, wanted) not in file_factors:
-            message = tr(
-                "{file}, column {column}: it is read as {unit}, as the project says, though the "
-                "file gives another unit.",
-                file=self._file,
-                column=header.text,
-                unit=stated,
-            )
-            fix = self._problems.fix(tr("Use the file's unit"), {key: None})
-            self._problems.warn(UNIT_OVERRIDDEN, message, "", fix)
+            self._warn_of_other_unit(header, stated, key)
+
+    def _warn_of_other_unit(self, header: Header, stated: str, key: Key) -> None:
+        message = tr(
+            "{file}, column {column}: it is read as {unit}, as the project says, though the "
+            "file gives another unit.",
+            file=self._file,
+            column=header.text,
+            unit=stated,
+        )
+        fix = self._problems.fix(tr("Use the file's unit"), {key: None})
+        self._problems.warn(UNIT_OVERRIDDEN, message, "", fix)
 
     def fix(self, column: Column, unit: str) -> Fix:
         """The fix that states the column's unit in the project."""
@@ -218,13 +246,3 @@ def _with_largest(label: str, largest: float, unit: str, shown_in: str) -> str:
         figure=figure,
         unit=shown_in,
     )
-
-
-def _scale_of_pure_number(column: Column, header: Header, unit: str) -> float:
-    """R and K may be given in US customary units, and any pure number in percent."""
-    header_says_us = re.search(r"\bus\b|美制|英制", header.text.lower(), re.ASCII)
-    is_us = unit.upper() == "US" or (unit.upper() != "SI" and header_says_us)
-    if is_us and column.us_factor:
-        return column.us_factor
-    parsed = parse_unit(unit)
-    return parsed.size if parsed and not parsed.dimensions else 1.0

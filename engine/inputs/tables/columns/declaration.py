@@ -33,6 +33,7 @@ class Column:
     us_factor: float = 0.0  # from US customary units
     is_amount: bool = False  # an area or a head count: it adds up, and a dash means zero
     has_default: bool = False  # a published value stands in, so a missed column would go unseen
+    has_rivals: bool = False  # of text, but which of several columns is read changes the results
     subject: str = ""  # land, livestock or people; a title can narrow these
     unless: str = ""  # they make it another quantity
     harmless: str = ""  # they may stand over or beside its name; any others are asked about
@@ -44,6 +45,13 @@ class Column:
     def adds_up(self) -> bool:
         """Whether several columns of a file may be summed to give this one."""
         return self.is_amount or self.unit == "%"
+
+    @property
+    def offered_units(self) -> tuple[str, ...]:
+        """The usual units; and for a head count, hundreds and thousands too."""
+        if self.unit != "head":
+            return self.usual_units or (self.unit or "",)
+        return (*self.usual_units, *(prefix + self.usual_units[0] for prefix in "百千"))
 
     def rank(self, header: Header, title: str = "") -> int | None:
         """How well a header fits this column, 0 being the best; None if it does not fit."""

@@ -58,7 +58,7 @@ _CODE = Column(
     "code",
     msg("Code"),
     (
-        r"(地类|土壤|类型|土地利用|土壤类型)?(代码|编码|代号)|code|lucode|muglobal|hwsd2smuid|dlbm|seqn",
+        r"(地类|土壤|类型|土地利用|土壤类型)?(代码|编码|代号)|code|lucode|landuse(id|code)|muglobal|hwsd2smuid|dlbm|seqn",
         r"value|gridcode|栅格值|像元值|值",
         r"(土壤|地类|类型)?编号|id",
     ),
@@ -163,11 +163,12 @@ def landuse_columns(pollutants: Iterable[str] = ()) -> list[Column]:
 
     def export(pollutant: str) -> Column:
         name = _POLLUTANT_NAMES.get(pollutant, re.escape(pollutant))
+        element = {"tn": "n", "tp": "p"}.get(pollutant, name)
         coefficient = "(输出|流失|排放|产污|负荷)系数|export(coefficient)?"
         return Column(
             f"export_{pollutant}",
             tr("{pollutant} export coefficient", pollutant=pollutant_name(pollutant)),
-            (rf"({name})+({coefficient})?|({coefficient})({name})",),
+            (rf"({name})+({coefficient})?|({coefficient})({name}|{element})",),
             "kg/(hm²·a)",
             ("kg/(hm²·a)", "t/(km²·a)", "kg/(亩·a)"),
             high=5000,
@@ -211,8 +212,8 @@ POSITION_COLUMNS = (
         msg("Gauge name"),
         (r"(雨量|测|气象)?站(点|台)?(名称?)?|(station|gauge)(name)?|stnm", r"名称|name|出口"),
     ),
-    Column("lon", msg("Longitude"), (r"经度|东经|lon|long|lng|longitude|lgtd",)),
-    Column("lat", msg("Latitude"), (r"纬度|北纬|lat|latitude|lttd",)),
-    Column("x", "X", (r"(local|point)?x(坐标)?|东坐标|横坐标|easting",)),
-    Column("y", "Y", (r"(local|point)?y(坐标)?|北坐标|纵坐标|northing",)),
+    Column("lon", msg("Longitude"), (r"经度|东经|lon|long|lng|longitude|lgtd",), has_rivals=True),
+    Column("lat", msg("Latitude"), (r"纬度|北纬|lat|latitude|lttd",), has_rivals=True),
+    Column("x", "X", (r"(local|point)?x(坐标)?|东坐标|横坐标|easting",), has_rivals=True),
+    Column("y", "Y", (r"(local|point)?y(坐标)?|北坐标|纵坐标|northing",), has_rivals=True),
 )

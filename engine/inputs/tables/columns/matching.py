@@ -21,6 +21,7 @@ from engine.inputs.text.values import cell_text, is_missing
 
 NONE, ADD_UP = "none", "add up"
 REVISED = re.compile("修[正订]|调整|订正|校正|核[定实]|采用|推荐|建议|最终|本地|实测")
+_PART_OF_ANGLE = re.compile("[分秒′″'\"]|min|sec")
 _BY_HAND_RANK, _RESEMBLANCE_RANK = -1, 9
 
 
@@ -111,7 +112,8 @@ class Matcher:
     def _take_best(self, column: Column, must_fit_unit: bool) -> None:
         by_rank = self._candidates(column, must_fit_unit)
         for rank in sorted(by_rank):
-            positions = by_rank[rank][:1] if column.unit is None else self._rivals(by_rank[rank])
+            is_label = column.unit is None and not column.has_rivals
+            positions = by_rank[rank][:1] if is_label else self._rivals(by_rank[rank])
             if len(positions) > 1:
                 positions = self._ask_which(column, positions)
             # The words of several headers have been seen, in the question which of them to use.
@@ -184,6 +186,8 @@ class Matcher:
         is_repeated = len({(header.words, header.unit) for header in headers}) == 1 or any(
             map(REVISED.search, texts)
         )
+        if column.has_rivals and any(map(_PART_OF_ANGLE.search, texts[1:])):
+            return positions[:1]
         answers = {text: tr("Use {name}", name=text) for text in texts}
         mend = ""
         if column.adds_up and not is_repeated:
@@ -294,6 +298,8 @@ class Matcher:
     def _is_revision(self, column: Column, position: int) -> bool:
         """Whether the column is the quantity again, under words such as 修正后."""
         text = self._text(position)
+        if text.startswith("另"):  # or more of it, which the first column lacks
+            return self._resembles(column, position)
         if not REVISED.search(text):
             return False
         bare = header_of([re.sub(f"({REVISED.pattern})[后的]*", "", text)])

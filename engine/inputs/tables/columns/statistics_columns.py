@@ -62,7 +62,10 @@ def _own_source_column(id_: str, source: Source) -> Column:
 
 
 # In the south, yearbooks divide 耕地 into 田 and 地.
-_UNDER_CROPLAND = {"paddy": "|(常用)?耕地(面积)?田", "dryland": "|(常用)?耕地(面积)?[地土]"}
+_UNDER_CROPLAND = {
+    "paddy": "|(常用)?耕地(面积)?田|望天田",
+    "dryland": "|(常用)?耕地(面积)?[地土]|菜地",
+}
 _ALL_LAND = "耕地|园地|林地|草地|水田|旱地|水浇地|水域|建设|设施|水利|未"
 _LAND_RESEMBLANCES = {
     "paddy": "水田|稻田",

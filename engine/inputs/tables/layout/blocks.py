@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
@@ -19,6 +20,7 @@ _TOTAL = re.compile(
     r"(.{0,12}(合计|总计|小计|汇总|共计)|总和|总数|总量|全(国|省|市|州|区|县|旗|镇|乡|街道|流域))"
     r"(\(.*\)|total)?|(grand|sub)?total|sum"
 )
+_MOST_ROWS_COMPARED, _CELLS_IN_A_LABEL = 2000, 6
 _PAGE_NUMBER = re.compile(r"[-—·第 ]*\d{1,3}[-—·页 ]*")
 _SURE_NOTE = re.compile(
     r"\(?(注\d*|附注|备注|说明|(资料|数据)?来源|(填表|制表|填报|审核|联系).{0,3}):"
@@ -78,18 +80,27 @@ class Block:
         )
 
     def row_labels(self, last_line: int) -> dict[int, str]:
-        """By line, what the project calls a row: its first words, numbered if they recur."""
+        """By line, what the project calls a row: its first words, and all its cells if they recur.
+
+        So a row that was left out is found again after the table is sorted, or not at all.
+        """
         seen: Counter[str] = Counter()
         labels = {}
         for line, row in zip(self.lines, self.rows, strict=True):
             if line > last_line:
                 break
-            texts = _texts(row)
-            words = (text for text in texts if to_number(text) is None and not is_dash(text))
-            label = next(words, texts[0] if texts else "")
+            label = _first_words(row)
+            if len(self.rows) > _MOST_ROWS_COMPARED or label in self._recurring_words:
+                label = " ".join(_texts(row)[:_CELLS_IN_A_LABEL])
             seen[label] += 1
             labels[line] = label if seen[label] == 1 else f"{label} ({seen[label]})"
         return labels
+
+    @cached_property
+    def _recurring_words(self) -> set[str]:
+        return {
+            words for words, count in Counter(map(_first_words, self.rows)).items() if count > 1
+        }
 
 
 @dataclass(frozen=True)
@@ -306,3 +317,9 @@ def _is_data(row: SheetRow, heading_rows: set[tuple[str, ...]], sought: Sought) 
 
 def _texts(row: SheetRow) -> tuple[str, ...]:
     return tuple(filter(None, map(name_text, row)))
+
+
+def _first_words(row: SheetRow) -> str:
+    texts = _texts(row)
+    words = (text for text in texts if to_number(text) is None and not is_dash(text))
+    return next(words, texts[0] if texts else "")

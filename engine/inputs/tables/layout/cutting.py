@@ -27,7 +27,7 @@ from engine.project.input_schema import SheetLayout
 _MOST_ROWS_BESIDE = 2000  # a longer sheet is a database's export, and no printed page
 _MOST_ROWS_TURNED = 500
 _YEAR = re.compile(r"(19|20)\d\d(\.0)?")
-_WHOLE_YEAR = re.compile(r"(19|20)\d\d年?|全年|数量")
+_WHOLE_YEAR = re.compile(r"(19|20)\d\d年?|全年|数量|(年末|[全当]年)?[存出]栏[数量]?")
 _PAGE_MARK = re.compile(r"\S*续\S*|\(?(填报|编制|报送|计量)?单位\S*")
 
 
@@ -73,11 +73,11 @@ def _blocks_in_any_form(
 
 def _with_subject_of_title(block: Block, sought: Sought) -> Block:
     """Under the title 各乡镇生猪出栏量, a column headed 2021年 or 全年 is of pigs."""
-    title = re.sub(r"\d{4}年", " ", _own_title(block))[:60]
+    title = re.sub(r"\d{4}年", " ", f"{_own_title(block)[:60]} {block.sheet.name}")
     phrases = (
         title[start:end]
         for start in range(len(title))
-        for end in range(start + 2, min(start + 8, len(title)) + 1)
+        for end in range(start + 1, min(start + 8, len(title)) + 1)
     )
     subjects = [
         each

@@ -15,7 +15,7 @@ _SEARCHED_ROWS = 60
 _UNIT_LINE = re.compile(
     r"(?<!填报)(?<!编制)(?<!报送)(?<!制表)(?:单位(?::|均?[为是])|units?:|本表.{0,4}以)((?:[^()。计]|\([^()]*\))+)"
 )
-UNIT_HEADERS = ("单位", "计量单位", "计算单位", "unit", "units")
+UNIT_HEADERS = ("单位", "计量单位", "计算单位", "面积单位", "数量单位", "unit", "units")
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from engine.core.problems import InputError, Problems
 from engine.core.settings_check import nearest
 from engine.core.table_account import InputAccount, Total, Totals
 from engine.inputs.tables.columns.declaration import Column
-from engine.inputs.tables.corrections import confirm_corrections
 from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
 from engine.inputs.tables.layout.blocks import Body, is_total
 from engine.inputs.tables.lookups.joining import CodeTable, join_into
@@ -27,6 +26,7 @@ from engine.inputs.tables.lookups.soil_layers import (
     without_subsoil_tables,
 )
 from engine.inputs.tables.lookups.texture import TEXTURE, epic_texture, fractions_to_convert
+from engine.inputs.tables.notes import heed_notes
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import read_sheets
 from engine.inputs.tables.table import Table
@@ -133,33 +133,12 @@ def _read(file: str, found: FoundTables, unneeded: Collection[str], reading: Rea
     rows = [row for each in main.rows.values() for row in each]
     doubt_scales(rows, {id_: table for id_, table in tables.items() if id_ in table}, unneeded)
     table = main.table
-    _warn_of_notes(table)
     if "export_tn" in table.columns and "export_tn" not in (*unneeded, *main.column_ids):
         _warn_of_unknown_figures(table)
     unused = {table.body.headers[n].text: table.body.column(n) for n in table.unused()}
     return Lookup(
         {column.id: column for column in columns}, file, main.column_ids, unused, main.rows
     )
-
-
-def _warn_of_notes(table: Table) -> None:
-    """A note that says what a column is, other than its unit, cannot be acted on."""
-    names = [table.header(id_).words[-1:] for id_ in table.matches if table.columns[id_].unit]
-    for note in re.split("[。; ]", table.body.notes):
-        is_definition = any(
-            re.search(rf"{re.escape(name)}.{{0,4}}[为是系]", note)
-            for each in names
-            for name in each
-        )
-        if is_definition and not re.search("单位|p2o5|制|法", note):
-            message = tr(
-                "{file} has the note “{note}”, which is not acted on.", file=table.file, note=note
-            )
-            table.problems.warn(
-                "unread_note",
-                message,
-                tr("If it changes a column's meaning, click on that column."),
-            )
 
 
 def _warn_of_unknown_figures(table: Table) -> None:
@@ -238,11 +217,26 @@ def _code_table(
     values = {
         id_: table.numbers(id_) for id_ in table.matches if table.columns[id_].unit is not None
     }
+    _ask_about_zeros(table, values)
     if fractions:
         values |= epic_texture(table, fractions)
     rows = _rows_by_code(table, _read_rows(table, values))
-    confirm_corrections(table, list(map(name_text, table.cells("name"))) if "name" in table else [])
+    heed_notes(table, list(map(name_text, table.cells("name"))) if "name" in table else [])
     return CodeTable(table, rows, list(dict.fromkeys([*table.matches, *values])))
+
+
+def _ask_about_zeros(table: Table, values: dict[str, Array]) -> None:
+    """No soil is without nitrogen or phosphorus, so beside other contents a 0 may be a gap."""
+    contents = [id_ for id_ in ("tn", "tp", "carbon", "organic_matter") if id_ in values]
+    is_soil = np.any([values[id_] > 0 for id_ in contents], axis=0)
+    for id_ in contents:
+        is_doubted = (values[id_] == 0) & is_soil
+        if is_doubted.any() and (values[id_] > 0).any():
+            place = table.places(table.position(id_), np.flatnonzero(is_doubted).tolist())
+            message = tr("{place}: no soil has none. Was it not measured?", place=place)
+            table.problems.warn(
+                "implausible", message, tr("If a figure is unknown, leave its cell blank.")
+            )
 
 
 def _leave_out_rows_without_code(table: Table) -> None:
@@ -280,9 +274,9 @@ def _rows_by_code(table: Table, rows: list[Row]) -> dict[str, list[Row]]:
     has_shares = "share" in table
     by_code: dict[str, list[Row]] = {}
     for cell, row in zip(table.cells("code"), rows, strict=True):
-        code = _to_code(cell)
-        if has_shares or row not in by_code.get(code, []):
-            by_code.setdefault(code, []).append(row)
+        for code in _codes_in(cell):
+            if has_shares or row not in by_code.get(code, []):
+                by_code.setdefault(code, []).append(row)
     repeated = [code for code, rows in by_code.items() if len(rows) > 1]
     if repeated and not has_shares:
         message = tr(
@@ -324,6 +318,20 @@ def _read_rows(table: Table, values: dict[str, Array]) -> list[Row]:
                 if not math.isnan(number):
                     row[column_id] = number
     return rows
+
+
+def _codes_in(cell: CellValue) -> list[str]:
+    """One row may serve several codes, as in 11、12 or 21-24. It keeps the cell's own text too."""
+    text = _to_code(cell)
+    codes = [text]
+    for part in re.split("[、,;/]", text):
+        if ends := re.fullmatch(r"(\d{2,4})[-~—至](\d{2,4})", part):
+            first, last = ends.groups()
+            if len(first) == len(last) and first[:-1] == last[:-1]:
+                codes += [str(n).zfill(len(first)) for n in range(int(first), int(last) + 1)]
+        elif part.isdigit():
+            codes.append(part)
+    return list(dict.fromkeys(codes))
 
 
 def _to_code(cell: CellValue) -> str:

@@ -42,7 +42,9 @@ def fractions_to_convert(body: Body, columns: Sequence[Column]) -> list[Fraction
     sizes = {
         n: size
         for n, header in enumerate(body.headers)
-        if not by_id["sand"].is_other_quantity(header) and (size := _size_range(header.text))
+        if not by_id["sand"].is_other_quantity(header)
+        and "物理性" not in header.text  # 物理性黏粒 holds the clay and the fine silt
+        and (size := _size_range(header.text))
     }
     fractions = _chain(sizes) or _named_fractions(body, by_id, sizes)
     is_epic = [each.upper_mm for each in fractions[:-1]] == [_CLAY_MM, _SAND_MM]
@@ -98,6 +100,10 @@ def _named_fractions(
         message = tr("{file} mixes systems of particle classes.", file=body.sheet.label)
         raise InputError("texture_classes", message, tr("Give each system a sheet of its own."))
     clay_mm, silt_mm = systems[0] if systems and not is_converted_already else (_CLAY_MM, _SAND_MM)
+    for position, name in ((clay, "[黏粘]粒"), (silt, "粉砂?粒"), (sand, "(?<!粉)[砂沙]粒")):
+        in_notes = re.search(rf"{name}[^,;。 、]*", f"{body.title} {body.notes}")
+        if position not in sizes and in_notes and (size := _size_range(in_notes[0])):
+            sizes = sizes | {position: size}
     clay_ends = {sizes[n][end] for n, end in ((clay, 1), (silt, 0)) if n in sizes} or {clay_mm}
     silt_ends = {sizes[n][end] for n, end in ((silt, 1), (sand, 0)) if n in sizes} or {silt_mm}
     if len(clay_ends) > 1 or len(silt_ends) > 1 or min(clay_ends) >= min(silt_ends):

@@ -13,17 +13,22 @@ from engine.inputs.tables.statistics.place_levels import usual_level
 from engine.inputs.tables.statistics.row_filter import COUNT, LEAVE_OUT, TELLING_DIGITS, RowFilter
 
 _IS_INCLUDED = re.compile(
-    r"已[包含计并]|(?<!不)包[含括][在于]|含[在于]|[并计划]入|重复|撤[销并]|作废"
+    r"已[包含计并]|(?<!不)包[含括][在于]|含[在于]|[并计划]入|重复|撤[销并乡镇]|作废|不(参[与加]|计|[汇加]总)"
 )
 _IS_APPENDED = re.compile(
     r"^(附|另|参考|补充)(注|列|计)?[:：]|^[(（].*[)）]$|^(示?例|样例|如)[:：]|××|[xX]{2}|^原.{2,}[镇乡]$"
 )
-_NO_PLACE = re.compile("[代编]码|指标|[序编]号|栏次|权重|标准|定额|情况|[数量率值额比价]$")
+_FOOTNOTE_MARK = re.compile("[*※△①-⑳]")
+_VERSION = re.compile(r"(.{2,})[(（].*(调整|合并|修[正订]|原|[新旧前后]|\d{4}).*[)）]")
+_NO_PLACE = re.compile(
+    "[代编]码|指标|[序编]号|栏次|权重|标准|定额|情况|[数量率值额比价]$|五\\W?(末|期间)|\\d{4}年?[末底]"
+)
 
 
 def ask_about_odd_rows(rows: RowFilter) -> None:
     if rows.matches_a_total(within=0.001):
         return
+    _ask_about_rows_below_total(rows)
     usual = usual_level([rows.names[row] for row in rows.kept])
     for row in rows.kept[~rows.is_settled[rows.kept]].tolist():
         is_odd = usual is not None and rows.levels[row] != usual
@@ -34,6 +39,12 @@ def ask_about_odd_rows(rows: RowFilter) -> None:
                 **rows.place(row),
             )
             rows.ask_if_part(row, message)
+        elif (twin := _twin_of(rows, row)) is not None:
+            message = tr(
+                "{file}: {names} have the same figures, or the same name. Are they one zone?",
+                **rows.places([twin, row]),
+            )
+            _ask_about_twins(rows, [twin, row], message)
         elif is_odd and rows.follows_marked_part(row):
             message = tr(
                 "{file}, row {row} ({name}) follows a row marked 其中. Is it a part too?",
@@ -80,9 +91,67 @@ def _words_of_inclusion(rows: RowFilter, row: int) -> str:
         for each in clauses
         if name and re.match(rf"(.{{0,3}}:)?[\d.、()*]*{re.escape(name)}", each)
     ]
-    return next(
-        (text for text in (*rows.texts_in(row), *about_it) if _IS_INCLUDED.search(text)), ""
-    )
+    marks = {mark for text in rows.texts_in(row) for mark in _FOOTNOTE_MARK.findall(text)}
+    about_it += [
+        note for note in re.split("[。; ]", rows.table.body.notes) if any(m in note for m in marks)
+    ]
+    said = [text for text in (*rows.texts_in(row), *about_it) if _IS_INCLUDED.search(text)]
+    if name:
+        within = re.compile(rf"(?<![不未包])(包?含|包括)(?![在于])[^,;。]*{re.escape(name)}")
+        said += filter(within.search, (*rows.names, *clauses))
+        said += [each for each in clauses if re.search(rf"{re.escape(name)}.*已[包含计]", each)]
+    return next(iter(said), "") or _sign_of_a_part(rows, row)
+
+
+def _sign_of_a_part(rows: RowFilter, row: int) -> str:
+    """A number such as 1.1 under 1, a village's code under a township's, or a plain 否."""
+    for header, cell in rows.cells_by_header(row).items():
+        whole = ""
+        if "序号" in header and re.fullmatch(r"\d+\.\d+", cell):
+            whole = cell.split(".")[0]
+        elif re.fullmatch(r"\d{12}", cell) and not cell.endswith("000"):
+            whole = f"{cell[:9]}000"
+        is_under = whole and any(
+            rows.cells_by_header(other)[header] == whole for other in rows.kept
+        )
+        if is_under or (cell == "否" and re.search("计入|汇总|统计", header)):
+            return f"{header} {cell}"
+    return ""
+
+
+def _twin_of(rows: RowFilter, row: int) -> int | None:
+    """An earlier row with all of this one's figures, or with its name but for a bracket."""
+    earlier = rows.kept[rows.kept < row]
+    is_telling = len(rows.headers) > 1 and rows.figures.telling_digits(row) >= TELLING_DIGITS
+    is_twin = is_telling & (rows.values[earlier] == rows.values[row]).all(axis=1)
+    if version := _VERSION.fullmatch(rows.names[row]):
+        is_twin |= [rows.names[other].startswith(version[1]) for other in earlier]
+    return int(earlier[is_twin][0]) if is_twin.any() else None
+
+
+def _ask_about_twins(rows: RowFilter, twins: list[int], message: str) -> None:
+    by_name = {rows.names[row]: row for row in reversed(twins)}
+    answers = {name: tr("Count only {names}", names=name) for name in by_name}
+    answer = rows.ask("duplicate_name", twins, message, answers | {COUNT: tr("Count all rows")})
+    if answer != COUNT:
+        rows.drop(set(twins) - {by_name[answer]}, "unused", tr("Left out by your answer"))
+
+
+def _ask_about_rows_below_total(rows: RowFilter) -> None:
+    """What follows the printed total, such as other counties for comparison, may be no part of it."""
+    totals = np.flatnonzero(rows.is_marked_total & ["小计" not in name for name in rows.names])
+    below = rows.kept[rows.kept > totals[-1]] if totals.size else rows.kept[:0]
+    if (
+        totals.size == 1
+        and 1 < below.size < rows.kept.size
+        and rows.matches_a_total(without=below, within=0.001)
+    ):
+        message = tr(
+            "{file}: {names} stand below the total, and are not in it.", **rows.places(below)
+        )
+        answers = {LEAVE_OUT: tr("No, leave it out"), COUNT: tr("A zone: count it")}
+        if rows.ask("odd_row", below, message, answers) == LEAVE_OUT:
+            rows.drop(below, "unused", tr("Left out by your answer"))
 
 
 def _is_no_place(name: str, is_odd: bool) -> bool:

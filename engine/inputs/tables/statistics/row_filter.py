@@ -12,6 +12,7 @@ from engine.inputs.tables.statistics.place_levels import level_of
 from engine.inputs.tables.statistics.sums import Figures
 from engine.inputs.tables.statistics.zone_names import NamedRows
 from engine.inputs.tables.table import Table
+from engine.inputs.text.values import cell_text
 
 ROUNDING = 0.005  # the share by which printed figures may miss their sum
 TELLING_DIGITS = 6  # so many digits do not agree by chance
@@ -59,6 +60,11 @@ class RowFilter:
     def texts_in(self, row: int) -> list[str]:
         cells = self.table.body.rows[self._named[row].rows[0]]
         return [cell for cell in cells if isinstance(cell, str)]
+
+    def cells_by_header(self, row: int) -> dict[str, str]:
+        body = self.table.body
+        cells = map(cell_text, body.rows[self._named[row].rows[0]])
+        return {header.text: cell for header, cell in zip(body.headers, cells, strict=True)}
 
     def follows_marked_part(self, row: int) -> bool:
         """Whether only rows of no level stand between it and a 其中 row above."""

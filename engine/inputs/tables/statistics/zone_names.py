@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 import numpy as np
 
+from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.matching import ask_year, year_in
@@ -125,7 +126,8 @@ def _rows_of_two_levels(table: Table, upper: int, lower: int) -> list[NamedRows]
         rows = list(group)
         own = [row for row in rows if lowers[row] in ("", name) or is_total(lowers[row])]
         members = [row for row in rows if row not in own]
-        if is_total(name) or (members and not by_upper):
+        are_parts = bool(own) and all(lowers[row].startswith(("其中", "#")) for row in members)
+        if is_total(name) or (members and not by_upper and not are_parts):
             named += [NamedRows("小计" if members else name, [row], True) for row in own]
             named += [NamedRows(lowers[row], [row]) for row in members]
         else:
@@ -148,6 +150,10 @@ def _township(
     last = last if villages and last == [len(lowers) - 1] else []
     filled = [row for row in filled if row not in last]
     account, body = table.reading.account, table.body
+    villages = _without_subtotals(table, villages)
+    nameless = [row for row in filled if not lowers[row] and _is_outweighed(table, row, villages)]
+    own, filled = ([row for row in rows if row not in nameless] for rows in (own, filled))
+    villages = sorted([*villages, *nameless])
     account.leave_out_rows(body, set(own) - {*filled, *last}, "unused", tr("Has no figures"))
     if filled:
         account.leave_out_rows(body, villages, "unused", tr("Part of {whole}", whole=name))
@@ -155,9 +161,30 @@ def _township(
     return named + [NamedRows(lowers[row], [row], True) for row in last]
 
 
-def _outweighs(table: Table, row: int, villages: list[int]) -> bool:
-    """Whether the row is far more than the villages together, in every column that adds up."""
-    columns = [
+def _without_subtotals(table: Table, villages: list[int]) -> list[int]:
+    """A third column of names, such as 组, may mark rows that sum the others of their village."""
+    rows = table.body.rows
+    sums = [row for row in villages if any(is_total(rows[row][n]) for n in table.unused())]
+    if len(sums) == len(villages):
+        return villages
+    table.reading.account.leave_out_rows(table.body, sums, "total", tr("A total of other rows"))
+    return [row for row in villages if row not in sums]
+
+
+def _amounts(table: Table) -> list[Array]:
+    return [
         table.printed(table.position(id_)) for id_ in table.matches if table.columns[id_].is_amount
     ]
-    return all(not values[row] <= 1.2 * np.nansum(values[villages]) for values in columns)
+
+
+def _is_outweighed(table: Table, row: int, villages: list[int]) -> bool:
+    """Whether the row has too little to be the villages' township, and so is one of them."""
+    columns = _amounts(table)
+    return bool(columns) and all(
+        values[row] < 0.95 * np.nansum(values[villages]) for values in columns
+    )
+
+
+def _outweighs(table: Table, row: int, villages: list[int]) -> bool:
+    """Whether the row is far more than the villages together, in every column that adds up."""
+    return all(not values[row] <= 1.2 * np.nansum(values[villages]) for values in _amounts(table))

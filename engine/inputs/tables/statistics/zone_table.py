@@ -9,7 +9,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.declaration import Column
-from engine.inputs.tables.corrections import confirm_corrections
+from engine.inputs.tables.notes import heed_notes
 from engine.inputs.tables.statistics.summed_rows import without_of_which, zone_rows
 from engine.inputs.tables.statistics.zone_names import NamedRows
 from engine.inputs.tables.table import Table
@@ -58,7 +58,7 @@ def read_zone_table(
     names = [zone_name(each.name, renamed) for each in zones]
     _check_names(table, zones, names)
     table.finish()
-    confirm_corrections(table, names)
+    heed_notes(table, names)
     _warn_of_blank_villages(table, zones, by_row)
     values = {id_: _by_name(by_row[id_], zones, is_additive(table.columns[id_])) for id_ in by_row}
     rows = [row for each in zones for row in each.rows]

@@ -1,0 +1,123 @@
+"""Notes and remarks, which cannot be acted on. None that may bear on the figures passes unseen.
+
+One that changes a figure or a unit stops the run until it is confirmed. Any other gets a warning,
+unless all its words are known to change nothing.
+"""
+
+import re
+
+from engine.core.i18n import listed, tr
+from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.layout.heading import units_in
+from engine.inputs.tables.table import Table
+from engine.inputs.text.units import conversion
+
+_UNITS = "[百千万]?(?:亩|公顷|hm2|km2|平方公里|[头只羽人]|cm|厘米|英寸|0\\.1mm|g/kg|mg/kg|%)"
+_CHANGES_A_FIGURE = re.compile(
+    r"更正|勘误|应[为是]|有误|错[误填录]|误[填录写]|改为|实为|此值|该值|作废|待核"
+    r"|乘以?\d|除以\d|[扩放缩][大小]了?\d|以[百千万]+计|[两二三]年(之和|合计|累计)|另有\D*\d|未[计列]入"
+    r"|(?<![\d.])0(值)?(表示|代表|为)(未|缺|无[数资记])|[栏列]实?为|值取\d|合[\d.]+市?亩|按每"
+)
+_GIVES_A_UNIT = re.compile(rf"单位.{{0,2}}{_UNITS}|[按以]{_UNITS}(?:填|计|统|为)")
+_OF_ITS_MAKING = re.compile(
+    r"来源|来自|[摘引取源]自|提供|整[理编]|填[表报]|制表|审核|负责|联系|电话|盖章|日期|四舍五入|[舍取]舍|小数"
+    r"|下同|续表|单位|p2o5|五氧化二磷|国际制|美国?制|卡庆斯基|[测定]{2}|[^\d]表示(缺|无|微|雪|未)"
+)
+_PLAIN_WORDS = re.compile(
+    r"[附备]?注|说明|本表|表[中内]|数[据量值字]?|资料|统计局?|年[报鉴末底内度]|[全当]年|[存出]栏|常住|农村|乡村"
+    r"|初步|[估预]计|调查|普查|口径|实测|观测|[均为系是按和及与的各年月日以计其中]"
+)
+_MOST_ROWS = 5000
+_MOST_ASKED = 3
+
+
+def heed_notes(table: Table, row_names: list[str]) -> None:
+    """Call this once the table's columns and rows are settled."""
+    body, names = table.body, [name for name in row_names[:_MOST_ROWS] if name]
+    notes = [note for note in re.split("[。; ]", re.sub("单位: ", "单位:", body.notes)) if note]
+    remarks = [
+        cell
+        for position in table.unused()
+        for cell in dict.fromkeys(body.column(position)[:_MOST_ROWS])
+        if isinstance(cell, str) and _says_otherwise(comparable_text(cell))
+    ]
+    remarks += [name for name in names if _is_other_unit(units_in(comparable_text(name)), table)]
+    remarks += [note for note in notes if _changes_a_figure(note, names, table)]
+    for remark in list(dict.fromkeys(remarks))[:_MOST_ASKED]:
+        _confirm(remark, table)
+    own_notes = " ".join(block.notes for block in body.blocks)
+    _warn_of(
+        [note for note in notes if note in own_notes or _names_a_part(note, names, table)], table
+    )
+
+
+def _says_otherwise(text: str) -> bool:
+    return bool(_CHANGES_A_FIGURE.search(text) or _GIVES_A_UNIT.search(text))
+
+
+def _changes_a_figure(note: str, row_names: list[str], table: Table) -> bool:
+    """A note that names no row may give a unit for a whole column, and that is understood."""
+    names_a_row = any(name in note for name in row_names)
+    overrules_a_column = "为准" in note and any(
+        header.words and header.words[-1] in note for header in table.body.headers
+    )
+    return (
+        bool(_CHANGES_A_FIGURE.search(note))
+        or overrules_a_column
+        or (names_a_row and bool(_GIVES_A_UNIT.search(note)))
+        or (note.startswith("单位") and _is_other_unit(units_in(note), table))
+    )
+
+
+def _is_other_unit(units: tuple[str, ...], table: Table) -> bool:
+    """Whether one of the units measures what some column does, and no column is in it."""
+    in_use = [
+        table.units.of(table.columns[id_], table.header(id_))
+        for id_ in table.matches
+        if table.columns[id_].unit
+    ]
+    for unit in units:
+        factors = {conversion(unit, used) for used in in_use} - {None}
+        if factors and 1 not in factors:
+            return True
+    return False
+
+
+def _header_words(table: Table) -> set[str]:
+    return {word for header in table.body.headers for word in header.words if len(word) > 1}
+
+
+def _names_a_part(note: str, row_names: list[str], table: Table) -> bool:
+    return any(name in note for name in (*row_names, *_header_words(table)))
+
+
+def _confirm(remark: str, table: Table) -> None:
+    message = tr(
+        "{file} has the remark “{remark}”. The figures are read as they stand.",
+        file=table.file,
+        remark=remark,
+    )
+    mend = tr("If it changes a figure, correct that in the file. Otherwise confirm.")
+    table.reading.ask("unread_note", remark, message, {"as written": tr("Right as written")}, mend)
+
+
+def _warn_of(notes: list[str], table: Table) -> None:
+    reading = table.reading
+    in_headers = set("".join(_header_words(table)))
+    unread = [
+        note
+        for note in notes
+        if len(set(re.findall(r"[\u4e00-\u9fff]", _PLAIN_WORDS.sub("", note))) - in_headers) > 1
+        and not _OF_ITS_MAKING.search(note)
+        and not any(note in question.message for question in reading.asked.values())
+    ]
+    topic = f"notes {' '.join(unread)[:80]}"
+    if unread and topic not in reading.options.answers:
+        message = tr(
+            "{file} has the note “{note}”, which is not acted on.",
+            file=table.file,
+            note=listed(dict.fromkeys(unread), _MOST_ASKED),
+        )
+        mend = tr("If it changes what a row or a column means, click on that in the sheet.")
+        fix = table.problems.fix(tr("It changes nothing"), {("answers", topic): "read"})
+        table.problems.warn("unread_note", message, mend, fix)

@@ -1,0 +1,113 @@
+"""No note or remark that may bear on the figures passes unseen, and a plain one is not mentioned."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.inputs import test_rain_forms as rain
+from tests.inputs import test_soil_forms as soil
+from tests.inputs.reading import answer, read, workbook, written
+
+TABLE = "乡镇,猪出栏(头),水田(亩)\n青山镇,8213,900\n白水乡,5140,600\n"
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "注：猪以千计。",
+        "注：猪出栏系2022、2023两年之和。",
+        "注：另有红星农场猪出栏5411头。",
+        "注：1习惯亩合1.5市亩。",
+        "续表,,单位：公顷\n河口镇,12377,50",
+        "河口镇(公顷),12377,50",
+    ],
+)
+def test_a_note_that_changes_a_figure_stops_the_run(tmp_path, ending):
+    statistics, problems = read(workbook(tmp_path / "表.xlsx", {"表": TABLE + ending}))
+    assert (statistics, [each.code for each in problems]) == (None, ["unread_note"])
+
+
+@pytest.mark.parametrize(
+    ("note", "notices"),
+    [
+        ("注：本表只列出各乡镇直管的部分。", ["unread_note"]),
+        ("注：数据来源于县统计局。", []),
+        ("注：猪为全年出栏数。", []),
+        ("填表人：某某", []),
+    ],
+)
+def test_any_other_note_gets_a_warning_unless_it_is_plain(tmp_path, note, notices):
+    assert read(workbook(tmp_path / "表.xlsx", {"表": TABLE + note}))[1] == notices
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "乡镇,村,组,猪(头)\n青山镇,东村,一组,300\n青山镇,东村,二组,410\n青山镇,东村,小计,710\n白水乡,西村,一组,290",
+        "乡镇,村,猪(头)\n青山镇,东村,300\n青山镇,,110\n青山镇,南村,300\n白水乡,西村,290",
+        "乡镇,,猪(头)\n青山镇,小计,710\n青山镇,其中：开发区,200\n白水乡,小计,290",
+    ],
+)
+def test_rows_under_a_township_count_once(tmp_path, rows):
+    statistics, _ = read(workbook(tmp_path / "表.xlsx", {"表": rows}))
+    assert dict(zip(statistics.names, statistics.values["pig"], strict=True)) == {
+        "青山镇": 710,
+        "白水乡": 290,
+    }
+
+
+def test_a_row_that_was_left_out_is_found_again_after_sorting(tmp_path):
+    rows = ["1,40,35,25", "1,9,9,82"]
+    for order in (rows, rows[::-1]):
+        path = written(tmp_path, "\n".join([soil.HEADER, *order]))
+        found, _ = soil.read(path, sheets={"表.csv": {"rows": {"1 9 9 82": False}}})
+        assert soil.texture(found[0]) == [40, 35, 25]
+
+
+def test_particle_sizes_in_a_note_are_those_of_a_header(tmp_path):
+    noted = f"{soil.HEADER}\n1,40,35,25\n注：砂粒2～0.02mm，粉粒0.02～0.002mm。"
+    (row,), _ = soil.read(written(tmp_path, noted))
+    assert row["sand"] == approx(40 * (1 - np.log(0.05 / 0.02) / np.log(2 / 0.02)))
+
+
+def test_phosphorus_is_converted_only_once(tmp_path):
+    noted = "代码,全磷(g/kg)\n1,0.6\n注：原资料以P2O5计，本表已折算为纯磷。"
+    assert soil.read(written(tmp_path, noted))[0][0]["tp"] == 0.6
+
+
+@pytest.mark.parametrize(
+    ("text", "r"),
+    [
+        ("站名,年份,R\n东岭,2018,3000\n东岭,2019,4000", 3500),
+        ("站名,月份,R" + "".join(f"\n东岭,{n},{10 * n}" for n in range(1, 13)), 780),
+        ("站名,R(100ft·tonf·in/(acre·h·a))\n东岭,200", 200 * 17.02),
+        ("站名,R\n东岭,200\n注：R为美制单位。", 200 * 17.02),
+        ("站名,R(MJ·cm/(hm²·h·a))\n东岭,400", 4000),
+    ],
+)
+def test_a_ready_r_in_its_periods_and_units(tmp_path, text, r):
+    assert rain.read(written(tmp_path, text))[0].ready_r == approx({"东岭": r})
+
+
+def test_rain_as_an_intensity_and_in_columns_lined_up_with_spaces(tmp_path):
+    def readings(day):
+        return "\n".join(f"{day:%F} {hour:02}:00,{rain.mm(day) / 24}" for hour in (2, 8, 14, 20))
+
+    record, _ = rain.read(written(tmp_path, rain.lines("时间,平均雨强(mm/h)", readings)))
+    assert record.monthly_mm.squeeze().tolist() == approx(rain.MONTHLY_MM)
+    header = "日" + "".join(f"{n:>5}月" for n in range(1, 13))
+    days = [
+        f"{day:<2}" + "".join(f"{10 * n if n == day else '':>7}" for n in range(1, 13))
+        for day in range(1, 32)
+    ]
+    page = "\n".join(["东岭站2021年逐日降水量表 单位：mm", header, *days])
+    record, _ = rain.read(written(tmp_path, page))
+    assert record.monthly_mm.squeeze().tolist() == list(range(10, 130, 10))
+
+
+def test_zeros_after_the_end_of_the_record_are_asked_about(tmp_path):
+    header = "年份," + ",".join(f"{n}月" for n in range(1, 13))
+    text = f"单位：mm\n{header}\n2020{',80' * 12}\n2021{',80' * 11},0\n注：2021年资料截至11月底。"
+    path = written(tmp_path, text)
+    (question,) = rain.read(path)[1]
+    assert rain.read(path, answers=answer(question, "缺测"))[0].yearly_mm.item() == 960
