@@ -24,7 +24,7 @@ from engine.core.version import VERSION
 if TYPE_CHECKING:
     from engine.summary import Summary
 
-COMMANDS = ("run", "check", "report", "batch", "example", "pack", "unpack", "selftest")
+COMMANDS = ("run", "new", "check", "report", "batch", "example", "pack", "unpack", "selftest")
 
 
 def _project(text: str) -> Path:
@@ -60,6 +60,10 @@ def parser() -> argparse.ArgumentParser:
         "--out", type=Path, help=tr("the results folder; by default beside the project")
     )
     run.set_defaults(work=_run)
+
+    new = commands.add_parser("new", help=tr("propose a project for a folder of data"))
+    new.add_argument("folder", type=Path)
+    new.set_defaults(work=_new)
 
     check = commands.add_parser("check", help=tr("list a project's problems without running it"))
     check.add_argument("project", type=_project)
@@ -142,7 +146,11 @@ def _as_settings(fix: Fix) -> Iterator[str]:
         dotted = tomlkit.key([str(part) for part in key]).as_string()
         if value is None:
             yield tr("remove {key}", key=dotted)
-        elif not isinstance(value, dict | list):
+        elif isinstance(value, dict):
+            table = tomlkit.inline_table()
+            table.update(value)
+            yield f"{dotted} = {table.as_string()}"
+        elif not (isinstance(value, list) and any(isinstance(each, dict) for each in value)):
             yield f"{dotted} = {tomlkit.item(value).as_string()}"
 
 
@@ -204,6 +212,23 @@ def _print_decisions(summary: Summary) -> None:
     ]
     for sentence in sentences:
         print(sentence)
+
+
+def _new(options: argparse.Namespace) -> int:
+    from engine import pipeline
+    from engine.assist.new_project import project_for_folder, proposal_lines
+
+    project = project_for_folder(options.folder)
+    print(*proposal_lines(project), sep="\n")
+    print(tr("The project is {path}", path=project.path))
+    problems = [each for each in pipeline.check(project.path) if each.level != "info"]
+    _print_problems(problems, sys.stdout)
+    open_count = sum(each.level == "error" for each in problems)
+    if open_count:
+        print(tr("{count} problem(s) to mend before computing", count=open_count))
+    else:
+        print(tr("The project can be run."))
+    return 0
 
 
 def _check(options: argparse.Namespace) -> int:

@@ -3,9 +3,10 @@
 import json
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
+from engine.analysis import unused_inputs
 from engine.analysis.ledger_builder import build_ledger
 from engine.analysis.model_setup import set_up_models
 from engine.analysis.models import Models
@@ -19,7 +20,7 @@ from engine.core.resources import reporting_shortage, require_disk
 from engine.decisions.decisions import Decisions
 from engine.inputs.maps.grid import TILE
 from engine.project.document import Document
-from engine.project.project import load_project
+from engine.project.project import Project, load_project
 from engine.report.figures.gis_styles import write_gis_styles
 from engine.report.tables.table_list import result_tables
 from engine.report.workbook import write_workbook
@@ -44,8 +45,12 @@ def prepared(
     cache: Cache | None = None,
     block: int = TILE,
     will_run: bool = False,
+    keeps_faulty_inputs: bool = False,
 ) -> Iterator[tuple[Models, Decisions]]:
-    """Sets up a project, which adds to `problems` all that can be known before the run."""
+    """Sets up a project, which adds to `problems` all that can be known before the run.
+
+    If an input that no method uses has a fault, the project is set up again without it.
+    """
     progress.stage(tr("Checking the inputs"), _CHECKED)
     cache = cache or Cache()
     cache.start_run()
@@ -55,9 +60,27 @@ def prepared(
         loaded = load_project(document, problems)
     if loaded is None:
         raise ProblemsError(problems)
-    study = open_study(loaded, problems, cache, progress, block_size=block, will_run=will_run)
-    with closing(study.workspace.files):
-        models = set_up_models(study)
+    earlier_problems = list(problems)
+    with ExitStack() as open_files:
+
+        def set_up(checked: Project) -> Models:
+            problems.clear()
+            for problem in earlier_problems:
+                problems.add(problem)
+            study = open_study(
+                checked, problems, cache, progress, block_size=block, will_run=will_run
+            )
+            open_files.enter_context(closing(study.workspace.files))
+            return set_up_models(study)
+
+        models = set_up(loaded)
+        unused = unused_inputs.unused_inputs(models.study)
+        faults = {} if keeps_faulty_inputs else unused_inputs.faults_of(unused, problems)
+        if faults:
+            models = set_up(unused_inputs.without_inputs(loaded, list(faults)))
+            unused_inputs.warn_of_left_out(faults, problems)
+        if not problems.errors:
+            unused_inputs.tell_of_unused([name for name in unused if name not in faults], problems)
         yield models, Decisions(models)
 
 

@@ -177,18 +177,20 @@ class Commands(QObject):
         self, paths: list[Path], role: str, layer: str, proposals: list[Proposal]
     ) -> None:
         """Shows the guesses to the user, unless there is nothing to ask."""
-        from gui.drop_dialog import DropDialog, assign_role
+        from engine.assist.roles import assigned
+        from gui.drop_dialog import DropDialog
 
         if role:
             # The user has said what the files are. If they cannot be read so, the check will tell.
-            proposals = proposals or [Proposal(path, role, (role,)) for path in paths]
+            has_role = [each for each in proposals if role in each.roles or each.path in paths]
+            proposals = has_role or [Proposal(path, role, (role,)) for path in paths]
             for proposal in proposals:
-                proposal.role = role
+                proposal.role, proposal.doubt = role, ""
                 proposal.roles = (role,)
         if not proposals:
             dialogs.tell(self._window, tr("No raster, polygon or table was found there."))
         elif role and len(proposals) == len(paths) and role not in proposals[0].questions:
-            self._add_to_project([assign_role(proposal, role) for proposal in proposals], layer)
+            self._add_to_project([assigned(proposal, role) for proposal in proposals], layer)
         else:
             dialog = DropDialog(self._window, proposals)
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

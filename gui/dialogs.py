@@ -16,7 +16,7 @@ from engine.core.problems import Problem
 from gui.user_files import log_file
 
 _LIBRARY_PATH = "LD_LIBRARY_PATH"
-_RASTERS = "*.tif *.tiff *.img *.adf *.asc *.bil *.hgt *.nc *.flt *.zip"
+_RASTERS = "*.tif *.tiff *.img *.adf *.asc *.bil *.hgt *.nc *.nc4 *.flt *.dat *.zip"
 _VECTORS = "*.shp *.gpkg *.geojson *.json *.kml *.kmz *.gdbtable *.zip"
 _TABLES = "*.xlsx *.xls *.et *.csv *.txt *.dbf *.pcp"
 FILE_PATTERNS = {

@@ -15,9 +15,7 @@ from engine.core.i18n import tr
 from engine.core.problems import Key, Problem, ProblemsError
 from engine.core.safe_writing import write_error
 from engine.core.toml_types import TomlTable, TomlValue
-from engine.core.version import FILE_FORMAT
-from engine.core.vocabulary import MODELS
-from engine.project.document import Document, table_at, value_at
+from engine.project.document import Document, new_document, table_at, value_at
 from engine.project.paths import locate, results_folder
 from gui import recovery
 from gui.reader_thread import ReaderThread
@@ -130,11 +128,7 @@ class Session(QObject):
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as failure:
             raise write_error(path, failure) from failure
-        document = Document(f"format = {FILE_FORMAT}\n", path.resolve().parent)
-        document.set(("name",), path.stem)
-        for section in ("inputs", *MODELS):
-            document.set((section,), {})
-        document.save(path)
+        new_document(path.stem, path.resolve().parent).save(path)
         recovery.discard_copy(path.resolve())
         self.open(path)
 

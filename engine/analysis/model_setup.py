@@ -22,6 +22,7 @@ def set_up_models(study: Study) -> Models:
     """A model that fails is reported and left out, and the others are still set up."""
     settings, problems = study.project.settings, study.problems
     _open_inputs(study)
+    study.workspace.files.asked_for.clear()  # from here on, it is the methods that ask
     _check_sections(study.project, study.area.statistics_layer, problems)
     soil_loss = delivery = adsorbed = export = None
     if settings.erosion or settings.sediment:
@@ -63,6 +64,9 @@ def _open_inputs(study: Study) -> None:
             relief = study.dem.relief()
             if _needs_routing(study.project):
                 relief.schedule_routing()
+    if inputs.rivers and not inputs.dem:
+        with problems.catching("inputs.rivers"):
+            problems.info("unused_input", tr("Rivers are used only with a DEM."))
     if inputs.landuse:
         attempt("inputs.landuse", study.landuse.lookup, study.landuse.map)
     if inputs.soil and has_grid:

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.core.i18n import tr
 from engine.core.problems import Problem
 from engine.core.table_account import InputAccount
 from engine.core.toml_types import TomlTable
+from engine.core.vocabulary import LAND_CLASSES
 
 if TYPE_CHECKING:
     from engine.core.arrays import Array
@@ -66,16 +68,37 @@ class Preview:
     rows: list[list[str]] = field(default_factory=list)
     account: InputAccount | None = None  # of its tables
     mapping: list[ColumnMapping] = field(default_factory=list)
+    codes: list[ClassRow] = field(default_factory=list)  # of a class map
     stations: Preview | None = None  # of the rain's table of gauge positions
 
 
 @dataclass(frozen=True)
+class MapCode:
+    """A code of a dropped map, with the land class that each offered legend gives it."""
+
+    code: str
+    name: str  # the map's own
+    area_km2: float
+    land_classes: dict[str, str | None]
+
+    def meaning(self, legend: str) -> str:
+        land_class = self.land_classes.get(legend)
+        return tr(LAND_CLASSES[land_class]) if land_class else tr("unknown")
+
+
+@dataclass
 class Question:
-    """The one thing to confirm about a file in a role. The first answer is the guess."""
+    """The one thing to confirm about a file in a role. The first answer is proposed."""
 
     key: str
     title: str
     answers: dict[str, str]
+    is_guess: bool = False  # then it is used only if the user confirms it
+    codes: list[MapCode] = field(default_factory=list)
+
+
+def best_first(best: object, answers: dict[str, str]) -> dict[str, str]:
+    return dict(sorted(answers.items(), key=lambda answer: answer[0] != best))
 
 
 @dataclass
@@ -88,3 +111,5 @@ class Proposal:
     found: str = ""  # what was read, in a few words
     settings: TomlTable = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)  # by role
+    doubt: str = ""  # why the user has to choose its role
+    more_paths: list[Path] = field(default_factory=list)  # the rest of its series

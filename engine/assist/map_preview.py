@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import shapely
 
-from engine.assist.answers import PREVIEW_ROWS, Preview
+from engine.assist.answers import PREVIEW_ROWS, ClassRow, Preview
 from engine.assist.preview_picture import picture_of_codes, picture_of_quantity
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
@@ -13,8 +13,14 @@ from engine.core.problems import ProblemsError
 from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
 from engine.inputs.maps.crs import Extent, ground_cell_m, is_true_metres, metric_crs_for, name_of
 from engine.inputs.maps.grid import Grid
-from engine.inputs.maps.polygons import CODE_FIELDS, PolygonLayer, Polygons, likeliest_field
-from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.maps.polygons import (
+    CODE_FIELDS,
+    PolygonLayer,
+    Polygons,
+    likeliest_field,
+    reprojected,
+)
+from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.text.values import cell_text, code_text
 from engine.project.input_schema import NdviInput, RasterInput
 from engine.report.text.numbers import format_number
@@ -28,6 +34,9 @@ _CLASS_MAPS = ("landuse", "soil")
 def show_map(study: Study, key: tuple[str, str], shown: Preview) -> None:
     """Adds the picture and the facts of the map at a project key, if that input is a map."""
     section, name = key
+    if key == ("inputs", "rivers"):
+        _show_rivers(study, shown)
+        return
     source = _map_file(study, section, name)
     if source is None:
         if section == "zones":
@@ -82,7 +91,7 @@ def show_study_area(study: Study, grid: Grid, shown: Preview) -> None:
         shown.outlines = outline_points(simplified)
 
 
-def _map_file(study: Study, section: str, name: str) -> RasterSource | Polygons | None:
+def _map_file(study: Study, section: str, name: str) -> RasterFiles | Polygons | None:
     """None for an input that is no map, and for zones delineated from the DEM."""
     settings, files = study.project.settings, study.workspace.files
     if section == "zones":
@@ -125,6 +134,18 @@ def _drawn_polygons(
     return np.where(drawn > 0, drawn, np.nan), codes
 
 
+def _show_rivers(study: Study, shown: Preview) -> None:
+    """Over the DEM, on which they should lie in the valleys."""
+    rivers, dem = study.elevation.rivers(), study.elevation.raster()
+    grid = picture_grid(study, dem.source.extent)
+    shown.bounds = grid.extent().bounds
+    heights = AlignedRaster(dem.source, dem.reading, grid, None).read(grid.whole)
+    shown.picture = picture_of_quantity(heights, "height")
+    lines = reprojected(rivers.shapes, dem.grid.extent(), grid.crs)
+    shown.outlines = outline_points(shapely.simplify(lines, grid.cell_m / 3))
+    shown.facts.append((tr("Length"), f"{format_number(shapely.length(lines).sum() / 1000)} km"))
+
+
 def _show_subbasins(study: Study, layer: str, shown: Preview) -> None:
     zones, domain = study.area.zones(layer), study.area.grid_domain()
     step = max(max(domain.grid.whole.shape) // _PIXELS, 1)
@@ -141,6 +162,10 @@ def _show_contents(study: Study, section: str, name: str, shown: Preview) -> Non
     elif name in _CLASS_MAPS:
         class_map = (study.soil if name == "soil" else study.landuse).unchecked_map()
         shown.facts.append((tr("Classes"), listed((each.label for each in class_map.present), 10)))
+        shown.codes = [
+            ClassRow(each.code, each.area_km2, {"name": each.name, "class": each.land_class})
+            for each in (*class_map.present, *class_map.left_out)
+        ]
     elif name == "ndvi":
         study.ndvi.images()
     elif name not in ("dem", "boundary"):

@@ -30,7 +30,9 @@ def preview(
         document, key = other_year_document(document), ("inputs", key[1])
     with (
         suppress(ProblemsError),
-        pipeline.prepared(document, Problems(), progress or Progress(), cache) as (models, _),
+        pipeline.prepared(
+            document, Problems(), progress or Progress(), cache, keeps_faulty_inputs=True
+        ) as (models, _),
     ):
         study, (section, name) = models.study, key
         with suppress(ProblemsError):

@@ -51,7 +51,7 @@ def _add_what_forms_need(models: Models, found: CheckResult) -> None:
 def _class_rows(class_map: ClassMap, notes: Notes) -> list[ClassRow]:
     """Each class in the study area, with its table row and the values that the methods used."""
     rows = []
-    for each in class_map.present:
+    for each in (*class_map.present, *class_map.left_out):
         values: dict[str, float | str | None] = dict(each.rows[0]) if each.rows else {}
         for (map_name, code, column_id), value in notes.class_values.items():
             if (map_name, code) == (class_map.name, each.code):

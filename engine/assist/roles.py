@@ -1,15 +1,18 @@
 """Puts files into a project in the roles that the user confirmed."""
 
+import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from engine.assist.answers import Proposal
 from engine.core.i18n import msg, tr
 from engine.core.problems import Key
 from engine.core.quantity_keys import FACTOR_TITLES
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.project.document import Document, table_at
-from engine.project.input_schema import Inputs, as_list, input_title
+from engine.project.input_schema import Inputs, input_title
 from engine.project.paths import stored_path
 
 _TITLES = {
@@ -22,18 +25,12 @@ _TITLES = {
     **FACTOR_TITLES,
 }
 # Roles that are a key of another input: that input, and the key.
-_PARTS = {
+PARTS = {
     "stations": ("rain", "stations"),
     "landuse_table": ("landuse", "table"),
     "soil_table": ("soil", "table"),
 }
-_MANY_FILES = (
-    "dem",
-    "landuse",
-    "soil",
-    "rain",
-    "statistics",
-)  # tiles, or one record in several files
+_MOST_LISTED = 40  # files of one input
 # What describes a table or the user's own values, and so outlives a change of the map.
 # Units belong to one table file, and go with it.
 _KEPT_SETTINGS = (
@@ -59,6 +56,20 @@ class AssignedFile:
     path: Path
     role: str
     settings: TomlTable
+    more_paths: tuple[Path, ...] = ()
+
+
+def assigned(
+    proposal: Proposal, role: str, answer: str | None = None, with_guesses: bool = True
+) -> AssignedFile:
+    """A file with its role and settings. Without `answer`, the role's question gets the proposed one."""
+    settings = {
+        key: value for key, value in proposal.settings.items() if with_guesses or key != "crs"
+    }
+    question = proposal.questions.get(role)
+    if question and (with_guesses or not question.is_guess):
+        settings[question.key] = next(iter(question.answers), "") if answer is None else answer
+    return AssignedFile(proposal.path, role, settings, tuple(proposal.more_paths))
 
 
 def role_title(role: str) -> str:
@@ -73,9 +84,7 @@ def free_layer_name(wanted: str, taken: Iterable[str]) -> str:
 
 def clashing_roles(placed: list[AssignedFile]) -> list[str]:
     """Roles that take one file, and were given several."""
-    roles = [
-        each.role for each in placed if each.role not in ("", "zones", "outlets", *_MANY_FILES)
-    ]
+    roles = [each.role for each in placed if each.role in PARTS]
     return [role for role in dict.fromkeys(roles) if roles.count(role) > 1]
 
 
@@ -83,24 +92,25 @@ def changes_for(placed: list[AssignedFile], document: Document) -> dict[Key, Tom
     """The changes to the project that put the files in their roles."""
     changes: dict[Key, TomlValue] = {}
     layers = list(table_at(document.values, ("zones",)))
-    for each in sorted(placed, key=lambda each: each.role in _PARTS):
-        path, role = stored_path(each.path, document.folder), each.role
-        settings = {key: value for key, value in each.settings.items() if value not in ("", None)}
-        if role in _PARTS:
-            holder, part = _PARTS[role]
-            changes["inputs", holder, part] = path
+    for files in _by_input(placed):
+        role, settings = files[0].role, _shared_settings(files)
+        paths = _stored_paths(files, document.folder)
+        path = paths if len(paths) > 1 else paths[0]
+        if role in PARTS:
+            holder, part = PARTS[role]
+            changes["inputs", holder, part] = paths[0]
             if part == "table" and document.get(("inputs", holder, part), path) != path:
                 changes["inputs", holder, "units"] = None
+            if part == "stations" and "crs" in settings:
+                changes["inputs", holder, "crs"] = settings["crs"]
         elif role in ("zones", "outlets"):
-            layers.append(free_layer_name(_layer_name(each), layers))
+            layers.append(free_layer_name(_layer_name(files[0]), layers))
             if role == "outlets":
                 settings["delineate"] = "outlets"
             changes["zones", layers[-1]] = {"path": path, **settings}
         elif role in FACTOR_TITLES:
             changes["erosion", role] = {"method": "raster", "path": path, **settings}
-        elif ("inputs", role) in changes:
-            changes["inputs", role]["path"] = [*as_list(changes["inputs", role]["path"]), path]
-        elif role:
+        else:
             kept = {
                 key: value
                 for key, value in table_at(document.values, ("inputs", role)).items()
@@ -112,7 +122,51 @@ def changes_for(placed: list[AssignedFile], document: Document) -> dict[Key, Tom
     return changes
 
 
+def _by_input(placed: list[AssignedFile]) -> list[list[AssignedFile]]:
+    """Files of one role are one input, and zone layers of one name are one layer.
+
+    The first zone layer bounds the study area, so outlets come after the drawn zones.
+    """
+    groups: dict[tuple[str, str], list[AssignedFile]] = {}
+    for each in sorted(placed, key=lambda each: (each.role in PARTS, each.role == "outlets")):
+        if each.role:
+            layer = (
+                _layer_name(each)
+                if each.role == "zones"
+                else each.path.name * (each.role == "outlets")
+            )
+            groups.setdefault((each.role, layer), []).append(each)
+    return list(groups.values())
+
+
+def _shared_settings(files: list[AssignedFile]) -> TomlTable:
+    """A setting holds for all of an input's files. Where they differ, it is left to the check."""
+    keys = dict.fromkeys(key for each in files for key in each.settings)
+    settings = {}
+    for key in keys:
+        values = [each.settings.get(key) or None for each in files]
+        if key in ("layer", "legend"):
+            values = list(filter(None, values))
+        if values and values[0] is not None and all(value == values[0] for value in values):
+            settings[key] = values[0]
+    return settings
+
+
+def _stored_paths(files: list[AssignedFile], project_folder: Path) -> list[str]:
+    """A folder stands for its files if they are very many, and all that it holds of their kind."""
+    paths = list(dict.fromkeys(path for each in files for path in (each.path, *each.more_paths)))
+    if len(paths) > _MOST_LISTED:
+        folder = Path(os.path.commonpath(paths))
+        alike = {
+            file for file in folder.rglob("*") if file.suffix.lower() == paths[0].suffix.lower()
+        }
+        if alike == set(paths) and folder != project_folder:
+            paths = [folder]
+    return [stored_path(path, project_folder) for path in paths]
+
+
 def _layer_name(placed: AssignedFile) -> str:
     if placed.role == "outlets":
         return "basins"
-    return str(placed.settings.get("layer") or placed.path.stem).replace(".", "_")
+    name = str(placed.settings.get("layer") or placed.path.stem)
+    return re.sub(r"[_-]?\d{6}[_-]?", "", name).replace(".", "_") or name  # without a county's code

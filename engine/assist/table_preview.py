@@ -45,7 +45,7 @@ def show_table(study: Study, name: str, shown: Preview) -> None:
 def show_outlet_table(study: Study, layer: str, shown: Preview) -> None:
     """Shows nothing for a zone layer that is not delineated from a table of points."""
     if spec := study.project.settings.zones.get(layer):
-        _show_account(study, "outlets", POSITION_COLUMNS, shown, spec.path)
+        _show_account(study, "outlets", POSITION_COLUMNS, shown, " ".join(spec.path))
 
 
 def _show_account(

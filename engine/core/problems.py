@@ -119,6 +119,12 @@ class Problems:
         other._subject = self._subject
         return other
 
+    def withdraw(self, code: str) -> None:
+        """Takes back the current subject's problems of this code, before they are worked out anew."""
+        self._found = [
+            each for each in self._found if (each.code, each.subject) != (code, self._subject)
+        ]
+
     def clear(self) -> None:
         self._found = []
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import msg, tr
-from engine.core.problems import InputError
+from engine.core.problems import Fix, InputError
 from engine.core.settings import setting
 from engine.erosion.factor import FactorMethod
+from engine.project.input_schema import NDVI_COMBINATIONS
 from engine.study.common.cells import Cells, Field
 
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ class UsesNdvi(FactorMethod):
     ) -> Vegetation:
         images = [image.values for image in ndvi.images()]
         months = [image.month for image in ndvi.images() if image.month]
-        weights = period_weights(months, erosivity_shares()).tolist() if len(images) > 1 else [1.0]
+        weights = _weights_of(months, erosivity_shares) if len(images) > 1 else [1.0]
         low, high = self.ndvi_low, self.ndvi_high
         if low is None or high is None:
             found_low, found_high = _quantiles_on_land(
@@ -104,6 +105,20 @@ class UsesNdvi(FactorMethod):
         notes.used("NDVI", tr("Bare ground"), low, "", tr("This project"))
         notes.used("NDVI", tr("Full cover"), high, "", tr("This project"))
         return Vegetation(images, weights, low, high)
+
+
+def _weights_of(months: list[int], erosivity_shares: ErosivityShares) -> list[float]:
+    try:
+        return list(period_weights(months, erosivity_shares()).tolist())
+    except InputError as failure:
+        if failure.problems[0].code not in ("missing_input", "rain_too_coarse"):
+            raise
+        message = tr("NDVI of several dates is weighted by monthly rain, which the project lacks.")
+        fixes = [
+            Fix(tr(NDVI_COMBINATIONS[way]), {("inputs", "ndvi", "combine"): way})
+            for way in ("mean", "max")
+        ]
+        raise InputError("missing_input", message, "", *fixes) from failure
 
 
 def _quantiles_on_land(

@@ -1,6 +1,7 @@
 """Finds the files of a data set, in a folder, in a .zip, or beside one another."""
 
 import atexit
+import os
 import shutil
 import stat
 import tempfile
@@ -22,7 +23,7 @@ _MAX_MEMBERS = 100_000
 _SIDECAR_SUFFIXES = (
     ".shx", ".dbf", ".prj", ".cpg", ".tfw", ".tifw", ".hdr", ".blw", ".ige", ".igw", ".wld",
 )  # fmt: skip
-_SIDECAR_ENDINGS = (".aux.xml", ".vat.dbf", ".vat.cpg")
+_SIDECAR_ENDINGS = (".aux.xml", ".vat.dbf", ".vat.cpg", ".msk")
 _WITHOUT_SIDECARS = (".csv", ".txt", ".xls", ".xlsx", ".zip", ".gpkg")
 
 
@@ -98,13 +99,21 @@ def dataset_root(path: Path) -> Path:
     return path
 
 
+def is_archive(path: Path) -> bool:
+    return path.suffix.lower() in (".zip", ".kmz") and path.is_file()
+
+
+def root_of(path: Path) -> Path:
+    """The data set that a path stands for. An archive is unpacked, and stands for its folder."""
+    if is_archive(path):
+        status = path.stat()
+        return _unpacked(path, (status.st_mtime_ns, status.st_size))
+    return dataset_root(path)
+
+
 def files_in(path: Path) -> Iterator[Path]:
     """The file itself, or what a folder or a .zip holds."""
-    if path.suffix.lower() in (".zip", ".kmz") and path.is_file():
-        status = path.stat()
-        path = _unpacked(path, (status.st_mtime_ns, status.st_size))
-    path = dataset_root(path)
-    yield from walk(path)
+    yield from walk(root_of(path))
 
 
 def walk(path: Path) -> Iterator[Path]:
@@ -127,10 +136,9 @@ def with_sidecars(path: Path) -> list[Path]:
     if path.suffix.lower() not in _WITHOUT_SIDECARS:
         names = {(path.stem + suffix).lower() for suffix in _SIDECAR_SUFFIXES}
         names |= {path.name.lower() + ending for ending in _SIDECAR_ENDINGS}
-    sidecars = [
-        file for file in path.parent.iterdir() if file.name.lower() in names and file != path
-    ]
-    return [path, *sorted(sidecars)]
+    names.discard(path.name.lower())
+    beside = os.listdir(path.parent) if names else []  # noqa: PTH208 (there may be thousands)
+    return [path, *sorted(path.parent / name for name in beside if name.lower() in names)]
 
 
 def last_changed(path: Path) -> float:

@@ -15,6 +15,7 @@ from engine.core.problems import InputError, Key
 from engine.core.safe_writing import write_text
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.core.version import FILE_FORMAT, VERSION
+from engine.core.vocabulary import MODELS
 from engine.project.paths import is_foreign, stored_path
 
 SUFFIX = ".qyproj"
@@ -130,6 +131,15 @@ class Document:
             moved.move_to(path.resolve().parent)
         write_text(path, moved.text)
         self._toml, self.folder = moved._toml, moved.folder
+
+
+def new_document(name: str, folder: Path) -> Document:
+    """A project with no inputs, and every model turned on."""
+    document = Document(f"format = {FILE_FORMAT}\n", folder)
+    document.set(("name",), name)
+    for section in ("inputs", *MODELS):
+        document.set((section,), {})
+    return document
 
 
 def is_pack(path: Path) -> bool:

@@ -15,6 +15,7 @@ LEGENDS = {
     "esri": "Esri 10 m",
     "glc_fcs30": "GLC_FCS30",
     "cnlucc": "CNLUCC",
+    "swat": "SWAT",
     "third_survey": msg("Third National Land Survey"),
 }
 INTERPOLATIONS = {
@@ -23,6 +24,18 @@ INTERPOLATIONS = {
     "kriging": msg("Ordinary kriging"),
 }
 RAIN_UNITS = {"mm": "mm", "0.1mm": "0.1 mm", "cm": "cm", "inch": msg("inches")}
+RAIN_RATES = {
+    "total": msg("They are totals of their periods"),
+    "day": msg("They are means per day"),
+    "hour": msg("They are means per hour"),
+    "second": msg("They are means per second"),
+}
+PERIODS = {"months": msg("Months"), "years": msg("Whole years")}
+NDVI_COMBINATIONS = {
+    "by_rain": msg("Weight the dates by their erosive rain"),
+    "mean": msg("Use the mean of the dates"),
+    "max": msg("Use the greatest NDVI of the dates"),
+}
 STATIONS_KEY = ("inputs", "rain", "stations_table")
 _ENCODINGS = {"utf-8": "UTF-8", "gb18030": "GBK / GB18030", "utf-16": "UTF-16"}
 
@@ -37,8 +50,13 @@ def _as_text(value: TomlValue) -> TomlValue:
     return str(value) if type(value) is int else value
 
 
+def _as_paths(value: TomlValue) -> list[TomlValue]:
+    return as_list(value) if value else []
+
+
 Text = Annotated[str, BeforeValidator(_as_text)]
 Paths = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
+Years = Annotated[list[int], BeforeValidator(as_list)]
 Numbers = Annotated[list[float], BeforeValidator(as_list)]
 
 
@@ -47,6 +65,8 @@ class Located(Settings):
 
     crs: Text | None = setting(None, "Coordinate system, if the file's is wrong", advanced=True)
     layer: str | None = setting(None, "Layer or variable in the file", advanced=True)
+    skip: list[Text] = setting([], "Files of its folder or archive to leave out", advanced=True)
+    as_one: bool = setting(False, "Its files are one map, though they disagree", advanced=True)
 
 
 class RasterInput(Located):
@@ -88,9 +108,12 @@ class TableOptions(Settings):
 class DemInput(RasterInput):
     """The digital elevation model."""
 
-    unit: str = setting(
-        "m", "Unit of height", options={"m": "m", "dm": "dm", "cm": "cm", "ft": "ft"}
+    unit: str | None = setting(
+        None,
+        "Unit of height (blank: the file's, or m)",
+        options={"m": "m", "dm": "dm", "cm": "cm", "ft": "ft"},
     )
+    drop_spikes: bool = setting(False, "Read spikes and pits as no data", advanced=True)
 
 
 class NdviImage(RasterInput):
@@ -106,6 +129,9 @@ class NdviInput(RasterInput):
     images: list[NdviImage] = setting([], "Images of several dates", kind="hidden")
     scale: float | None = setting(None, "NDVI = value × scale + offset: scale", gt=0)
     offset: float = setting(0.0, "NDVI = value × scale + offset: offset", ge=-1, le=1)
+    years: Years = setting([], "First and last year")
+    combine: str = setting("by_rain", "With several dates", options=NDVI_COMBINATIONS)
+    periods: str | None = setting(None, "The images are of", options=PERIODS, advanced=True)
 
 
 class ContentInput(RasterInput):
@@ -129,7 +155,8 @@ class ClassInput(RasterInput, TableOptions):
 
     path: Paths = setting(REQUIRED, "File", kind="map")
     table: str | None = setting(None, "Lookup table", kind="table")
-    code_field: str | None = setting(None, "Field with the code (polygons)")
+    code_field: str | None = setting(None, "Field with the code")
+    skip_codes: list[Text] = setting([], "Codes to leave unassessed", advanced=True)
     classes: dict[str, dict[str, float | str]] = setting({}, "Values per code", kind="hidden")
 
 
@@ -147,7 +174,7 @@ class RainInput(Located, TableOptions):
     stations_table: TableOptions = setting(
         TableOptions(), "How to read the gauge positions", kind="hidden"
     )
-    years: Annotated[list[int], BeforeValidator(as_list)] = setting([], "First and last year")
+    years: Years = setting([], "First and last year")
     interpolation: str = setting("idw", "Interpolation", options=INTERPOLATIONS)
     unit: str | None = setting(None, "Unit of rain", options=RAIN_UNITS)
     blank_is_dry: bool = setting(False, "A blank day means no rain")
@@ -160,6 +187,9 @@ class RainInput(Located, TableOptions):
     range_km: float = setting(
         50.0, "Range of the spherical variogram", unit="km", gt=0, advanced=True
     )
+    rate: str | None = setting(None, "The rasters' values", options=RAIN_RATES, advanced=True)
+    periods: str | None = setting(None, "The images are of", options=PERIODS, advanced=True)
+    nodata: Numbers | None = setting(None, "Further values that mean no data", advanced=True)
 
 
 class StatisticsInput(TableOptions):
@@ -172,16 +202,16 @@ class StatisticsInput(TableOptions):
 
 
 class PolygonInput(Located):
-    """A layer of polygons."""
+    """A layer of polygons or lines, in one file or in several."""
 
-    path: str = setting(REQUIRED, "File", kind="polygons")
+    path: Paths = setting(REQUIRED, "File", kind="polygons")
     encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
 
 
 class ZoneLayer(PolygonInput, TableOptions):
     """Polygons, a raster of zone numbers, or sub-basins delineated from the DEM."""
 
-    path: str = setting("", "File", kind="map")
+    path: Annotated[list[str], BeforeValidator(_as_paths)] = setting([], "File", kind="map")
     name_field: str | None = setting(None, "Field with the name")
     title: str | None = setting(None, "Title in tables")
     delineate: str | None = setting(
@@ -205,6 +235,7 @@ class Inputs(Settings):
     ndvi: NdviInput | None = setting(None, "NDVI")
     statistics: StatisticsInput | None = setting(None, "Statistics table")
     boundary: PolygonInput | None = setting(None, "Study area boundary")
+    rivers: PolygonInput | None = setting(None, "Rivers")
     soil_tn: ContentInput | None = setting(None, "Soil nitrogen raster")
     soil_tp: ContentInput | None = setting(None, "Soil phosphorus raster")
     sand: ContentInput | None = setting(None, "Sand raster")
@@ -216,3 +247,9 @@ class Inputs(Settings):
 def input_title(name: str) -> str:
     """The title of an input such as "dem", in the user's language."""
     return tr(Inputs.model_fields[name].title or name)
+
+
+def raster_settings(spec: RainInput | ZoneLayer) -> RasterInput:
+    """What an input that may be a raster, among other things, says of reading one."""
+    shared = RasterInput.model_fields.keys() & type(spec).model_fields.keys()
+    return RasterInput(**{name: getattr(spec, name) for name in shared})

@@ -45,6 +45,9 @@ class TerrainSettings(Settings):
     """How water is routed over the DEM."""
 
     stream_threshold_km2: float = setting(1.0, "Area that starts a stream", unit="km²", gt=0)
+    burn_depth_m: float = setting(
+        20.0, "Depth to which rivers are burnt in", unit="m", gt=0, le=1000, advanced=True
+    )
     as_invest: bool = setting(
         False, "As InVEST: clip before routing, slope from the filled DEM, no soil loss on streams"
     )

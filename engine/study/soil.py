@@ -1,21 +1,25 @@
 """Soil: a map of soil types with its table, and rasters of texture, carbon and nutrients."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
 from engine.core.quantity_keys import CONTENT_LIMITS_G_KG
-from engine.inputs.maps.aligned_raster import ReadOptions
+from engine.inputs.maps.filler import Nature
+from engine.inputs.maps.raster import Decoding
+from engine.inputs.maps.raster_file import RasterFile, warn_of_overridden_unit
 from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.inputs.text.units import conversion
 from engine.project.input_schema import ClassInput, ContentInput, Inputs
 from engine.study.common.files import Lazy
 from engine.study.maps.class_map import ClassMap
-from engine.study.maps.class_reader import measure_classes, read_codes, refuse_unlisted_codes
+from engine.study.maps.class_reader import measure_classes, read_codes
 from engine.study.maps.coverage import MapTarget
-from engine.study.maps.quantity_raster import QuantityRaster, read_quantity, with_declared_scale
+from engine.study.maps.quantity_raster import QuantityRaster, read_quantity
+from engine.study.maps.unlisted_codes import refuse_unlisted_codes, without_few_unlisted
 
 # The unit that each raster is converted to, and the most that it can hold.
 SOIL_RASTERS = {
@@ -43,9 +47,12 @@ class Soil:
 def open_soil(inputs: Inputs, lookup: Lazy[Lookup], target: MapTarget) -> Soil:
     """The study's soil part. Nothing is read until it is asked for."""
     files, area = target.workspace.files, target.area
-    unchecked_map = files.lazy_input(
-        "soil", inputs.soil, lambda spec: _read_map(spec, lookup(), target)
-    )
+
+    def read_map(spec: ClassInput) -> ClassMap:
+        read = partial(_read_map, spec, lookup(), target)
+        return without_few_unlisted(read, spec, target.workspace.problems)
+
+    unchecked_map = files.lazy_input("soil", inputs.soil, read_map)
 
     def check_map(spec: ClassInput) -> ClassMap:
         found = unchecked_map()
@@ -67,14 +74,16 @@ def open_soil(inputs: Inputs, lookup: Lazy[Lookup], target: MapTarget) -> Soil:
     return Soil(inputs.soil is not None, lookup, map_on_grid, unchecked_map, raster, given_rasters)
 
 
-def _read_map(spec: ClassInput, lookup: Lookup, target: MapTarget) -> ClassMap:
+def _read_map(
+    spec: ClassInput, lookup: Lookup, target: MapTarget, skipped: Sequence[str]
+) -> ClassMap:
     codes = read_codes(
         "soil",
         spec,
         target,
         is_known=lambda code: bool(lookup.rows_of(code)),
         fill_gaps=True,
-        nodata_codes=_codes_without_soil(lookup),
+        nodata_codes=[*_codes_without_soil(lookup), *skipped],
     )
     found = measure_classes(codes, lookup, target)
     # A class that has a name needs no row, since a published table may know it by that name.
@@ -104,13 +113,21 @@ def _codes_without_soil(lookup: Lookup) -> list[str]:
 def _read_raster(name: str, spec: ContentInput, target: MapTarget) -> QuantityRaster:
     unit, most = SOIL_RASTERS[name]
     source = target.workspace.files.raster(f"inputs.{name}", spec)
-    scale = conversion(spec.unit or source.files[0].unit, unit)
-    if scale is None:
-        raise _unit_needed_error(name, source.name, target.workspace.problems)
-    reading = with_declared_scale(ReadOptions(fill_gaps=True, scale=scale), source)
-    content = read_quantity(source, reading, target, unit=unit)
+    decodings = [_decoding(file, name, spec, target.workspace.problems) for file in source.files]
+    content = read_quantity(source, decodings, Nature(0, most), target, fill_gaps=True, unit=unit)
     content.require_within(0, most, unit)
     return content
+
+
+def _decoding(file: RasterFile, name: str, spec: ContentInput, problems: Problems) -> Decoding:
+    """In the project's unit, or else the file's."""
+    wanted = SOIL_RASTERS[name][0]
+    stated, declared = (conversion(unit, wanted) for unit in (spec.unit or "", file.unit))
+    if stated and declared and not math.isclose(stated, declared):
+        warn_of_overridden_unit(file.name, spec.unit or "", problems)
+    if scale := stated or declared:
+        return file.decoding.times(scale)
+    raise _unit_needed_error(name, file.name, problems)
 
 
 def _unit_needed_error(name: str, file: str, problems: Problems) -> InputError:

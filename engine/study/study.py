@@ -48,6 +48,7 @@ class Study:
     project: Project
     methods: ChosenMethods
     grid_plan: GridPlan
+    elevation: Elevation
     whole_grid_steps: WholeGridSteps
     problems: Problems
     workspace: Workspace
@@ -71,7 +72,7 @@ def open_study(
     steps = WholeGridSteps()
 
     plan = GridPlan(settings, files, has_rasters(project.stated), given_grid)
-    elevation = Elevation(inputs.dem, settings.terrain, plan, workspace)
+    elevation = Elevation(inputs, settings.terrain, plan, workspace)
     layouts = GridLayouts(settings, plan, elevation, tables.landuse_lookup, workspace, block_size)
     area = open_study_area(project, layouts, tables.statistics)
 
@@ -102,6 +103,7 @@ def open_study(
         project=project,
         methods=ChosenMethods(project, workspace),
         grid_plan=plan,
+        elevation=elevation,
         whole_grid_steps=steps,
         problems=problems,
         workspace=workspace,

@@ -7,9 +7,11 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.cache import Cache
+from engine.core.i18n import listed, tr
+from engine.core.problems import Problems
 from engine.core.resources import require_memory
-from engine.inputs.maps.crs import ground_cell_m
-from engine.inputs.maps.grid import coarser_fix
+from engine.inputs.maps.crs import DEGREES, ground_cell_m, transform
+from engine.inputs.maps.grid import Window, coarser_fix
 from engine.study.area.elevation import Elevation
 from engine.study.area.study_area import StudyArea
 from engine.study.common.cells import Cells, Field
@@ -22,6 +24,8 @@ from engine.terrain.basins import stream_lines
 from engine.terrain.elevation_grid import ElevationGrid, inner
 from engine.terrain.slope import steepness
 
+_MOST_WITHOUT_STREAM = 0.2  # of the land
+_MOST_SPIKES_PLACED = 300
 MOST_BYTES_PER_CELL = 22  # of memory, at the peak of a run with connectivity
 
 
@@ -36,6 +40,7 @@ class Relief:
     steps: WholeGridSteps = field(default_factory=WholeGridSteps)
     cache: Cache = field(default_factory=Cache)
     cache_key: object = None
+    problems: Problems = field(default_factory=Problems)
     route_at_once: bool = False  # on a thread, while the other inputs are being checked
 
     @property
@@ -81,9 +86,14 @@ class Relief:
 
     @cached_property
     def is_stream(self) -> Field:
-        upslope_cells = self.upslope_cells
-        threshold_cells = self.terrain.stream_cells(self.stream_threshold_km2)
-        return lambda cells: cells[upslope_cells] > threshold_cells
+        self.schedule_routing()
+        terrain, threshold_cells = (
+            self.terrain,
+            self.terrain.stream_cells(self.stream_threshold_km2),
+        )
+        return lambda cells: (
+            terrain.on_grid(terrain.stream_rank)[cells.window.slices] > threshold_cells
+        )
 
     @cached_property
     def slope_length_m(self) -> Field:
@@ -108,12 +118,39 @@ class Relief:
         self.schedule_routing()
 
         def compute() -> Array:
-            return self.terrain.connectivity(
+            ratios = self.terrain.connectivity(
                 lambda tile: self.domain.cells(tile)[cover], self.stream_threshold_km2, as_invest
             )
+            self._warn_of_land_without_stream(ratios)
+            return ratios
 
         ratios = self.steps.add(compute)
         return lambda cells: ratios()[cells.window.slices]
+
+    def _warn_of_land_without_stream(self, ratios: Array) -> None:
+        def counts(cells: Cells) -> Array:
+            own = ratios[cells.window.slices][cells[self.domain.inside]]
+            return np.array([np.count_nonzero(own == 0), np.count_nonzero(~np.isnan(own))])
+
+        terrain, threshold_km2 = self.terrain, self.stream_threshold_km2
+        cut_off, in_all = self.domain.sum_of_blocks(counts)
+        if terrain.stream_rank.max() <= terrain.stream_cells(threshold_km2):
+            message = tr(
+                "No stream in the DEM drains {area:g} km², so no land reaches one, and its sediment "
+                "means nothing.",
+                area=threshold_km2,
+            )
+        elif cut_off > _MOST_WITHOUT_STREAM * in_all:
+            message = tr(
+                "{share:.0%} of the land drains off the DEM before it reaches a stream, and so gives no "
+                "sediment.",
+                share=cut_off / in_all,
+            )
+        else:
+            return
+        mend = tr("Lower the area that starts a stream, add the rivers, or use a larger DEM.")
+        with self.problems.under_key("terrain"):
+            self.problems.warn("no_stream", message, mend)
 
     def stream_lines(self) -> tuple[Array, Array]:
         """The streams as lines, and the km² that each drains."""
@@ -150,12 +187,43 @@ def read_relief(
         steps=steps,
         cache=workspace.cache,
         cache_key=elevation.cache_key(),
+        problems=workspace.problems,
         route_at_once=route_at_once,
     )
     _report_heights(relief, source.name, area.cells_beyond_grid(), workspace)
+    _report_spikes(elevation, relief.domain, source.name, workspace.problems)
     if elevation.settings.as_invest:  # its slopes come from the filled DEM
         relief.schedule_routing()
     return relief
+
+
+def _report_spikes(elevation: Elevation, domain: GridDomain, file: str, problems: Problems) -> None:
+    largest = sorted(elevation.spikes(), key=lambda spike: -abs(spike.height_m))[
+        :_MOST_SPIKES_PLACED
+    ]
+    spikes = [
+        each
+        for each in largest
+        if domain.cells(Window(each.row, each.col, 1, 1))[domain.inside].all()
+    ]
+    if not spikes:
+        return
+    places = []
+    for spike in spikes[:3]:
+        x, y = domain.grid.centres(Window(spike.row, spike.col, 1, 1))
+        lon, lat = transform(domain.crs, DEGREES, x[0], y[0])
+        places.append(f"{spike.height_m:+.0f} m ({lon[0]:.4f}°E, {lat[0]:.4f}°N)")
+    message = tr(
+        "{file} has spikes or pits in {count} cell(s), such as {places}.",
+        file=file,
+        count=len(spikes) if len(largest) < _MOST_SPIKES_PLACED else f"≥ {len(spikes)}",
+        places=listed(places),
+    )
+    if elevation.drops_spikes:
+        problems.info("spikes", message, tr("They are read as no data."))
+    else:
+        fix = problems.fix(tr("Read spikes and pits as no data"), {("drop_spikes",): True})
+        problems.warn("spikes", message, tr("They make the land around them too steep."), fix)
 
 
 def _report_heights(relief: Relief, file: str, cells_beyond: int, workspace: Workspace) -> None:

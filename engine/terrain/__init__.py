@@ -2,6 +2,8 @@
 
 elevation_grid `ElevationGrid`, the way in: a DEM and all that is derived from it
 slope          slope and aspect
+voids          the gaps within a DEM, through which water passes
+spikes         spikes and pits
 fill           fills depressions
 d8             the eight flow directions
 directions     gives each cell its flow direction, on flats too

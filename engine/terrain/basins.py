@@ -14,15 +14,18 @@ from engine.terrain import network
 from engine.terrain.d8 import OUTLET
 from engine.terrain.elevation_grid import ElevationGrid
 
+_WIDEST_RIVER = 3  # cells
+
 
 class _Streams(NamedTuple):
     cells: Array  # flat indices, each before its receiver
     reaches: Array  # the number of each cell's reach, from 1
 
 
-def _streams(terrain: ElevationGrid, threshold_km2: float) -> _Streams:
+def _streams(terrain: ElevationGrid, threshold_km2: float, with_rivers: bool = False) -> _Streams:
     flow = terrain.flow
-    cells = np.flatnonzero(flow.upslope > terrain.stream_cells(threshold_km2))
+    rank = terrain.stream_rank if with_rivers else flow.upslope
+    cells = np.flatnonzero(rank > terrain.stream_cells(threshold_km2))
     flow_order = np.argsort(flow.upslope[cells], kind="stable")
     place_in_order = np.empty_like(flow_order)
     place_in_order[flow_order] = np.arange(flow_order.size)
@@ -123,12 +126,21 @@ def snap_outlet(
     )
     if window is None:
         return None
-    upslope = terrain.on_grid(terrain.flow.upslope)[window.slices]
+    upslope = terrain.on_grid(terrain.stream_rank)[window.slices]
     rows, cols = np.indices(window.shape)
     distance_m = np.hypot(rows + window.row - row, cols + window.col - col) * grid.cell_m
     threshold_cells = terrain.stream_cells(threshold_km2) if reach_m else 0
     distance_m[upslope <= threshold_cells] = np.inf
     down, across = np.unravel_index(np.argmin(distance_m), window.shape)
+    if terrain.rivers is not None and reach_m and distance_m[down, across] <= reach_m:
+        # A burnt river may be several cells wide, of which one carries its water.
+        drained = terrain.on_grid(terrain.flow.upslope)[window.slices]
+        is_beside = np.hypot(rows - down, cols - across) <= _WIDEST_RIVER
+        is_main = is_beside & (drained > drained[is_beside].max() / 2) & (distance_m <= reach_m)
+        if is_main.any():
+            down, across = np.unravel_index(
+                np.argmin(np.where(is_main, distance_m, np.inf)), window.shape
+            )
     if distance_m[down, across] > reach_m:
         return None
     return window.row + int(down), window.col + int(across)
@@ -137,7 +149,7 @@ def snap_outlet(
 def stream_lines(terrain: ElevationGrid, threshold_km2: float) -> tuple[Array, Array]:
     """A line per reach, and the area that it drains at its end, in km²."""
     flow, grid = terrain.flow, terrain.grid
-    cells, reaches = _streams(terrain, threshold_km2)
+    cells, reaches = _streams(terrain, threshold_km2, with_rivers=True)
     if not cells.size:
         return np.empty(0, object), np.empty(0)
     ends = _reach_ends(cells, reaches)

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -18,8 +19,10 @@ from engine.terrain.d8 import NO_DATA, STEP, neighbour_offsets
 from engine.terrain.directions import drain_flats, steepest_descent
 from engine.terrain.fill import fill_depressions
 from engine.terrain.slope import gradients, steepness
+from engine.terrain.voids import Voids, find_voids
 
 _PARTS = 16  # into which the search for directions is cut, to share it among the cores
+_ALWAYS_A_STREAM = 2**31 - 1
 _WORTH_A_THREAD = 1_000_000  # cells
 
 
@@ -42,6 +45,14 @@ class Flow:
             visit(self.directions, self.offsets, cells, *arguments)
 
 
+@dataclass(frozen=True)
+class BurntRivers:
+    """Cells of the flat, bordered grid that are lowered for routing, and that count as streams."""
+
+    cells: Array
+    depth_m: float
+
+
 def bordered(grid: Grid) -> Array:
     """An array for the grid with a one-cell border of NaN. The caller fills the inside."""
     values = np.empty((grid.rows + 2, grid.cols + 2), np.float32)
@@ -57,15 +68,55 @@ def inner(values: Array) -> Array:
 class ElevationGrid:
     """A DEM, with its slope and flow. `heights` has a one-cell border of NaN.
 
-    With `fill_first` the heights themselves are filled, so that slope too comes from the filled DEM.
+    With `fill_first` the heights themselves are filled, so that slope too comes from the filled DEM,
+    and water ends in a void: both as InVEST has it.
     """
 
-    def __init__(self, heights: Array, grid: Grid, fill_first: bool = False) -> None:
+    def __init__(
+        self,
+        heights: Array,
+        grid: Grid,
+        fill_first: bool = False,
+        rivers: BurntRivers | None = None,
+    ) -> None:
+        self.rivers = rivers
         self.heights = heights
         self.grid = grid
         self._fill_first = fill_first
         self._flow: Flow | None = None
         self._routing = threading.Lock()
+
+    @cached_property
+    def voids(self) -> Voids:
+        return find_voids(self.heights)
+
+    def footprint(self) -> Array:
+        """True on the DEM and in its voids, which belong to the study area but are not assessed."""
+        is_within = ~np.isnan(self.heights).ravel()
+        is_within[self.voids.cells] = True
+        on_grid = self.on_grid(is_within)
+        return np.broadcast_to(True, on_grid.shape) if on_grid.all() else on_grid
+
+    def edge_cells(self) -> tuple[Array, Array]:
+        """The rows and columns of the cells beyond which water is not routed."""
+        is_outside, width = self.flow.directions == NO_DATA, self.heights.shape[1]
+        cells = []
+        for stride in (1, width):
+            changes = np.flatnonzero(is_outside[stride:] != is_outside[:-stride])
+            cells.append(changes + stride * is_outside[changes])
+        rows, cols = np.divmod(np.unique(np.concatenate(cells)), width)
+        return rows - 1, cols - 1
+
+    @cached_property
+    def stream_rank(self) -> Array:
+        """The flow accumulation, which on the rivers and below them is above any threshold."""
+        flow = self.flow
+        if self.rivers is None:
+            return flow.upslope
+        with_rivers = np.zeros_like(flow.upslope)
+        with_rivers[self.rivers.cells] = flow.directions[self.rivers.cells] != NO_DATA
+        flow.walk_down(network.count_upslope, with_rivers)
+        return np.where(with_rivers > flow.upslope, np.int32(_ALWAYS_A_STREAM), flow.upslope)
 
     @property
     def is_routed(self) -> bool:
@@ -98,9 +149,23 @@ class ElevationGrid:
         if self.heights.size > _WORTH_A_THREAD and not self.is_routed:
             threading.Thread(target=try_routing).start()
 
+    def _routing_surface(self, offsets: Array) -> Array:
+        """The heights without depressions, with the voids opened and the rivers lowered."""
+        if self._fill_first:
+            fill_depressions(self.heights.ravel(), offsets)
+            if self.rivers is None:
+                return self.heights.ravel()
+        voids = None if self._fill_first else self.voids
+        surface = self.heights.flatten()
+        if voids:
+            surface[voids.cells] = voids.heights
+        if self.rivers:
+            surface[self.rivers.cells] -= np.float32(self.rivers.depth_m)
+        fill_depressions(surface, offsets)
+        return surface
+
     def _directions(self, offsets: Array) -> Array:
-        filled = self.heights.ravel() if self._fill_first else self.heights.flatten()
-        fill_depressions(filled, offsets)
+        filled = self._routing_surface(offsets)
         directions = np.empty(filled.size, np.uint8)
         cuts = np.linspace(0, filled.size, _PARTS + 1).astype(int).tolist()
         in_parallel(
@@ -118,7 +183,7 @@ class ElevationGrid:
         around = Window(window.row, window.col, window.rows + 2, window.cols + 2)
         return gradients(np.ascontiguousarray(self.heights[around.slices]), self.grid.cell_m)
 
-    def _slope(self, window: Window) -> Array:
+    def slope(self, window: Window) -> Array:
         return steepness(*self.gradients(window))
 
     def _from_blocks(self, block: Callable[[Window], Array]) -> Array:
@@ -133,7 +198,7 @@ class ElevationGrid:
 
     def stream_cells(self, threshold_km2: float) -> int:
         """The threshold as a number of cells: a cell that drains more is a stream."""
-        return min(math.floor(threshold_km2 / self.grid.cell_km2 + 1e-6), 2**31 - 1)
+        return min(math.floor(threshold_km2 / self.grid.cell_km2 + 1e-6), _ALWAYS_A_STREAM - 1)
 
     def steps_m(self, window: Window) -> Array:
         """The length of the step from each cell to its receiver."""
@@ -146,8 +211,8 @@ class ElevationGrid:
         flow, lengths = self.flow, np.zeros(self.heights.size, np.float32)
         flow.walk_down(
             network.slope_lengths,
-            self._from_blocks(self._slope),
-            flow.upslope,
+            self._from_blocks(self.slope),
+            self.stream_rank,
             self.stream_cells(threshold_km2),
             lengths,
         )
@@ -161,15 +226,24 @@ class ElevationGrid:
         flow, cell_m = self.flow, self.grid.cell_m
         windows_with_gaps: set[Window] = set()
 
+        def is_void(window: Window) -> Array:
+            is_routed = self.on_grid(flow.directions)[window.slices] != NO_DATA
+            return is_routed & np.isnan(inner(self.heights)[window.slices])
+
         def weight(window: Window) -> Array:
             has_height = self.on_grid(flow.directions)[window.slices] != NO_DATA
             values = np.where(has_height, np.maximum(cover(window), 0.001), np.nan)
+            values[is_void(window)] = 0.001
             if (np.isnan(values) & has_height).any():
                 windows_with_gaps.add(window)
             return values
 
         def slope(window: Window) -> Array:
-            return np.clip(self._slope(window), 0.005, 1.0)
+            return np.clip(np.nan_to_num(self.slope(window)), 0.005, 1.0)
+
+        def passability(window: Window) -> Array:
+            """Nothing is known of a void, so it holds nothing back."""
+            return np.where(is_void(window), np.float32(1), weight(window) * slope(window))
 
         ratio = self._from_blocks(weight)
         # Nothing is carried across a gap in C, so the flow accumulation must then be counted anew.
@@ -180,9 +254,14 @@ class ElevationGrid:
         )
         del upslope_cells
         # Worked out again, where keeping them would take a third grid.
-        path = self._from_blocks(lambda window: weight(window) * slope(window))
+        path = self._from_blocks(passability)
         flow.walk_up(
-            sum_downslope, flow.upslope, self.stream_cells(threshold_km2), path, cell_m, as_invest
+            sum_downslope,
+            self.stream_rank,
+            self.stream_cells(threshold_km2),
+            path,
+            cell_m,
+            as_invest,
         )
         with np.errstate(divide="ignore"):
             ratio /= path

@@ -38,9 +38,8 @@ def test_the_demo_folder_is_recognised():
 def test_real_files_are_recognised_by_their_contents(shared):
     found = {
         each.path.name: each
-        for each in propose(
-            [shared / "data" / name for name in ("sichuan", "hwsd", "dianbu_as_published")]
-        )
+        for name in ("sichuan", "hwsd", "dianbu_as_published")
+        for each in propose([shared / "data" / name])
     }
     roles = {
         "2020.tif.tif": "landuse",

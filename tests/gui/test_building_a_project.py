@@ -1,12 +1,15 @@
+import shutil
+
 import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QDialogButtonBox, QPushButton
 from pytest import approx
 
 from engine.core.assets import ASSETS
 from gui.drop_dialog import DropDialog
+from gui.tabs.inputs.preview_panel import PreviewPanel
 from gui.widgets.editors import Editor
 from gui.window import INPUTS, PARAMETERS, PROJECT, RESULTS
 from tests.support import plane
@@ -96,31 +99,85 @@ def test_problems_are_shown_with_mends_that_work(user, case):
     user.open(case.save())
     assert user.run() is None
     assert user.window.tabs.currentIndex() == PROJECT
-    for mend in ("分类体系是 CLCD", "采用 黑河研究的取值"):
+    for mend in (
+        "分类体系是 CLCD → 耕地 25%、林地 25%、水域 25%、建设用地 25%",
+        "采用 黑河研究的取值",
+    ):
         user.click(mend)
         user.wait()
     assert user.run().factors["c"].mean == approx((0.1 + 0.006 + 0 + 0.2) / 4)
 
 
-def test_a_guess_can_be_changed_and_two_files_cannot_share_a_role(user, case):
+def test_unsure_files_stay_unused_until_they_are_given_a_role(user, case):
     user.open(case.factors().save())
     (case.folder / "in").mkdir()
     for name in ("a", "b"):
         case.raster(f"in/{name}.tif", plane(20, 20, 0.1) + 0.5)
     drop(user, case.folder / "in")
     dialog = user.find(DropDialog)
-    for roles in dialog.roles:
-        user.choose(roles, "ls")
-    assert (
-        not dialog.findChild(QDialogButtonBox)
-        .button(QDialogButtonBox.StandardButton.Ok)
-        .isEnabled()
-    )
+    assert [roles.value for roles in dialog.roles] == ["", ""], "nothing tells what they are"
+    user.choose(dialog.roles[1], "ls")
     user.choose(dialog.roles[0], "dem")
     user.choose(dialog.answers[0], "ft")
     confirm(user)
     assert user.session.get(("inputs", "dem")) == {"path": "in/a.tif", "unit": "ft"}
     assert user.session.get(("erosion", "ls")) == {"method": "raster", "path": "in/b.tif"}
+
+
+def test_two_tables_cannot_share_a_role(user, case):
+    user.open(case.factors().save())
+    (case.folder / "in").mkdir()
+    for name in ("a", "b"):
+        case.text(f"in/{name}.csv", "代码,C\n1,0.2")
+    drop(user, case.folder / "in")
+    dialog = user.find(DropDialog)
+    for roles in dialog.roles:
+        user.choose(roles, "landuse_table")
+    assert (
+        not dialog.findChild(QDialogButtonBox)
+        .button(QDialogButtonBox.StandardButton.Ok)
+        .isEnabled()
+    )
+
+
+def test_a_legend_shows_its_meanings_and_a_code_can_be_given_one(user, case):
+    case.raster("土地利用.tif", [[1, 2, 2, 2, 2, 2, 5, 77]] * 2)
+    drop(user, case.folder)
+    dialog = user.find(DropDialog)
+    assert dialog.answers[0].value == "", "small numbers fit several legends by chance"
+    user.choose(dialog.answers[0], "clcd")
+    shown = [[dialog.codes.item(row, n).text() for n in range(3)] for row in range(4)]
+    assert shown == [
+        ["1", "耕地", "0.02"],
+        ["2", "林地", "0.1"],
+        ["5", "水域", "0.02"],
+        ["77", "不明", "0.02"],
+    ]
+    confirm(user)
+    user.session.change({(name,): None for name in ("erosion", "sediment", "adsorbed")})
+    user.pick(user.tab(INPUTS).list, "土地利用")
+    user.wait()
+    codes = user.find(PreviewPanel).codes
+    assert codes.contents()[1][3][2].key == ("inputs", "landuse", "classes", "77", "class")
+    user.session.change({codes.contents()[1][3][2].key: "paddy"})
+    user.wait()
+    assert user.run().sources["paddy"].quantity == approx(2)
+
+
+def test_youwuzhen_as_published_needs_four_answers(user, shared, tmp_path):
+    folder = shutil.copytree(
+        shared / "data/youwuzhen", tmp_path / "ywz", copy_function=shutil.copyfile
+    )
+    folder.chmod(0o755)
+    drop(user, folder)
+    confirm(user)
+    for answer in ("单位是 g/kg", "单位是 g/kg", "采用 黑河研究的取值", "原样无误"):
+        buttons = user.tab(PROJECT).findChildren(QPushButton)
+        user.click(
+            next(each for each in buttons if each.isVisible() and each.text().startswith(answer))
+        )
+        user.wait()
+    assert user.run().totals.area_km2 == approx(5.4, rel=0.03)
 
 
 @pytest.mark.parametrize("text", ["format = 9", "format = 1\n[inputs\n"])

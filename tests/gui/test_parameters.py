@@ -146,7 +146,7 @@ def test_columns_are_mapped_by_hand_in_the_preview(user, small):
     inputs = user.tab(INPUTS)
     user.pick(inputs.list, "统计表")
     user.wait()
-    sheet = inputs.page.findChild(Sheet)
+    sheet = inputs.page.findChild(Sheet, "columns")
     row = [each.id for each in sheet.quantities].index("poultry")
     sheet.item(row, 1).setText("鹌鹑(只)")
     assert user.run().sources["poultry"].quantity == approx(500)

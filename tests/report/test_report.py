@@ -239,7 +239,7 @@ def test_the_demo_uses_every_input_and_says_what_it_is(demo_results):
     out, summary = demo_results
     assert set(tomllib.loads((out / "project.qyproj").read_text("utf-8"))["inputs"]) == set(
         Inputs.model_fields
-    )
+    ) - {"rivers"}, "which only a plain needs"
     assert "演示" in summary["name"]
     assert summary["totals"]["unassessed_km2"] == 0
 

@@ -57,7 +57,7 @@ def plainly_filled(heights):
 
 
 def assert_drains(terrain):
-    flow, valid = terrain.flow, ~np.isnan(terrain.heights.ravel())
+    flow, valid = terrain.flow, np.pad(terrain.footprint(), 1).ravel()
     for walk, sign in ((walks.downhill, 1), (walks.uphill, -1)):
         order = np.concatenate([batch.copy() for batch in walk(flow.directions, flow.offsets)])
         assert np.array_equal(np.sort(order), np.flatnonzero(valid)), (
@@ -85,9 +85,12 @@ def dems(draw):
 
 @given(dems())
 def test_filling_and_directions_match_a_plain_reference(heights):
-    water = plainly_filled(heights)
-    assert np.array_equal(filled(heights), water, equal_nan=True)
+    assert np.array_equal(filled(heights), plainly_filled(heights), equal_nan=True)
     terrain = terrain_of(heights)
+    surface = terrain.heights.flatten()
+    surface[terrain.voids.cells] = terrain.voids.heights
+    water = plainly_filled(terrain.on_grid(surface))
+    assert terrain.footprint()[ndimage.binary_fill_holes(~np.isnan(heights), np.ones((3, 3)))].all()
     assert_drains(terrain)
     drops = (water - neighbours(water, 1e9)) / STEP[:8, None, None]
     directions = terrain.on_grid(terrain.flow.directions)

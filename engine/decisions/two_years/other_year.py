@@ -24,6 +24,10 @@ _FILE_SETTINGS = {
     "sheets",
     "answers",
     "encoding",
+    "skip",
+    "as_one",
+    "periods",
+    "rate",
 }
 
 

@@ -1,11 +1,22 @@
-"""Rasters and polygons: their coordinate systems, and how they are laid on the grid.
+"""Rasters and polygons: what their files declare, and how they are laid on the grid.
 
 crs               reads, checks and proposes coordinate systems
+axis_order        tells files that have the northing first
 grid              the grid, its windows, and the base of every layer that is made tile by tile
-raster_source     opens raster files, and joins tiles into mosaics
+raster            cells on a lattice of their own, and how their raw values are decoded
+raster_file       opens one raster file
+raster_source     an input's raster files, joined into mosaics
+filler            finds undeclared no-data by its cliff
+tile_fit          whether tiles agree where they overlap and where they meet
+dates, series     the dates of files and bands; tells a series from tiles
+mean_raster       averages the images of a series
 aligned_raster    resamples a raster onto the grid
-code_raster       the same for a raster of class codes
-features          reads vector files and their attribute tables
+attribute_table   the table beside a raster of classes
+raster_codes      which codes such a raster holds
+code_raster       lays them on the grid
+features          reads one layer of a vector file
+vector_layers     chooses an input's layers, and settles their coordinates
+polygon_files     reads an input's polygons, and merges several files
 polygons          repairs, dissolves and reprojects polygons, and makes a layer of them
 rasterise         the kernel that draws polygons on cells
 landuse_legends   the class codes of public land-use products

@@ -13,7 +13,8 @@ from engine.core.arrays import Array
 from engine.core.cache import Cache
 from engine.inputs.maps.crs import DEGREES, parse
 from engine.inputs.maps.grid import Grid, TiledLayer, Window
-from engine.inputs.maps.raster_source import Mosaic, RasterSource, cell_offset
+from engine.inputs.maps.raster import Decoding, Raster, cell_offset
+from engine.inputs.maps.raster_source import Mosaic, RasterSource
 
 FILL_REACH = 2  # cells
 _NEAREST_FIRST = sorted(
@@ -31,15 +32,11 @@ _MOST_SAMPLES_PER_CELL = 4  # along one side; a far finer layer is thinned to th
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How a file's raw values become the layer's values."""
+    """How a source is laid on the grid."""
 
     classes: bool = False  # the values are codes, which must not be interpolated
     fill_gaps: bool = False
-    nodata: tuple[float, ...] = ()
-    scale: float = 1.0
-    offset: float = 0.0
-    valid_from: float = -math.inf  # in raw values
-    band: int | None = None
+    decodings: tuple[Decoding, ...] = ()  # for each file; without them, the values are raw
 
 
 def fill_gaps(values: Array, missing: Array) -> Array:
@@ -70,17 +67,18 @@ class AlignedRaster(TiledLayer):
     """
 
     def __init__(
-        self, source: RasterSource, reading: ReadOptions, grid: Grid, cache: Cache | None
+        self, source: RasterSource[Raster], reading: ReadOptions, grid: Grid, cache: Cache | None
     ) -> None:
-        super().__init__(grid, cache, (source.key, reading, tuple(source.stated_nodata or ())))
+        super().__init__(grid, cache, (source.key, reading, tuple(source.spec.nodata or ())))
         self.source = source
         self.reading = reading
         wide_codes = reading.classes and any(file.dtype.itemsize > 2 for file in source.files)
         self._dtype: type[np.float32 | np.float64] = np.float64 if wide_codes else np.float32
-        self._nodata = [*reading.nodata, *(source.stated_nodata or [])]
+        decodings = reading.decodings or [Decoding()] * len(source.files)
+        self._decodings = [each.without(*source.spec.nodata or ()) for each in decodings]
         # Each mosaic with its coordinate system. The grid's own, however worded, is not reprojected.
         self._mosaics = [
-            (mosaic, grid.crs if _has_grid_crs(mosaic, grid) else mosaic.crs)
+            (mosaic, grid.crs if _has_grid_crs(mosaic, grid) else mosaic.extent.crs)
             for mosaic in source.mosaics
         ]
         if grid.rows * grid.cols > _CACHED_CELLS and all(
@@ -188,21 +186,14 @@ class AlignedRaster(TiledLayer):
 
     def _read_mosaic(self, mosaic: Mosaic, window: Window, step: int) -> Array:
         """Every `step`th cell of the window, from all the files that reach into it."""
-        reading = self.reading
-        result = np.full((window.rows // step, window.cols // step), np.nan, self._dtype)
-        for file, file_window in mosaic.parts:
+        shape = (window.rows // step, window.cols // step)
+        result = np.full(shape, np.nan, self._dtype)
+        for number, file_window in mosaic.parts:
             shared = window.intersection(file_window)
             if shared is None:
                 continue
-            raw, missing = file.read(shared.relative_to(file_window), step, reading.band)
-            if self._nodata:
-                missing |= np.isin(raw, self._nodata)
-            if reading.valid_from > -math.inf:
-                missing |= raw < reading.valid_from
-            raw[missing] = 0
-            values: Array = raw.astype(self._dtype, copy=False)
-            if reading.scale != 1.0 or reading.offset != 0.0:
-                values = values * self._dtype(reading.scale) + self._dtype(reading.offset)
+            raw, missing = self.source.files[number].read(shared.relative_to(file_window), step)
+            values = self._decodings[number].values(raw, missing, self._dtype)
             place = shared.relative_to(window)
             target = Window(place.row // step, place.col // step, *raw.shape)
             np.copyto(result[target.slices], values, where=~missing)
@@ -211,9 +202,9 @@ class AlignedRaster(TiledLayer):
 
 def _has_grid_crs(mosaic: Mosaic, grid: Grid) -> bool:
     """Whether the mosaic's coordinate system gives the grid's coordinates, whatever its name."""
-    if mosaic.crs == grid.crs:
+    if mosaic.extent.crs == grid.crs:
         return True
     west, south, east, north = grid.extent().bounds
-    left, bottom, right, top = mosaic.parts[0].file.extent.bounds
+    left, bottom, right, top = mosaic.extent.bounds
     is_near = max(west - right, left - east, south - top, bottom - north) < 1e6
-    return is_near and grid.extent().is_unmoved_in(mosaic.crs)
+    return is_near and grid.extent().is_unmoved_in(mosaic.extent.crs)

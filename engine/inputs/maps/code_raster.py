@@ -1,7 +1,5 @@
 """A raster of class codes, as compact whole numbers."""
 
-from collections.abc import Callable, Iterable
-
 import numpy as np
 import shapely
 from rasterio.features import shapes as trace_shapes
@@ -11,37 +9,25 @@ from engine.core.cache import Cache
 from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
-from engine.inputs.maps.features import read_features
 from engine.inputs.maps.grid import Grid, TiledLayer, Window
-from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field, repaired
-from engine.inputs.maps.raster_source import RasterSource
-from engine.inputs.text.values import code_text, name_text
-
-_USUAL_FILLERS = (0, 255, -128, 127, -1)
-
-
-def undeclared_nodata(source: RasterSource, known: Callable[[str], bool]) -> list[float]:
-    """Values that mean no data undeclared: usual fillers in a corner, which no legend lists."""
-    if source.stated_nodata is not None:
-        return []
-    fillers = {value for value in source.corner_values() if value in _USUAL_FILLERS}
-    return sorted(value for value in fillers if not known(code_text(value)))
+from engine.inputs.maps.polygons import repaired
+from engine.inputs.maps.raster_codes import RasterCodes
+from engine.inputs.maps.raster_source import RasterFiles
 
 
 class CodeRaster(TiledLayer):
-    """Class codes on the grid. Each cell holds its code plus one, or 0 where there is none."""
+    """Class codes on the grid. Each cell holds its code's number plus one, or 0 where there is none."""
 
     def __init__(
         self,
-        source: RasterSource,
+        source: RasterFiles,
+        codes: RasterCodes,
         grid: Grid,
         cache: Cache | None,
-        known: Callable[[str], bool],
         fill: bool = False,
-        blank: Iterable[float] = (),
     ) -> None:
-        self.rim = undeclared_nodata(source, known)
-        reading = ReadOptions(classes=True, fill_gaps=fill, nodata=(*self.rim, *blank))
+        self._codes = codes
+        reading = ReadOptions(classes=True, fill_gaps=fill, decodings=codes.decodings)
         self._aligned = AlignedRaster(source, reading, grid, cache=None)
         self.filled_in = self._aligned.filled_in
         super().__init__(grid, cache, self._aligned.key)
@@ -66,31 +52,9 @@ class CodeRaster(TiledLayer):
             )
         return numbers
 
-    @staticmethod
-    def code_of(number: int) -> str:
+    def code_of(self, number: int) -> str:
         """The class code that a cell's number stands for."""
-        return str(number - 1)
-
-
-def attribute_names(source: RasterSource, field: str | None = None) -> dict[str, str]:
-    """Names by code, from the attribute table that ArcGIS keeps beside a raster."""
-    path = source.files[0].path
-    table = path.with_name(path.name + ".vat.dbf")
-    fields = read_features(table).fields if table.is_file() else {}
-    codes = next((cells for name, cells in fields.items() if name.lower() == "value"), None)
-    texts = {
-        name: cells
-        for name, cells in fields.items()
-        if any(isinstance(cell, str) for cell in cells)
-    }
-    chosen = field if field in fields else likeliest_field(texts, NAME_FIELDS)
-    if codes is None or chosen is None:
-        return {}
-    return {
-        code_text(code): name_text(name)
-        for code, name in zip(codes, fields[chosen], strict=True)
-        if name
-    }
+        return self._codes.code_of(number - 1)
 
 
 def vectorised(numbers: Array, count: int, grid: Grid) -> Array:

@@ -101,6 +101,20 @@ def _proj_terms(crs: str) -> dict[str, Any]:
     return dict(parse(crs).to_dict())
 
 
+def is_gauss_kruger(crs: str) -> bool:
+    """Whether it is that or another transverse Mercator system, such as UTM."""
+    return _proj_terms(crs).get("proj") in ("tmerc", "utm")
+
+
+def horizontal_and_vertical(crs: str | None) -> tuple[str | None, str]:
+    """A system without its vertical part, and that part's unit if it has one."""
+    if not crs or not crs.startswith("COMP"):
+        return crs, ""
+    horizontal, *others = parse(crs).to_dict(projjson=True)["components"]
+    unit = others[0]["coordinate_system"]["axis"][0]["unit"] if others else ""
+    return CRS.from_dict(horizontal).to_wkt(), unit if isinstance(unit, str) else unit["name"]
+
+
 def _proj_string(crs: str) -> str:
     return parse(crs).to_proj4().replace("=True", "")
 
@@ -241,15 +255,17 @@ def _zone_crs(zone: int, datum: str, prefixed: bool) -> str | None:
 
 
 def _with_mended_prefix(crs: str, bounds: Bounds) -> str | None:
-    """The same zone with or without its prefix, if only one of system and eastings has one.
+    """The zone that the eastings' prefix names; or the same zone without a prefix, if they have none.
 
-    This is no guess, since the central meridians must agree.
+    Where only one of system and eastings has a prefix, their central meridians must agree.
     """
     terms = _proj_terms(crs)
     if terms.get("proj") != "tmerc" or terms.get("k", 1) != 1:
         return None
     declared_prefix = int(terms.get("x_0", 0) // 1e6)
     found_prefix = _zone_prefix(bounds)
+    if declared_prefix and found_prefix > 0 and found_prefix != declared_prefix:
+        return _zone_crs(found_prefix, datum_of(crs), prefixed=True)
     if (declared_prefix != 0) == (found_prefix > 0):
         return None
     zone = max(declared_prefix, found_prefix)

@@ -12,9 +12,9 @@ import shapely
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.limits import MAX_FEATURES
-from engine.core.problems import InputError, Problems
+from engine.core.problems import InputError
 from engine.inputs.archives import files_in, with_sidecars
-from engine.inputs.maps.raster_source import choose_layer_error
+from engine.inputs.formats import unread_format_error
 from engine.inputs.text.encoding import decode_fields
 from engine.inputs.text.values import CellValue
 
@@ -45,6 +45,12 @@ class Features:
 
 
 def is_vector(path: Path) -> bool:
+    """By its name; but .json is also the suffix of much that is no map."""
+    if path.suffix.lower() == ".json" and path.is_file():
+        with path.open("rb") as opened:
+            return bool(
+                re.search(rb'"(Feature|FeatureCollection|coordinates|rings)"', opened.read(65536))
+            )
     return path.suffix.lower() in VECTOR_SUFFIXES
 
 
@@ -53,36 +59,30 @@ def holds_vectors(path: Path) -> bool:
     return any(map(is_vector, files_in(path)))
 
 
-def layers_in(path: Path) -> dict[str, VectorLayer]:
-    """The layers of a vector file, or of all those in a folder or an archive, by name."""
+def layers_of_file(file: Path) -> list[VectorLayer]:
     import pyogrio
 
-    layers: dict[str, VectorLayer] = {}
-    for file in files_in(path):
-        if is_vector(file) or file == path:
-            try:
-                found = pyogrio.list_layers(_address(file))
-            except (RuntimeError, UnicodeError) as failure:
-                raise _unreadable(file.name) from failure
-            for name, geometry_type in found:
-                layers[str(name)] = VectorLayer(file, str(name), str(geometry_type))
-    return layers
+    try:
+        found = pyogrio.list_layers(_address(file))
+    except (RuntimeError, UnicodeError) as failure:
+        raise unreadable_vector_error(file) from failure
+    return [VectorLayer(file, str(name), str(geometry_type)) for name, geometry_type in found]
 
 
-def read_features(
-    path: Path,
-    layer: str | None = None,
-    encoding: str | None = None,
-    problems: Problems | None = None,
-    kind: str = "",
-) -> Features:
-    """Reads one layer. `kind`, Polygon or Point, picks it where the file has one of each."""
+def read_features(file: Path, layer: str | None = None, encoding: str | None = None) -> Features:
+    """Reads the named layer of one file, or else its first."""
+    found = next((each for each in layers_of_file(file) if layer in (None, each.name)), None)
+    if found is None:
+        raise unreadable_vector_error(file)
+    return read_layer(found, encoding)
+
+
+def read_layer(layer: VectorLayer, encoding: str | None) -> Features:
     from pyogrio import raw, read_info
 
-    chosen = _choose_layer(path, layer, kind, problems or Problems())
-    file = chosen.file
+    file = layer.file
     is_dbase = file.suffix.lower() in (".shp", ".dbf")
-    options = {"layer": chosen.name, "encoding": _BYTES_AS_TEXT if is_dbase else None}
+    options = {"layer": layer.name, "encoding": _BYTES_AS_TEXT if is_dbase else None}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about rings and heights, which are mended afterwards
@@ -95,35 +95,14 @@ def read_features(
                 _address(file), force_2d=True, datetime_as_string=True, **options
             )
     except (RuntimeError, UnicodeError) as failure:
-        raise _unreadable(file.name) from failure
+        raise unreadable_vector_error(file) from failure
     fields = {
         str(name): column.tolist() for name, column in zip(about["fields"], columns, strict=True)
     }
     geometries = np.array([]) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
     if is_dbase:
         fields = _decoded(fields, file.name, encoding)
-    return Features(path.name, about["crs"], geometries, fields)
-
-
-def _choose_layer(path: Path, stated: str | None, kind: str, problems: Problems) -> VectorLayer:
-    """The stated layer, else the only one that fits, else the land survey's parcels (DLTB)."""
-    layers = layers_in(path)
-    if not layers:
-        raise _unreadable(path.name)
-    fitting = [
-        layer.name
-        for layer in layers.values()
-        if kind in layer.geometry_type or layer.geometry_type == "Unknown"
-    ]
-    candidates = fitting or list(layers)
-    name = stated
-    if not name and len(candidates) == 1:
-        name = candidates[0]
-    elif not name:
-        name = next((each for each in candidates if each.upper() == "DLTB"), None)
-    if name not in layers:
-        raise choose_layer_error(path.name, candidates, problems)
-    return layers[name]
+    return Features(file.name, about["crs"], geometries, fields)
 
 
 def _decoded(fields: AttributeTable, file: str, encoding: str | None) -> AttributeTable:
@@ -156,7 +135,7 @@ def _address(file: Path) -> str:
     is_geopackage = suffix == ".gpkg" and head.startswith(b"SQLite format 3\0")
     if is_kml or is_dbase or is_geopackage:
         return str(file)
-    raise _unreadable(file.name)
+    raise unreadable_vector_error(file)
 
 
 def _require_shapefile_parts(file: Path) -> None:
@@ -178,8 +157,7 @@ def _links_its_crs(geojson: Path) -> bool:
     )
 
 
-def _unreadable(name: str) -> InputError:
-    message = tr("{file} cannot be read as polygons or points; it may be damaged.", file=name)
-    return InputError(
-        "bad_vector", message, tr("Use a shapefile, GeoPackage, GeoJSON, File Geodatabase or KML.")
-    )
+def unreadable_vector_error(path: Path) -> InputError:
+    message = tr("{file} cannot be read as polygons or points; it may be damaged.", file=path.name)
+    mend = tr("Use a shapefile, GeoPackage, GeoJSON, File Geodatabase or KML.")
+    return unread_format_error(path, "bad_vector") or InputError("bad_vector", message, mend)

@@ -1,10 +1,9 @@
 """Polygons made fit for use: valid, named, without overlaps, and laid on the grid."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -13,14 +12,12 @@ from engine.core.arrays import Array
 from engine.core.cache import Cache
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.inputs.archives import signature
 from engine.inputs.maps.aligned_raster import FILL_REACH, fill_gaps
-from engine.inputs.maps.crs import DEGREES, Extent, parse, settle_crs, transform
-from engine.inputs.maps.features import AttributeTable, read_features
+from engine.inputs.maps.crs import DEGREES, Extent, parse, transform
+from engine.inputs.maps.features import AttributeTable
 from engine.inputs.maps.grid import Grid, TiledLayer, Window
 from engine.inputs.maps.rasterise import Outlines
 from engine.inputs.text.values import CellValue, name_text
-from engine.project.input_schema import Located
 
 _POLYGON = shapely.GeometryType.POLYGON
 _MULTIPOLYGON = shapely.GeometryType.MULTIPOLYGON
@@ -47,18 +44,15 @@ class Polygons:
     extent: Extent
     shapes: Array
     fields: AttributeTable
+    lacking: Mapping[str, list[str]] | None = None  # by field, the merged files that have none
 
     def in_crs(self, crs: str) -> Array:
         """The shapes in another coordinate system."""
-        source = self.extent.crs
-        if self.extent.is_unmoved_in(crs):
-            return self.shapes
-        # Long straight edges bend in another projection.
-        shapes = shapely.segmentize(self.shapes, 0.01 if parse(source).is_geographic else 1000.0)
-        moved = shapely.transform(
-            shapes, lambda xy: np.column_stack(transform(source, crs, xy[:, 0], xy[:, 1]))
-        )
-        return repaired(moved)
+        moved = reprojected(self.shapes, self.extent, crs)
+        return moved if moved is self.shapes else repaired(moved)
+
+    def named(self, file: str) -> "Polygons":
+        return replace(self, file=file)
 
     def near(self, extent: Extent) -> "Polygons":
         """Leaves out the features far from the extent, which its projection might not hold."""
@@ -86,26 +80,43 @@ class Polygons:
 
         `key` is the project key that states the field.
         """
-        if stated:
-            return self._stated_field(stated, key, problems)
         name = likeliest_field(self.fields, patterns)
-        if name is None:
+        if stated:
+            name = next((each for each in self.fields if each.lower() == stated.lower()), None)
+            if name is None:
+                raise missing_field_error(self.file, stated, list(self.fields), key, problems)
+        elif name is None:
             return None
-        message = tr("{file} is read by its field {field}.", file=self.file, field=name)
-        problems.info("field_guessed", message)
-        return self.fields[name]
+        else:
+            message = tr("{file} is read by its field {field}.", file=self.file, field=name)
+            problems.info("field_guessed", message)
+        return self._in_every_file(name, patterns[0])
 
-    def _stated_field(self, stated: str, key: str, problems: Problems) -> list[CellValue]:
-        by_lower_name = {name.lower(): cells for name, cells in self.fields.items()}
-        if stated.lower() in by_lower_name:
-            return by_lower_name[stated.lower()]
-        message = tr("{file} has no field {field}.", file=self.file, field=stated)
-        mend = tr("Choose from: {options}.", options=listed(self.fields, 30))
-        fixes = [
-            problems.fix(tr("Use {name}", name=name), {(key,): name})
-            for name in list(self.fields)[:8]
-        ]
-        raise InputError("missing_field", message, mend, *fixes)
+    def _in_every_file(self, name: str, same_meaning: str) -> list[CellValue]:
+        """One office calls the field DLBM, and the next 地类编码."""
+        lacking = self.lacking or {}
+        cells, without = self.fields[name], set(lacking.get(name, ()))
+        for other in self.fields:
+            if without and all(re.fullmatch(same_meaning, each.lower()) for each in (name, other)):
+                pairs = zip(cells, self.fields[other], strict=True)
+                cells = [theirs if own is None else own for own, theirs in pairs]
+                without &= set(lacking.get(other, ()))
+        if without:
+            message = tr("{file} has no field {field}.", file=listed(sorted(without)), field=name)
+            raise InputError(
+                "missing_field", message, tr("Files that are merged need the same field.")
+            )
+        return cells
+
+
+def missing_field_error(
+    file: str, field: str, fields: Sequence[str], key: str, problems: Problems
+) -> InputError:
+    """`key` is the project key that states the field."""
+    message = tr("{file} has no field {field}.", file=file, field=field)
+    mend = tr("Choose from: {options}.", options=listed(fields, 30))
+    fixes = [problems.fix(tr("Use {name}", name=name), {(key,): name}) for name in fields[:8]]
+    return InputError("missing_field", message, mend, *fixes)
 
 
 def likeliest_field(fields: AttributeTable, patterns: Sequence[str]) -> str | None:
@@ -140,43 +151,17 @@ def polygon_parts(shapes: Array) -> Array:
     return shapes
 
 
-def read_polygons(
-    path: Path, spec: Located, encoding: str | None, near: Extent | None, problems: Problems
-) -> Polygons:
-    """Reads a polygon layer, repairs what is invalid, and leaves out what has no area."""
-    features = read_features(path, spec.layer, encoding, problems, "Polygon")
-    shapes = features.geometries
-    if not len(shapes):
-        raise _no_polygons_error(path.name)
-    invalid = int(np.sum(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)))
-    shapes = repaired(shapes) if invalid else polygon_parts(shapes.copy())
-    has_area = shapely.area(shapes) > 0
-    if not has_area.any():
-        raise _no_polygons_error(path.name)
-    if invalid:
-        message = tr(
-            "{file}: {count} invalid polygon(s) were repaired.", file=path.name, count=invalid
+def reprojected(shapes: Array, extent: Extent, crs: str) -> Array:
+    """Shapes that lie in `extent`, in another coordinate system; the same array if that moves none."""
+    if extent.is_unmoved_in(crs):
+        return shapes
+    # Long straight edges bend in another projection.
+    dense = shapely.segmentize(shapes, 0.01 if parse(extent.crs).is_geographic else 1000.0)
+    return np.asarray(
+        shapely.transform(
+            dense, lambda xy: np.column_stack(transform(extent.crs, crs, xy[:, 0], xy[:, 1]))
         )
-        problems.info("repaired", message)
-    if not has_area.all():
-        message = tr(
-            "{file}: {count} feature(s) without an area are left out.",
-            file=path.name,
-            count=int((~has_area).sum()),
-        )
-        problems.warn("no_area", message)
-    west, south, east, north = shapely.total_bounds(shapes[has_area]).tolist()
-    bounds = (west, south, east, north)
-    # GeoJSON is in degrees by its standard, whatever numbers it holds.
-    crs = settle_crs(path.name, features.crs, spec.crs, bounds, near, problems)
-    key = (signature(path), spec.layer, encoding, crs)
-    return Polygons(path.name, key, Extent(crs, bounds), shapes, features.fields).only(has_area)
-
-
-def _no_polygons_error(file: str) -> InputError:
-    message = tr("{file} holds no polygons.", file=file)
-    mend = tr("Lines and points have no area: choose a polygon layer.")
-    return InputError("no_polygons", message, mend)
+    )
 
 
 def dissolved(names: Sequence[str], shapes: Array) -> tuple[list[str], Array]:

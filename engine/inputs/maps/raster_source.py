@@ -1,206 +1,35 @@
-"""Opens raster files: one file, a band of many, or several tiles as one layer."""
+"""One raster input: the files that belong to it, joined into mosaics."""
 
 import re
-import threading
-import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from affine import Affine
-from rasterio.enums import MaskFlags
-from rasterio.env import Env
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
-from rasterio.io import DatasetReader
-from rasterio.windows import Window as FileWindow
 
-from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.problems import InputError, Problems
-from engine.inputs.archives import files_in, signature
-from engine.inputs.maps.crs import Extent, settle_crs
+from engine.core.problems import Problems
+from engine.inputs.archives import signature
+from engine.inputs.maps.crs import Extent
 from engine.inputs.maps.grid import Window
+from engine.inputs.maps.raster import Raster, offset_in
+from engine.inputs.maps.raster_file import RasterFile, is_raster, unreadable_raster_error
+from engine.inputs.members import Member, members_of, only_those
 from engine.project.input_schema import RasterInput
 
-RASTER_SUFFIXES = (".tif", ".tiff", ".img", ".asc", ".bil", ".hgt", ".nc", ".flt")
-# Only formats that hold their own cells: others, such as VRT, may name anything to be fetched.
-_DRIVERS = ["GTiff", "HFA", "AIG", "AAIGrid", "EHdr", "ENVI", "SRTMHGT", "netCDF"]
-_USUAL_NODATA = (-9999, -32768, -32767, 32767, 65535, -99999, 2147483647, -2147483648, -2147483647)
-_HUGE = 1e30
-
-# Said here in our own words; rasterio also raises it by mistake when threads work in memory.
-warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
-
-
-def is_raster(path: Path) -> bool:
-    """Whether the path is named like a raster, or is the folder of an ESRI GRID."""
-    return path.suffix.lower() in RASTER_SUFFIXES or (path / "hdr.adf").exists()
-
-
-def _unreadable(name: str) -> InputError:
-    message = tr(
-        "{file} cannot be read as a raster; it may be damaged or only partly copied.", file=name
-    )
-    return InputError(
-        "bad_raster", message, tr("Use GeoTIFF, .img, ESRI GRID, .asc, .bil, .hgt or NetCDF.")
-    )
-
-
-def _open(address: str) -> DatasetReader:
-    with Env():
-        return DatasetReader(address, driver=_DRIVERS, OVERVIEW_LEVEL="NONE")
-
-
-class RasterFile:
-    """One band of one file. Each read borrows a handle, since threads cannot share one."""
-
-    def __init__(
-        self, path: Path, spec: RasterInput, near: Extent | None, problems: Problems, any_band: bool
-    ) -> None:
-        self.path = path
-        self._address = str(path)  # what GDAL opens
-        self._idle_handles: list[DatasetReader] = []
-        self._lock = threading.Lock()
-        try:
-            with self._first_handle(spec, problems) as dataset:
-                self._check_bands(dataset.count, spec, any_band, problems)
-                self._read_metadata(dataset, spec.band or 1)
-        except RasterioError as failure:
-            raise _unreadable(path.name) from failure
-        corners = [self.transform * (col, row) for col in (0, self.cols) for row in (0, self.rows)]
-        west, south = np.min(corners, axis=0).tolist()
-        east, north = np.max(corners, axis=0).tolist()
-        bounds = (west, south, east, north)
-        crs = settle_crs(path.name, self._declared_crs, spec.crs, bounds, near, problems)
-        self.extent = Extent(crs, bounds)
-
-    def _first_handle(self, spec: RasterInput, problems: Problems) -> DatasetReader:
-        """Opens the file; in a NetCDF file of several variables, the one that is asked for."""
-        dataset = _open(self._address)
-        variables = [
-            name.rsplit(":", 1)[1]
-            for name in dataset.subdatasets
-            if name.lower().startswith("netcdf:")
-        ]
-        variables = [name for name in variables if not re.search("bnds|bounds", name)]
-        if dataset.count or not variables:
-            return dataset
-        dataset.close()
-        name = spec.layer or (variables[0] if len(variables) == 1 else None)
-        if name not in variables:
-            raise choose_layer_error(self.path.name, variables, problems)
-        self._address = f'NETCDF:"{self.path}":{name}'
-        return _open(self._address)
-
-    def _check_bands(
-        self, count: int, spec: RasterInput, any_band: bool, problems: Problems
-    ) -> None:
-        lacks_band = (spec.band or 1) > count
-        needs_choice = count > 1 and not spec.band and not any_band
-        if lacks_band or needs_choice:
-            fixes = [
-                problems.fix(tr("Use band {band}", band=band), {("band",): band})
-                for band in range(1, min(count, 4) + 1)
-            ]
-            message = tr(
-                "{file} has {count} band(s); say which one to read.",
-                file=self.path.name,
-                count=count,
-            )
-            mend = tr("A colour picture of a map holds no values.")
-            raise InputError("choose_band", message, mend, *fixes)
-
-    def _read_metadata(self, dataset: DatasetReader, band: int) -> None:
-        if dataset.transform.is_identity or dataset.transform.is_degenerate:
-            message = tr("{file} does not say where on the earth it lies.", file=self.path.name)
-            mend = tr("Copy its .tfw and .prj files along with it.")
-            raise InputError("not_georeferenced", message, mend)
-        index = band - 1
-        self.band = band
-        self.bands = int(dataset.count)
-        self.transform: Affine = dataset.transform
-        self.rows, self.cols = map(int, dataset.shape)
-        self.dtype = np.dtype(dataset.dtypes[index])
-        self.nodata: float | None = dataset.nodatavals[index]
-        self.scale = float(dataset.scales[index])
-        self.offset = float(dataset.offsets[index])
-        self.unit: str = dataset.units[index] or ""
-        # A mask in a file of its own is never opened, since it could be of any format.
-        self._has_mask = (
-            not _has_mask_file(self.path)
-            and MaskFlags.per_dataset in dataset.mask_flag_enums[index]
-        )
-        self._declared_crs = _crs_of(dataset)
-
-    def read(self, window: Window, step: int = 1, band: int | None = None) -> tuple[Array, Array]:
-        """Every `step`th cell of a window in the file: the raw values, and which are missing."""
-        with self._lock:
-            dataset = self._idle_handles.pop() if self._idle_handles else None
-        options = {
-            "window": FileWindow(window.col, window.row, window.cols, window.rows),
-            "out_shape": (max(window.rows // step, 1), max(window.cols // step, 1)),
-        }
-        try:
-            dataset = dataset or _open(self._address)
-            values = dataset.read(band or self.band, **options)
-            missing = _missing_cells(values, self.nodata)
-            if self._has_mask:
-                missing |= dataset.read_masks(self.band, **options) == 0
-        except RasterioError as failure:
-            raise _unreadable(self.path.name) from failure
-        finally:
-            if dataset is not None:
-                with self._lock:
-                    self._idle_handles.append(dataset)
-        return values, missing
-
-    def close(self) -> None:
-        while self._idle_handles:
-            self._idle_handles.pop().close()
-
-
-def _has_mask_file(path: Path) -> bool:
-    escaped_name = re.sub(r"([*?\[])", r"[\1]", path.name)
-    return any(path.parent.glob(escaped_name + ".[mM][sS][kK]"))
-
-
-def _crs_of(dataset: DatasetReader) -> str | None:
-    """The file's own coordinate system. NetCDF files often give only the unit of longitude."""
-    if dataset.crs:
-        return dataset.crs.to_wkt()
-    tags = dataset.tags()
-    longitude_unit = tags.get("lon#units", tags.get("longitude#units", ""))
-    return "EPSG:4326" if "degree" in longitude_unit else None
-
-
-def _missing_cells(values: Array, declared: float | None) -> Array:
-    """Where the values are NaN, huge, the file's own no-data value, or one of the usual ones."""
-    is_float = values.dtype.kind == "f"
-    missing = ~(np.abs(values) < _HUGE) if is_float else np.zeros(values.shape, bool)
-    low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
-    for mark in (*_USUAL_NODATA, declared):
-        if mark is None or not (abs(mark) < _HUGE and low <= mark <= high):
-            continue
-        if is_float or float(mark).is_integer():
-            missing |= values == values.dtype.type(mark)
-    return missing
-
-
-def choose_layer_error(file: str, layers: Sequence[str], problems: Problems) -> InputError:
-    """The error for a file of several layers, with a fix for each of the first ones."""
-    fixes = [problems.fix(tr("Use {name}", name=name), {("layer",): name}) for name in layers[:8]]
-    message = tr("{file} holds several layers; say which one to read.", file=file)
-    return InputError(
-        "choose_layer", message, tr("Choose from: {options}.", options=listed(layers)), *fixes
-    )
+Kind = TypeVar("Kind", bound=Raster, covariant=True)
+# Layers that products ship beside their values: counts of scenes, quality flags and masks.
+_COMPANION = re.compile(
+    r"[_.](num|stk|msk|att|qa|qc|edm|flm|hem|wbm|swb|inputquality)$|[_ .](quality|reliability)"
+)
 
 
 class MosaicPart(NamedTuple):
-    """A file, and the cells of its mosaic that it covers."""
+    """A file, by its place among the source's, and the cells of its mosaic that it covers."""
 
-    file: RasterFile
+    number: int
     window: Window
 
 
@@ -208,90 +37,77 @@ class MosaicPart(NamedTuple):
 class Mosaic:
     """Files on one lattice, read as one array so that resampling sees no seams."""
 
-    crs: str
+    extent: Extent  # of its first file
     transform: Affine
     parts: tuple[MosaicPart, ...]
 
 
-class RasterSource:
-    """One raster input of the project, which may be several files, a folder or an archive."""
+class RasterSource(Generic[Kind]):
+    """Rasters that are to be read as one layer. `part` tells apart several layers of one name."""
 
     def __init__(
-        self,
-        paths: Sequence[Path],
-        spec: RasterInput,
-        near: Extent | None,
-        problems: Problems,
-        any_band: bool = False,
+        self, name: str, files: Sequence[Kind], key: Hashable, spec: RasterInput, part: int = 0
     ) -> None:
-        self.name = listed((path.name for path in paths), 3)
-        found = [
-            file for path in paths for file in files_in(path) if is_raster(file) or file == path
-        ]
-        if not found:
-            raise _unreadable(self.name)
-        self.files = [RasterFile(path, spec, near, problems, any_band) for path in found]
-        self.key = (tuple(map(signature, found)), spec.band, spec.layer, self.files[0].extent.crs)
-        self.stated_nodata = spec.nodata
-        self.mosaics = _group_into_mosaics(self.files)
-        crs = self.files[0].extent.crs
-        bounds = np.array([file.extent.bounds_in(crs) for file in self.files])
+        self.name, self.files, self.key, self.spec, self.part = name, files, key, spec, part
+        self.mosaics = _grouped_into_mosaics(files)
+        crs = files[0].extent.crs
+        bounds = np.array([file.extent.bounds_in(crs) for file in files])
         west, south = bounds[:, :2].min(axis=0).tolist()
         east, north = bounds[:, 2:].max(axis=0).tolist()
         self.extent = Extent(crs, (west, south, east, north))
-        first = self.files[0].transform
-        # The width and height of a cell, in the units of the file's coordinate system.
-        self.cell = (float(np.hypot(first.a, first.d)), float(np.hypot(first.b, first.e)))
-
-    def corner_values(self) -> list[float]:
-        """The valid values in the first file's corners, where undeclared no-data shows."""
-        file = self.files[0]
-        cells = [
-            file.read(Window(row, col, 1, 1))
-            for row in (0, file.rows - 1)
-            for col in (0, file.cols - 1)
-        ]
-        return [float(value[0, 0]) for value, missing in cells if not missing[0, 0]]
-
-    def sample(self, side: int = 600) -> Array:
-        """Valid raw values from all over the layer, about `side` by `side` of each file."""
-        parts = []
-        for file in self.files:
-            step = max(max(file.rows, file.cols) // side, 1)
-            values, missing = file.read(Window(0, 0, file.rows, file.cols), step)
-            parts.append(values[~missing & ~np.isin(values, self.stated_nodata or [])])
-        return np.concatenate(parts)
+        self.cell = files[0].cell
 
     def close(self) -> None:
         for file in self.files:
             file.close()
 
 
-def cell_offset(
-    lattice: Affine, other: Affine, size_tolerance: float, shift_tolerance: float
-) -> tuple[int, int] | None:
-    """The row and column in `lattice` at which `other` begins, if their cells coincide.
-
-    The tolerances are shares of a cell.
-    """
-    relative = ~lattice * other
-    row, col = round(relative.f), round(relative.c)
-    tolerances = (size_tolerance, size_tolerance, shift_tolerance) * 2
-    coincide = np.allclose(relative[:6], (1, 0, col, 0, 1, row), rtol=0, atol=tolerances)
-    return (row, col) if coincide else None
+RasterFiles = RasterSource[RasterFile]
 
 
-def _group_into_mosaics(files: list[RasterFile]) -> list[Mosaic]:
+def open_raster(
+    entries: Mapping[str, Path],
+    spec: RasterInput,
+    near: Extent | None,
+    problems: Problems,
+    any_band: bool = False,
+) -> RasterFiles:
+    """Opens the rasters at the project's paths, which may be files, folders or archives."""
+    name = listed((path.name for path in entries.values()), 3)
+    members = only_those(is_raster, members_of(entries, spec.skip), problems)
+    if not members:
+        raise unreadable_raster_error(next(iter(entries.values())))
+    members = _without_companions(members, problems)
+    files = [RasterFile(member, spec, near, problems, any_band) for member in members]
+    signatures = tuple(signature(member.path) for member in members)
+    key = (signatures, spec.band, spec.layer, files[0].extent.crs)
+    return RasterSource(name, files, key, spec, spec.band or 0)
+
+
+def is_companion(path: Path) -> bool:
+    return bool(_COMPANION.search(path.stem.lower()))
+
+
+def _without_companions(members: list[Member], problems: Problems) -> list[Member]:
+    companions = [each for each in members if is_companion(each.path)]
+    if not companions or len(companions) == len(members):
+        return members
+    message = tr(
+        "These are layers of quality or masks, and are not read: {names}.",
+        names=listed((each.name for each in companions), 4),
+    )
+    problems.info("files_unread", message)
+    return [each for each in members if each not in companions]
+
+
+def _grouped_into_mosaics(files: Sequence[Raster]) -> list[Mosaic]:
     """Each file joins the first mosaic whose cells coincide with its own, or starts a new one."""
-    groups: dict[RasterFile, list[MosaicPart]] = {}  # by the first file of each
-    for file in files:
+    groups: dict[Raster, list[MosaicPart]] = {}  # by the first file of each
+    for number, file in enumerate(files):
         for first, parts in groups.items():
-            offset = cell_offset(first.transform, file.transform, 1e-6, 0.01)
-            if offset is not None and file.extent.crs == first.extent.crs:
-                parts.append(MosaicPart(file, Window(*offset, file.rows, file.cols)))
+            if (offset := offset_in(first, file)) is not None:
+                parts.append(MosaicPart(number, Window(*offset, file.rows, file.cols)))
                 break
         else:
-            groups[file] = [MosaicPart(file, Window(0, 0, file.rows, file.cols))]
-    return [
-        Mosaic(first.extent.crs, first.transform, tuple(parts)) for first, parts in groups.items()
-    ]
+            groups[file] = [MosaicPart(number, file.whole)]
+    return [Mosaic(first.extent, first.transform, tuple(parts)) for first, parts in groups.items()]

@@ -6,6 +6,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems
 from engine.inputs.rain.gauge_record import RainRecord, Step
 from engine.inputs.rain.readings import DATE, DAY, GAUGE, MM, MONTH, YEAR
+from engine.inputs.years import chosen_years
 from engine.project.input_schema import RainInput
 
 _UNREAD_MONTHS = 4  # so long without a row at either end of a year, the gauge was not read
@@ -127,28 +128,7 @@ def years_in_use(
     if frame.empty:
         return 0, 0
     first, last = int(frame[YEAR].min()), int(frame[YEAR].max())
-    if not spec.years or last == 0:
-        return first, last
-    start, end = spec.years[0], spec.years[-1]
-    skips_years = len(spec.years) > 2 and spec.years != list(range(start, end + 1))
-    if skips_years or start > end:
-        message = tr("{key} cannot be {value}.", key="inputs.rain.years", value=spec.years)
-        mend = tr("Give the first and the last year, such as [2013, 2015].")
-        raise InputError("bad_value", message, mend)
-    if start < first or end > last:
-        message = tr(
-            "{file} covers {first}–{last}, but the years asked for are {start}–{end}.",
-            file=file,
-            first=first,
-            last=last,
-            start=start,
-            end=end,
-        )
-        fix = problems.fix(tr("Use all its years"), {("years",): None})
-        if end < first or start > last:
-            raise InputError("rain_years", message, "", fix)
-        problems.warn("rain_years", message, "", fix)
-    return max(start, first), min(end, last)
+    return chosen_years(first, last, spec.years, file, problems)
 
 
 def check_record(record: RainRecord, frame: pd.DataFrame, problems: Problems) -> None:

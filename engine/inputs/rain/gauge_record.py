@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,8 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.core.i18n import tr
-from engine.core.problems import InputError
+from engine.core.problems import Fix, InputError
+from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import GAUGE, MM, MONTH, YEAR, sum_by_month
 from engine.inputs.tables.points import Points
 
@@ -92,9 +94,18 @@ def _monthly_means(totals: pd.DataFrame) -> pd.DataFrame:
     return means.reindex(range(1, 13)).dropna(axis=1)
 
 
-def too_coarse_error(file: str, needed: str) -> InputError:
+def too_coarse_error(file: str, needed: str, *fixes: Fix) -> InputError:
     """The error for a method that needs daily or monthly rain, where the file is coarser."""
     message = tr(
         "This method needs {needed} rain, which {file} does not hold.", needed=needed, file=file
     )
-    return InputError("rain_too_coarse", message, tr("Choose another method for R, or finer data."))
+    return InputError(
+        "rain_too_coarse", message, tr("Choose another method for R, or finer data."), *fixes
+    )
+
+
+def gauge_key(label: str) -> str:
+    """A name or number without leading zeros, a thousands mark, `.0`, or the word for station."""
+    return re.sub(
+        r"^0+|(雨量|水文|气象)?站$|[.,]0$|(?<=\d)[.,](?=\d{3})", "", comparable_text(label)
+    )

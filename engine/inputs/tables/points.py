@@ -1,5 +1,6 @@
 """Named points, from a table or a point layer: rain gauges and outlets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,8 +12,9 @@ from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
 from engine.core.table_account import InputAccount, Total, Totals
 from engine.inputs.maps.crs import DEGREES, Extent, name_of, proposed_crs, settle_crs, transform
-from engine.inputs.maps.features import Features, holds_vectors, read_features
+from engine.inputs.maps.features import Features, holds_vectors
 from engine.inputs.maps.polygons import NAME_FIELDS, likeliest_field
+from engine.inputs.maps.vector_layers import ReadLayer, read_layers
 from engine.inputs.tables.angles import with_minutes_and_seconds
 from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS
 from engine.inputs.tables.finding import FoundTables, TableKind, find_tables, no_table_error
@@ -60,14 +62,24 @@ def read_points(
             problems,
             account,
         )
-    features = read_features(path, spec.layer, options.encoding, problems, "Point")
-    shapes = features.geometries
-    if not len(shapes) or np.any(shapely.get_num_coordinates(shapes) != 1):
-        raise InputError("no_points", tr("{file} is not a layer of single points.", file=path.name))
+    layers = read_layers({path.name: path}, spec, "Point", options.encoding, near, problems)
+    return joined_points([_of_layer(layer, name_field) for layer in layers])
+
+
+def _of_layer(layer: ReadLayer, name_field: str | None) -> Points:
+    shapes = layer.features.geometries
+    if layer.extent is None or np.any(shapely.get_num_coordinates(shapes) != 1):
+        message = tr("{file} is not a layer of single points.", file=layer.member.name)
+        raise InputError("no_points", message)
     x, y = shapely.get_coordinates(shapes).T
-    bounds = (x.min(), y.min(), x.max(), y.max())
-    crs = settle_crs(path.name, features.crs, spec.crs, bounds, near, problems)
-    return Points(crs, x, y, _labels(_naming_fields(features, name_field), len(x)))
+    return Points(
+        layer.extent.crs, x, y, _labels(_naming_fields(layer.features, name_field), len(x))
+    )
+
+
+def joined_points(parts: Sequence[Points]) -> Points:
+    x, y = np.concatenate([part.in_crs(parts[0].crs) for part in parts], axis=1)
+    return Points(parts[0].crs, x, y, [labels for part in parts for labels in part.labels])
 
 
 def _totals(points: Points) -> Totals:

@@ -17,6 +17,7 @@ from engine.core.i18n import tr
 from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from engine.core.problems import InputError, ProblemsError
 from engine.inputs.archives import too_large_error
+from engine.inputs.formats import unread_format_error
 from engine.inputs.tables.fixed_columns import in_fixed_columns
 from engine.inputs.tables.percent_cells import percent_cells, with_percent_signs
 from engine.inputs.text.encoding import decode_file
@@ -91,6 +92,8 @@ def _read_file(path: Path, encoding: str | None) -> list[Sheet]:
     try:
         if path.stat().st_size > MAX_TABLE_BYTES:
             raise too_large_error(path, MAX_TABLE_BYTES)
+        if unread := unread_format_error(path, "bad_table"):
+            raise unread
         data = path.read_bytes()
         if data.startswith((_OLE, _ZIP)):
             return _read_workbook(data, path)

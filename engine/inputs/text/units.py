@@ -62,7 +62,9 @@ _JOINERS = re.compile(r"[·•・∙⋅.*×x_()\[\]]+")
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> ParsedUnit | None:
     """The unit's size and dimensions, or None if the text is no unit."""
-    rest = comparable_text(re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", text.strip()))
+    rest = comparable_text(
+        re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", re.sub(r"^0\.1 ", "0.1", text.strip()))
+    )
     rest = rest.replace("−", "-").replace("·per·", "/").replace("每", "/")
     rest = re.sub(r"·?\(([^()]+)\)\^?-1", r"/(\1)", rest)
     rest = rest.replace("mg/100g", "cg/kg").replace("g/100g", "%")

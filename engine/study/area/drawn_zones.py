@@ -8,7 +8,8 @@ from engine.core.i18n import in_chinese, msg, tr
 from engine.core.parallel import in_parallel
 from engine.core.problems import Problems
 from engine.core.quantity_keys import NO_ZONE
-from engine.inputs.maps.code_raster import CodeRaster, attribute_names
+from engine.inputs.maps.attribute_table import VALUE
+from engine.inputs.maps.code_raster import CodeRaster
 from engine.inputs.maps.grid import Grid
 from engine.inputs.maps.polygons import (
     NAME_FIELDS,
@@ -17,10 +18,12 @@ from engine.inputs.maps.polygons import (
     dissolved,
     without_overlaps,
 )
-from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.maps.raster_codes import raster_codes
+from engine.inputs.maps.raster_source import RasterFiles, RasterSource
 from engine.inputs.text.values import name_text
 from engine.project.input_schema import ZoneLayer
 from engine.study.area.zones import Zones, refuse_too_many_zones, zones_of_cells
+from engine.study.common.tiles import require_fit
 from engine.study.common.workspace import Workspace
 
 
@@ -78,17 +81,18 @@ def _polygon_names(polygons: Polygons, spec: ZoneLayer, problems: Problems) -> l
 
 
 def _zones_of_raster(
-    source: RasterSource, spec: ZoneLayer, grid: Grid, workspace: Workspace
+    source: RasterFiles, spec: ZoneLayer, grid: Grid, workspace: Workspace
 ) -> Zones:
-    layer = CodeRaster(source, grid, workspace.cache, known=lambda code: False)
+    read = raster_codes(source, lambda code: False, workspace.problems, VALUE, spec.name_field)
+    require_fit(source, read.decodings, workspace, are_classes=True)
+    layer = CodeRaster(source, read, grid, workspace.cache)
     values_by_tile = in_parallel(
         lambda tile: np.unique(layer.read(tile)), grid.whole.blocks(), workspace.progress
     )
     values = np.setdiff1d(np.concatenate(values_by_tile), [0])
     refuse_too_many_zones(len(values), source.name)
-    name_of_code = attribute_names(source, spec.name_field)
     codes = [layer.code_of(value) for value in values.tolist()]
-    name_of_value = [name_of_code.get(code, code) for code in codes]
+    name_of_value = [read.names.get(code, code) for code in codes]
     names = list(dict.fromkeys(name_of_value))
     zone_of_value = np.array([0, *(names.index(name) + 1 for name in name_of_value)], np.uint16)
     numbers = zone_of_value[np.searchsorted(values, layer.read(grid.whole), side="right")]

@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.problems import ProblemsError
+from engine.core.problems import Problems, ProblemsError
 from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
-from engine.inputs.maps.code_raster import undeclared_nodata
+from engine.inputs.maps.attribute_table import VALUE
 from engine.inputs.maps.grid import TILE, Grid, Window
 from engine.inputs.maps.polygons import Polygons, polygon_parts
-from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.maps.raster import Decoding
+from engine.inputs.maps.raster_codes import raster_codes
+from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.inputs.tables.statistics.statistics_reader import Statistics
 from engine.project.input_schema import ZoneLayer
@@ -111,7 +112,7 @@ class GridLayouts:
         if self.elevation.is_given:
             with suppress(ProblemsError):
                 return self._inside_dem()
-        reading = ReadOptions(classes=True, nodata=tuple(self._landuse_filler(leading)))
+        reading = ReadOptions(classes=True, decodings=self._landuse_decodings(leading))
         raster = AlignedRaster(leading, reading, grid, self.workspace.cache)
         return (lambda cells: ~np.isnan(raster.read(cells.window))), raster.key
 
@@ -122,15 +123,18 @@ class GridLayouts:
     def _inside_dem(self) -> tuple[Field, object]:
         cache_key = self.elevation.cache_key()
         footprint = self.workspace.cache.keep_one(
-            "footprint", cache_key, lambda: _footprint(self.elevation.terrain().heights)
+            "footprint", cache_key, lambda: self.elevation.terrain().footprint()
         )
         return (lambda cells: footprint[cells.window.slices]), cache_key
 
-    def _landuse_filler(self, source: RasterSource) -> list[float]:
+    def _landuse_decodings(self, source: RasterFiles) -> tuple[Decoding, ...]:
+        """The filler around a land-use map is no part of the study area."""
         if self.settings.inputs.landuse is None:
-            return []
+            return ()
         lookup = self.landuse_lookup()
-        return undeclared_nodata(source, lambda code: bool(lookup.rows_of(code)))
+        return raster_codes(
+            source, lambda code: bool(lookup.rows_of(code)), Problems(), VALUE
+        ).decodings
 
     def _warn_of_small_zones(self, layers: dict[str, Zones], grid: Grid) -> None:
         problems = self.workspace.problems
@@ -175,15 +179,3 @@ def _beyond_grid(boundary: Polygons, grid: Grid, layers: dict[str, Zones]) -> Be
     drawn = {name: zones.shapes for name, zones in layers.items() if zones.shapes is not None}
     pieces = overlay(np.array([outside], object), drawn)
     return BeyondGrid(shapely.area(pieces.shapes) / 1e6, pieces.zone_numbers)
-
-
-def _footprint(bordered_heights: Array) -> Array:
-    """True on the DEM and in its voids, which belong to the study area but are not assessed."""
-    gaps = np.isnan(bordered_heights)
-    if not gaps[1:-1, 1:-1].any():
-        return np.broadcast_to(True, gaps[1:-1, 1:-1].shape)
-    from scipy import ndimage  # slow to import, and seldom needed
-
-    gap_numbers = ndimage.label(gaps, np.ones((3, 3)))[0]
-    outside = gap_numbers[0, 0]  # the gap that touches the border
-    return gap_numbers[1:-1, 1:-1] != outside

@@ -9,7 +9,7 @@ from engine.core.problems import AlreadyReportedError, MissingInputError, Proble
 from engine.core.settings_check import fields_of
 from engine.inputs.maps.grid import Grid, plan_grid
 from engine.inputs.maps.polygons import PolygonLayer, Polygons
-from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.maps.raster_source import RasterFiles, RasterSource
 from engine.project.input_schema import RasterInput, input_title
 from engine.project.schema import ProjectSettings
 from engine.study.common.files import Files
@@ -57,7 +57,7 @@ class GridPlan:
             return None
         return zone_map if isinstance(zone_map, Polygons) else None
 
-    def leading_map(self) -> RasterSource | Polygons:
+    def leading_map(self) -> RasterFiles | Polygons:
         """The map that sets the grid: the DEM, else land use, else a factor's raster, else soil.
 
         One that cannot be read is passed over, so that the other inputs are still checked.

@@ -3,9 +3,10 @@
 from functools import cache
 
 from engine.core.i18n import in_chinese, listed, msg, tr
-from engine.core.problems import InputError, Problems
-from engine.inputs.tables.points import read_points
+from engine.core.problems import AlreadyReportedError, InputError, Problems
+from engine.inputs.tables.points import joined_points, read_points
 from engine.project.input_schema import ZoneLayer
+from engine.study.area.basin_doubts import cut_basins, tell_of_cut_basins, warn_of_plain
 from engine.study.area.elevation import Elevation
 from engine.study.area.zones import Zones, refuse_too_many_zones, zones_of_cells
 from engine.study.common.workspace import Workspace
@@ -37,6 +38,14 @@ def subbasins_by_threshold(spec: ZoneLayer, elevation: Elevation, workspace: Wor
         for number in range(1, count + 1)
     ]
 
+    def cut() -> list[int]:
+        outlets = basins.reach_outlets(terrain, threshold_km2)
+        return cut_basins(terrain, numbers, outlets, elevation.raster().source.extent)
+
+    cut_numbers = workspace.cache.keep_one("cut sub-basins", cache_key, cut)
+    tell_of_cut_basins([names[number - 1] for number in cut_numbers], False, workspace.problems)
+    warn_of_plain(terrain, workspace.problems)
+
     @cache
     def network() -> basins.BasinNetwork:
         return basins.network_of(terrain, numbers, basins.reach_outlets(terrain, threshold_km2))
@@ -46,9 +55,17 @@ def subbasins_by_threshold(spec: ZoneLayer, elevation: Elevation, workspace: Wor
 
 def subbasins_of_outlets(spec: ZoneLayer, elevation: Elevation, workspace: Workspace) -> Zones:
     """A sub-basin for each outlet point: the land that drains to it, and to no outlet above it."""
+    if not spec.path:
+        raise AlreadyReportedError
     terrain, files, problems = elevation.terrain(), workspace.files, workspace.problems
-    path, account = files.locate(spec.path), files.new_account("outlets", spec.path)
-    points = read_points(path, spec, spec, files.first_extent, problems, spec.name_field, account)
+    account = files.new_account("outlets", " ".join(spec.path))
+    points = joined_points(
+        [
+            read_points(path, spec, spec, files.first_extent, problems, spec.name_field, account)
+            for path in files.entries(spec.path).values()
+        ]
+    )
+    warn_of_plain(terrain, problems)
     names = _distinct_names([labels[0] for labels in points.labels])
     snapped = [
         basins.snap_outlet(terrain, x, y, spec.snap_m, elevation.settings.stream_threshold_km2)
@@ -57,6 +74,8 @@ def subbasins_of_outlets(spec: ZoneLayer, elevation: Elevation, workspace: Works
     outlets = _checked_outlets(names, snapped, spec.snap_m)
     _note_drained_areas(names, outlets, terrain, problems)
     numbers = basins.basins_of_outlets(terrain, outlets)
+    cut = cut_basins(terrain, numbers, outlets, elevation.raster().source.extent)
+    tell_of_cut_basins([names[number - 1] for number in cut], True, problems)
     cache_key = (elevation.cache_key(), tuple(outlets))
     network = cache(lambda: basins.network_of(terrain, numbers, outlets))
     return zones_of_cells(names, numbers, terrain.grid, cache_key, network)

@@ -1,18 +1,27 @@
 """Opens each file that the project names, once, and reports its problems under its project key."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from engine.core.i18n import tr
+from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, MissingInputError, Problems
 from engine.core.table_account import InputAccount
 from engine.inputs.maps.crs import Extent, datum_of
-from engine.inputs.maps.features import holds_vectors
-from engine.inputs.maps.polygons import Polygons, read_polygons
-from engine.inputs.maps.raster_source import RasterSource
-from engine.project.input_schema import Located, RasterInput, ZoneLayer, input_title
+from engine.inputs.maps.features import is_vector
+from engine.inputs.maps.polygon_files import read_polygons
+from engine.inputs.maps.polygons import Polygons
+from engine.inputs.maps.raster_file import is_raster
+from engine.inputs.maps.raster_source import RasterFiles, open_raster
+from engine.inputs.members import Member, keeping, members_of
+from engine.project.input_schema import (
+    Located,
+    RasterInput,
+    ZoneLayer,
+    input_title,
+    raster_settings,
+)
 from engine.project.project import Project
 from engine.project.relink import find_moved_files
 
@@ -42,9 +51,10 @@ class Files:
         self.covered_share: dict[str, float] = {}  # of the cells that need it, by file name
         self.value_ranges: dict[str, ValueRange] = {}  # by file name
         self.table_accounts: list[InputAccount] = []
+        self.asked_for: set[str] = set()  # the names of inputs
         self._first_name = ""
         self._results: dict[tuple[str, Hashable], Any] = {}
-        self._rasters: list[RasterSource] = []
+        self._rasters: list[RasterFiles] = []
 
     def once(self, subject: str, key: Hashable, make: Callable[[], Value]) -> Value:
         """Calls `make` only the first time. If it fails, that is reported once, under `subject`."""
@@ -66,11 +76,16 @@ class Files:
         raise MissingInputError(name, input_title(name))
 
     def lazy_input(
-        self, name: str, spec: Spec | None, read: Callable[[Spec], Value]
+        self, name: str, spec: Spec | None, read: Callable[[Spec], Value], is_use: bool = True
     ) -> Lazy[Value]:
-        """A function that gives `read(spec)`, and reads only on its first call."""
+        """A function that gives `read(spec)`, and reads only on its first call.
+
+        Unless `is_use`, its caller can do without, and the input does not count as asked for.
+        """
 
         def opened() -> Value:
+            if is_use:
+                self.asked_for.add(name)
             given = self.required(name, spec)
             return self.once(f"inputs.{name}", read, lambda: read(given))
 
@@ -101,36 +116,74 @@ class Files:
             raise InputError(problem.code, problem.message, problem.mend, *fixes) from failure
         return self.paths[path]
 
-    def raster(self, subject: str, spec: RasterInput, any_band: bool = False) -> RasterSource:
-        def read() -> RasterSource:
-            paths = [self.locate(path) for path in spec.path]
-            source = RasterSource(paths, spec, self.first_extent, self._problems, any_band)
+    def entries(self, paths: Sequence[str]) -> dict[str, Path]:
+        return {path: self.locate(path) for path in paths}
+
+    def raster(self, subject: str, spec: RasterInput, any_band: bool = False) -> RasterFiles:
+        def read() -> RasterFiles:
+            entries = self.entries(spec.path)
+            source = open_raster(entries, spec, self.first_extent, self._problems, any_band)
             self._rasters.append(source)
-            self._compare_with_first_map(source.name, source.extent)
+            self.compare_with_first_map(source.name, source.extent)
             return source
 
         return self.once(subject, (tuple(spec.path), spec.band), read)
 
-    def polygons(self, subject: str, spec: Located, path: str, encoding: str | None) -> Polygons:
+    def polygons(
+        self, subject: str, spec: Located, paths: Sequence[str], encoding: str | None
+    ) -> Polygons:
         def read() -> Polygons:
-            located = self.locate(path)
-            polygons = read_polygons(located, spec, encoding, self.first_extent, self._problems)
-            self._compare_with_first_map(polygons.file, polygons.extent)
+            entries = self.entries(paths)
+            polygons = read_polygons(entries, spec, encoding, self.first_extent, self._problems)
+            self.compare_with_first_map(polygons.file, polygons.extent)
             return polygons
 
-        return self.once(subject, path, read)
+        return self.once(subject, tuple(paths), read)
 
-    def map(self, subject: str, spec: RasterInput, encoding: str | None) -> RasterSource | Polygons:
+    def holds_rasters(
+        self, spec: Located, paths: Sequence[str], rival: Callable[[Member], bool]
+    ) -> bool:
+        """Whether the input is rasters. If it has files of a `rival` kind too, the user is asked."""
+        members = members_of(self.entries(paths), spec.skip)
+        rasters = [member for member in members if is_raster(member.path)]
+        others = list(filter(rival, members))
+        if rasters and others:
+            message = tr(
+                "{names} are of different kinds, and cannot be read as one.",
+                names=listed((rasters[0].name, others[0].name)),
+            )
+            fixes = [
+                keeping(kind, rasters + others, spec, self._problems) for kind in (rasters, others)
+            ]
+            raise InputError("files_disagree", message, tr("Choose which are meant."), *fixes)
+        return bool(rasters)
+
+    def map(self, subject: str, spec: RasterInput, encoding: str | None) -> RasterFiles | Polygons:
         """An input that may be either a raster or polygons."""
-        if self.once(subject, "is vector", lambda: holds_vectors(self.locate(spec.path[0]))):
-            return self.polygons(subject, spec, spec.path[0], encoding)
-        return self.raster(subject, spec)
 
-    def zone_map(self, name: str, spec: ZoneLayer) -> RasterSource | Polygons:
-        as_raster = RasterInput(path=[spec.path], crs=spec.crs, layer=spec.layer)
-        return self.map(f"zones.{name}", as_raster, spec.encoding)
+        def is_polygons() -> bool:
+            members = members_of(self.entries(spec.path), spec.skip)
+            if not any(is_vector(member.path) for member in members):
+                return False
+            has_field = spec.layer or getattr(spec, "code_field", None)
+            is_settled = has_field and not any(each.is_named_itself for each in members)
+            return bool(is_settled) or not self.holds_rasters(
+                spec, spec.path, lambda member: is_vector(member.path)
+            )
 
-    def _compare_with_first_map(self, name: str, extent: Extent) -> None:
+        may_be_polygons = subject != "inputs.dem" and not subject.startswith(
+            ("erosion", "inputs.ndvi")
+        )
+        if may_be_polygons and self.once(subject, "is vector", is_polygons):
+            return self.polygons(subject, spec, spec.path, encoding)
+        return self.raster(subject, spec, any_band=subject == "inputs.ndvi")
+
+    def zone_map(self, name: str, spec: ZoneLayer) -> RasterFiles | Polygons:
+        if not spec.path:
+            raise AlreadyReportedError
+        return self.map(f"zones.{name}", raster_settings(spec), spec.encoding)
+
+    def compare_with_first_map(self, name: str, extent: Extent) -> None:
         first = self.first_extent
         if first is None:
             self.first_extent, self._first_name = extent, name

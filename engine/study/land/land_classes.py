@@ -1,6 +1,6 @@
 """Says which land class each land-use code is, and doubts a table that contradicts its map."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -39,6 +39,11 @@ def land_class_of_code(code: str, name: str, lookup: Lookup, legend: str | None)
         return by_name
     by_legend = legend_class(legend, plain_code) if legend else None
     return by_legend or by_name or land_class_of(plain_code)
+
+
+def known_codes(lookup: Lookup, legend: str | None) -> Callable[[str], bool]:
+    """Tells whether the table or the legend explains a code."""
+    return lambda code: bool(lookup.rows_of(code) or land_class_of_code(code, "", lookup, legend))
 
 
 def classified(each: MapClass, lookup: Lookup, legend: str | None) -> MapClass:
@@ -116,6 +121,37 @@ def warn_if_table_contradicts_legend(found: ClassMap, legend: str, problems: Pro
     unset: dict[Key, None] = {(key,): None for key in ("table", "classes", "columns", "units")}
     fix = problems.fix(tr("The table is another map's: remove it"), unset)
     _warn_of_other_land(tr(LEGENDS[legend]), differing, problems, fix)
+
+
+def refuse_legend_against_names(
+    found: ClassMap, names_in_map: dict[str, str], legend: str, problems: Problems
+) -> None:
+    """A legend that mostly contradicts the map's own names fits its codes only by chance."""
+    agreeing_km2, differing_km2, differing = 0.0, 0.0, []
+    for each in found.present:
+        by_map = land_class_of(names_in_map.get(each.code, ""))
+        by_legend = land_class_of_code(each.code, each.name, found.lookup, legend)
+        if by_map and by_legend and not any("class" in row for row in each.rows):
+            if are_related_classes(by_map, by_legend) or legend == "third_survey":
+                agreeing_km2 += each.area_km2
+            else:
+                differing_km2 += each.area_km2
+                differing.append(
+                    f"{each.code} {names_in_map[each.code]} → {tr(LAND_CLASSES[by_legend])}"
+                )
+    if differing:
+        message = tr(
+            "{file} names its codes otherwise than the legend {legend} does: {codes}.",
+            file=found.file,
+            legend=tr(LEGENDS[legend]),
+            codes=listed(differing),
+        )
+        fix = problems.fix(tr("Go by the map's own names"), {("legend",): None})
+        if differing_km2 > agreeing_km2:
+            raise InputError(
+                "names_disagree", message, tr("Or give each its class under Codes."), fix
+            )
+        problems.warn("names_disagree", message, "", fix)
 
 
 def _warn_of_other_land(source: str, differing: list[str], problems: Problems, *fixes: Fix) -> None:

@@ -1,11 +1,13 @@
 """The land-use map, as the methods see it."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from engine.core.i18n import listed, tr
-from engine.core.problems import Fix, InputError, Problems, ProblemsError
-from engine.inputs.maps.landuse_legends import fitting_legends
+from engine.core.problems import Fix, InputError, ProblemsError
+from engine.inputs.maps.landuse_legends import codes_without_data, land_under, offered_legends
 from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.project.input_schema import LEGENDS, LanduseInput
 from engine.project.schema import ProjectSettings
@@ -13,8 +15,9 @@ from engine.study.common.cells import Field, constant, looked_up
 from engine.study.common.files import Lazy
 from engine.study.land import land_classes
 from engine.study.maps.class_map import TERRACED, ClassMap
-from engine.study.maps.class_reader import measure_classes, read_codes, refuse_unlisted_codes
+from engine.study.maps.class_reader import measure_classes, read_codes
 from engine.study.maps.coverage import MapTarget, Mask
+from engine.study.maps.unlisted_codes import refuse_unlisted_codes, without_few_unlisted
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class LandUse:
     lookup: Lazy[Lookup]
     map: Lazy[ClassMap]  # an error if the study area has a code that nothing explains
     unchecked_map: Lazy[ClassMap]  # also with such codes, for the window to show them
+    legend: str | None = None
 
     def classified_map(self) -> ClassMap:
         """The map, for methods that go by land class. Every code present must then have one."""
@@ -34,7 +38,8 @@ class LandUse:
                 "These land-use codes have no land class: {codes}.", codes=listed(classless, 40)
             )
             mend = tr("Add a column 地类 to the lookup table, or choose the legend.")
-            raise InputError("unknown_class", message, mend)
+            fixes = _legend_fixes(class_map, self.legend)
+            raise InputError("unknown_class", message, mend, *fixes)
         return class_map
 
     def class_numbers(self) -> Field:
@@ -60,37 +65,45 @@ def open_land_use(settings: ProjectSettings, lookup: Lazy[Lookup], target: MapTa
     """The study's land-use part. Nothing is read until it is asked for."""
     files, problems = target.workspace.files, target.workspace.problems
     given = settings.inputs.landuse
-    unchecked_map = files.lazy_input(
-        "landuse", given, lambda spec: _read_map(spec, lookup(), settings, target)
-    )
+
+    def read_map(spec: LanduseInput) -> ClassMap:
+        return without_few_unlisted(
+            partial(_read_map, spec, lookup(), settings, target), spec, problems
+        )
+
+    unchecked_map = files.lazy_input("landuse", given, read_map, is_use=False)
 
     def checked_map(spec: LanduseInput) -> ClassMap:
         found = unchecked_map()
         if found.unlisted:
-            refuse_unlisted_codes(found, spec, problems, _legend_fixes(found, problems))
+            refuse_unlisted_codes(found, spec, problems, _legend_fixes(found, spec.legend))
         return found
 
     checked = files.lazy_input("landuse", given, checked_map)
-    return LandUse(given is not None, lookup, checked, unchecked_map)
+    return LandUse(
+        given is not None, lookup, checked, unchecked_map, given.legend if given else None
+    )
 
 
 def _read_map(
-    spec: LanduseInput, lookup: Lookup, settings: ProjectSettings, target: MapTarget
+    spec: LanduseInput,
+    lookup: Lookup,
+    settings: ProjectSettings,
+    target: MapTarget,
+    skipped: Sequence[str],
 ) -> ClassMap:
     problems, legend = target.workspace.problems, spec.legend
 
-    def is_known(code: str) -> bool:
-        return bool(
-            lookup.rows_of(code) or land_classes.land_class_of_code(code, "", lookup, legend)
-        )
-
-    codes = read_codes("landuse", spec, target, is_known)
+    is_known = land_classes.known_codes(lookup, legend)
+    blank = [code for code in codes_without_data(legend) if not lookup.rows_of(code)]
+    codes = read_codes("landuse", spec, target, is_known, nodata_codes=[*blank, *skipped])
     sets_the_grid = not settings.inputs.dem
     cells_beyond = target.area.cells_beyond_grid() if sets_the_grid else 0
     found = measure_classes(codes, lookup, target, cells_beyond)
     land_classes.warn_if_table_contradicts_map(found, codes.own_names, problems)
     if legend:
         land_classes.warn_if_table_contradicts_legend(found, legend, problems)
+        land_classes.refuse_legend_against_names(found, codes.own_names, legend, problems)
     targets = land_classes.unmapped_targets(_conversion_targets(settings), found, legend)
     classes = [land_classes.classified(each, lookup, legend) for each in [*found.classes, *targets]]
     unlisted = [each for each in classes if each.area_km2 and not each.rows and not each.land_class]
@@ -105,9 +118,16 @@ def _conversion_targets(settings: ProjectSettings) -> list[str]:
     return list(dict.fromkeys(str(measure["to"]) for measure in measures if "to" in measure))
 
 
-def _legend_fixes(found: ClassMap, problems: Problems) -> list[Fix]:
-    legends = fitting_legends(each.code.removesuffix(TERRACED) for each in found.present)
+def _legend_fixes(found: ClassMap, in_use: str | None = None) -> list[Fix]:
+    """Each says what it makes of the land, since small numbers fit several legends by chance."""
+    areas: dict[str, float] = defaultdict(float)
+    for each in found.present:
+        areas[each.code.removesuffix(TERRACED)] += each.area_km2
     return [
-        problems.fix(tr("The legend is {name}", name=tr(LEGENDS[legend])), {("legend",): legend})
-        for legend in legends
+        Fix(
+            f"{tr('The legend is {name}', name=tr(LEGENDS[legend]))} → {land_under(legend, areas)}",
+            {("inputs", "landuse", "legend"): legend},
+        )
+        for legend in offered_legends(areas)
+        if legend != in_use
     ]

@@ -79,6 +79,7 @@ class ClassMap:
     lookup: Lookup
     cache_key: object = None
     unlisted: list[MapClass] = field(default_factory=list)  # in the study area, but in no table
+    left_out: list[MapClass] = field(default_factory=list)  # the same, and read as no data
 
     @property
     def present(self) -> list[MapClass]:

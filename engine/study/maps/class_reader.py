@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.arrays import Array
-from engine.core.i18n import listed, tr
+from engine.core.i18n import tr
 from engine.core.limits import MAX_CLASSES
 from engine.core.parallel import in_parallel
-from engine.core.problems import Fix, InputError, Problems
-from engine.inputs.maps.code_raster import CodeRaster, attribute_names
+from engine.core.problems import InputError, Problems
+from engine.inputs.maps.code_raster import CodeRaster
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.polygons import CODE_FIELDS, PolygonLayer, Polygons
+from engine.inputs.maps.raster_codes import raster_codes
 from engine.inputs.maps.raster_source import RasterSource
 from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.inputs.tables.lookups.lookup_rows import text_in
@@ -22,6 +23,7 @@ from engine.inputs.text.values import code_text, name_text
 from engine.project.input_schema import ClassInput
 from engine.study.common.cells import Field
 from engine.study.common.filler import warn_of_filler
+from engine.study.common.tiles import require_fit
 from engine.study.maps.class_map import TERRACED, ClassMap, MapClass, table_rows
 from engine.study.maps.coverage import CellCounts, MapTarget, report_coverage, total_counts
 
@@ -37,6 +39,7 @@ class CodeMap:
     layer: CodeRaster | PolygonLayer  # a whole number for each cell; 0 is no data
     code_of: Callable[[int], str]
     own_names: dict[str, str]  # by code, from the file's own attributes
+    skipped_count: int  # of codes; a map that is read with and without some is kept both ways
 
 
 class _TileSurvey(NamedTuple):
@@ -59,10 +62,14 @@ def read_codes(
     source = workspace.files.map(f"inputs.{name}", spec, spec.encoding)
     grid = target.area.grid()
     if isinstance(source, RasterSource):
-        nodata = [float(code) for code in nodata_codes if code.isdigit()]
-        raster = CodeRaster(source, grid, workspace.cache, is_known, fill_gaps, nodata)
-        warn_of_filler(source, raster.rim, workspace.problems)
-        return CodeMap(name, source.name, raster, raster.code_of, attribute_names(source))
+        read = raster_codes(
+            source, is_known, workspace.problems, spec.code_field, skipped=nodata_codes
+        )
+        warn_of_filler(source.name, read.fillers, workspace.problems)
+        decodings = [each.without(*spec.nodata or ()) for each in read.decodings]
+        require_fit(source, decodings, workspace, are_classes=True)
+        raster = CodeRaster(source, read, grid, workspace.cache, fill_gaps)
+        return CodeMap(name, source.name, raster, raster.code_of, read.names, len(nodata_codes))
     polygons = source.near(grid.extent())
     codes, own_names = _polygon_codes(polygons, spec, workspace.problems)
     skipped = {"", *nodata_codes, *map(code_text, spec.nodata or [])}
@@ -72,7 +79,9 @@ def read_codes(
     cache_key = (source.key, spec.code_field, tuple(distinct))
     shapes = polygons.in_crs(grid.crs)
     layer = PolygonLayer(shapes, numbers, grid, workspace.cache, cache_key, fill_gaps)
-    return CodeMap(name, source.file, layer, lambda number: distinct[number - 1], own_names)
+    return CodeMap(
+        name, source.file, layer, lambda number: distinct[number - 1], own_names, len(nodata_codes)
+    )
 
 
 def _polygon_codes(
@@ -148,7 +157,7 @@ def _surveyed_tiles(codes: CodeMap, target: MapTarget) -> list[_TileSurvey]:
         return _TileSurvey(set(anywhere), within, counts)
 
     return target.workspace.cache.keep_one(
-        f"codes of {codes.name}",
+        f"codes of {codes.name} {codes.skipped_count}",
         (layer.key, needed_cells.cache_key),
         lambda: in_parallel(survey, domain.grid.whole.blocks(), target.workspace.progress),
     )
@@ -174,26 +183,3 @@ def _class_numbers(layer: CodeRaster | PolygonLayer, sorted_values: list[int]) -
     # In numpy's index type, which every lookup by it would otherwise convert it to.
     number_of_value = np.searchsorted(known, np.arange(known[-1] + 1), side="right")
     return lambda cells: number_of_value.take(layer.read(cells.window))
-
-
-def refuse_unlisted_codes(
-    found: ClassMap, spec: ClassInput, problems: Problems, other_fixes: Sequence[Fix] = ()
-) -> None:
-    """Stops at codes that neither table nor legend explains, naming each with its area."""
-    if not found.unlisted:
-        return
-    codes = [each.code for each in found.unlisted]
-    message = tr(
-        "{file} has codes that its table or legend lacks: {codes}.",
-        file=found.file,
-        codes=listed((f"{each.code} ({each.area_km2:.3g} km²)" for each in found.unlisted), 80),
-    )
-    fixes = list(other_fixes)
-    for column in found.lookup.other_keys_for(codes):
-        label = tr("The codes are in the column {name}", name=column)
-        fixes.append(problems.fix(label, {("columns", "code"): column}))
-    if len(codes) <= 3 and all(code.isdigit() for code in codes):
-        nodata = [*(spec.nodata or []), *map(int, codes)]
-        fixes.append(problems.fix(tr("Leave these cells unassessed"), {("nodata",): nodata}))
-    mend = tr("Add them to the lookup table, or choose the legend.")
-    raise InputError("unknown_code", message, mend, *fixes)

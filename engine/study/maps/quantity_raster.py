@@ -1,6 +1,7 @@
 """A raster of a quantity, such as NDVI or rain, laid on the grid with its range known."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,16 @@ from engine.core.i18n import tr
 from engine.core.parallel import in_parallel
 from engine.core.problems import Fix, InputError
 from engine.inputs.maps.aligned_raster import AlignedRaster, ReadOptions
+from engine.inputs.maps.filler import Nature
 from engine.inputs.maps.grid import Window
-from engine.inputs.maps.raster_source import RasterSource
+from engine.inputs.maps.raster import Decoding, Raster
+from engine.inputs.maps.raster_source import RasterFiles, RasterSource
 from engine.study.common.cells import Cells, Field
 from engine.study.common.files import ValueRange
-from engine.study.common.filler import warn_of_filler, zero_filler
+from engine.study.common.filler import without_filler
+from engine.study.common.tiles import require_fit
 from engine.study.maps.coverage import CellCounts, MapTarget, report_coverage, total_counts
+from engine.study.maps.zero_rim import ask_about_zero_rim
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,26 +59,39 @@ class _TileSurvey(NamedTuple):
     high: float = -np.inf
 
 
-def with_declared_scale(reading: ReadOptions, source: RasterSource) -> ReadOptions:
-    """A reading whose scale applies on top of the scale and offset that the file declares."""
-    file = source.files[0]
-    return replace(reading, scale=reading.scale * file.scale, offset=reading.scale * file.offset)
-
-
 def read_quantity(
-    source: RasterSource,
-    reading: ReadOptions,
+    source: RasterFiles,
+    decodings: Sequence[Decoding],
+    nature: Nature,
     target: MapTarget,
     *,
-    can_be_zero: bool = False,
+    fill_gaps: bool,
+    unit: str = "",
+    other_fixes: Sequence[Fix] = (),
+) -> QuantityRaster:
+    """Lays files on the grid without their filler, once they are seen to fit together.
+
+    `other_fixes` are offered if they do not.
+    """
+    workspace = target.workspace
+    decodings = without_filler(source, decodings, nature, target.area.grid(), workspace)
+    require_fit(source, decodings, workspace, other_fixes=other_fixes)
+    if nature.is_often_zero:
+        ask_about_zero_rim(source, target)
+    return laid_on_grid(source, decodings, target, fill_gaps=fill_gaps, unit=unit)
+
+
+def laid_on_grid(
+    source: RasterSource[Raster],
+    decodings: Sequence[Decoding],
+    target: MapTarget,
+    *,
+    fill_gaps: bool,
     unit: str = "",
 ) -> QuantityRaster:
     """Lays a raster on the grid, reports its gaps, and finds the range of its values."""
-    workspace = target.workspace
-    filler = [] if can_be_zero else zero_filler(source)
-    warn_of_filler(source, filler, workspace.problems)
-    reading = replace(reading, nodata=(*reading.nodata, *filler))
-    grid = target.area.grid()
+    workspace, grid = target.workspace, target.area.grid()
+    reading = ReadOptions(fill_gaps=fill_gaps, decodings=tuple(decodings))
     raster = AlignedRaster(source, reading, grid, workspace.cache)
 
     tiles = _surveyed_tiles(raster, target)
@@ -110,7 +128,7 @@ def _surveyed_tiles(raster: AlignedRaster, target: MapTarget) -> list[_TileSurve
         )
 
     return target.workspace.cache.keep_one(
-        f"survey {raster.source.name} {raster.reading.band}",
+        f"survey {raster.source.name} {raster.source.part}",
         (raster.key, needed_cells.cache_key),
         lambda: in_parallel(survey, domain.frame.blocks(), target.workspace.progress),
     )

@@ -1,6 +1,5 @@
 """Rain gauges: a value is worked out at each, and then interpolated between them."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -9,8 +8,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Fix, InputError, Problems
-from engine.core.vocabulary import comparable_text
-from engine.inputs.rain.gauge_record import RainRecord
+from engine.inputs.rain.gauge_record import RainRecord, gauge_key
 from engine.inputs.rain.rain_reader import read_record
 from engine.inputs.tables.points import Points, read_points
 from engine.project.input_schema import STATIONS_KEY, RainInput, TableOptions
@@ -103,13 +101,6 @@ def _interpolated(values: Array, positions_m: Array, spec: RainInput, domain: Do
     return interpolated
 
 
-def _gauge_key(label: str) -> str:
-    """A name or number without leading zeros, a thousands mark, `.0`, or the word for station."""
-    return re.sub(
-        r"^0+|(雨量|水文|气象)?站$|[.,]0$|(?<=\d)[.,](?=\d{3})", "", comparable_text(label)
-    )
-
-
 def _positions(names: list[str], layers: list[Points], domain: Domain, problems: Problems) -> Array:
     """A row of x and y for each gauge, in the domain's coordinate system."""
     cells_have_places = isinstance(domain, GridDomain) or domain.positions
@@ -121,12 +112,12 @@ def _positions(names: list[str], layers: list[Points], domain: Domain, problems:
     known: dict[str, tuple[float, float]] = {}
     for points in layers:
         for labels, x, y in zip(points.labels, *points.in_crs(domain.crs), strict=True):
-            known |= {_gauge_key(label): (x, y) for label in labels if label}
-    if unplaced := [name for name in names if _gauge_key(name) not in known]:
+            known |= {gauge_key(label): (x, y) for label in labels if label}
+    if unplaced := [name for name in names if gauge_key(name) not in known]:
         message = tr("These gauges have no position: {names}.", names=listed(unplaced))
         mend = tr("Give a table of gauge number or name, longitude and latitude.")
         raise InputError("gauge_not_placed", message, mend)
-    positions = np.array([known[_gauge_key(name)] for name in names])
+    positions = np.array([known[gauge_key(name)] for name in names])
     if isinstance(domain, GridDomain):
         _check_distances(names, positions, domain, problems)
     return positions

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from engine.core.i18n import tr
-from engine.inputs.archives import files_in
-from engine.inputs.maps.raster_source import is_raster
+from engine.inputs.formats import unread_format
+from engine.inputs.maps.raster_file import is_raster
+from engine.inputs.members import Member
 from engine.inputs.rain.gauge_record import too_coarse_error
 from engine.project.input_schema import RainInput
 from engine.study.common.files import Lazy
@@ -33,11 +34,16 @@ class Rain:
         return rain
 
 
+def _is_table(member: Member) -> bool:
+    """A folder of rasters often has a text that describes them, which is no rain table."""
+    return member.is_named_itself and not is_raster(member.path) and not unread_format(member.path)
+
+
 def open_rain(given: RainInput | None, target: MapTarget) -> Rain:
     files = target.workspace.files
 
     def read(spec: RainInput) -> Gauges | RainMaps:
-        if any(map(is_raster, files_in(files.locate(spec.path[0])))):
+        if files.holds_rasters(spec, spec.path, rival=_is_table):
             return read_rain_maps(spec, target)
         return read_gauges(spec, target.area, target.workspace)
 

@@ -1,23 +1,34 @@
-"""Rain from rasters: twelve monthly means, as bands or as files; or one yearly mean."""
+"""Rain from rasters: twelve monthly means, or one yearly mean, made from whatever series is given."""
 
+import calendar
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
-from engine.core.problems import InputError
-from engine.inputs.maps.aligned_raster import ReadOptions
-from engine.inputs.rain.checks import check_yearly_rain
+from engine.core.problems import Fix, InputError, Problems
+from engine.inputs.maps.dates import Date, dates_of_files
+from engine.inputs.maps.filler import Nature
+from engine.inputs.maps.raster_source import RasterFiles
+from engine.inputs.maps.series import Image, Series, series_of
 from engine.inputs.rain.gauge_record import too_coarse_error
-from engine.inputs.text.units import conversion
-from engine.project.input_schema import RainInput, RasterInput
+from engine.project.input_schema import RainInput, raster_settings
 from engine.study.common.cells import Cells, Field
 from engine.study.maps.coverage import MapTarget
-from engine.study.maps.quantity_raster import QuantityRaster, read_quantity, with_declared_scale
+from engine.study.maps.quantity_raster import QuantityRaster, laid_on_grid, read_quantity
+from engine.study.maps.series_means import in_chosen_years, series_means, tell_of_series
+from engine.study.rain.map_units import RainUnit, check_amounts, units_of
 
 _MOST_MM = 130_000
+_OF_A_YEAR = Nature(0, _MOST_MM)
+_OF_A_MONTH = Nature(0, _MOST_MM, is_often_zero=True)
+_DAYS_A_YEAR = 365.25
+_PARTS_OF_A_MONTH = {5: 6, 10: 3, 15: 2}  # by their days
+# The wettest of twelve images over the driest. Months differ by more than this, all over China.
+_AS_YEARS_DIFFER = (1.05, 2.2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +47,9 @@ class RainMaps:
 
     def require_months(self) -> None:
         if len(self.rasters) != 12:
-            raise too_coarse_error(self.file, tr("monthly"))
+            label = tr("Use {name}", name=tr("Renard and Freimund, yearly rain"))
+            fix = Fix(label, {("erosion", "r"): {"method": "renard_freimund"}})
+            raise too_coarse_error(self.file, tr("monthly"), fix)
 
     def of_months(self, formula: Callable[[Array], Array]) -> Field:
         """A formula of monthly rain as a field. The months lie along the first axis."""
@@ -47,34 +60,155 @@ class RainMaps:
 def read_rain_maps(spec: RainInput, target: MapTarget) -> RainMaps:
     """Reads the rain rasters in mm, and checks that their yearly sum is plausible."""
     files, problems = target.workspace.files, target.workspace.problems
-    sources = [
-        files.raster(
-            "inputs.rain", RasterInput(path=[path], crs=spec.crs, layer=spec.layer), any_band=True
-        )
-        for path in spec.path
-    ]
-    file = listed((source.name for source in sources), 3)
-    bands = [(source, band) for source in sources for band in range(1, source.files[0].bands + 1)]
-    if len(bands) not in (1, 12) or any(len(source.files) > 1 for source in sources):
-        message = tr(
-            "{file}: rain rasters must be one yearly mean, or twelve monthly means in month order.",
-            file=file,
-        )
-        mend = tr("Choose twelve files, or one file with twelve bands.")
-        raise InputError("bad_rain_maps", message, mend)
-    to_mm = conversion(spec.unit or sources[0].files[0].unit, "mm")
-    if to_mm is None:
-        message = tr("{file} gives no unit; its rain is read as mm.", file=file)
-        problems.info("unit_assumed", message)
-
-    rasters = []
-    for source, band in bands:
-        reading = with_declared_scale(
-            ReadOptions(fill_gaps=True, scale=to_mm or 1.0, band=band), source
-        )
-        rasters.append(read_quantity(source, reading, target, can_be_zero=len(bands) > 1))
+    source = files.raster("inputs.rain", raster_settings(spec), any_band=True)
+    series = series_of(source, spec.periods, problems)
+    units = units_of(source, spec, series.step if series else "year", problems)
+    if series and series.step:
+        rasters = _means_of_series(source, series, units, spec, target)
+    else:
+        _refuse_less_than_a_year(source, spec, problems)
+        decodings = [unit.decoding.times(unit.per_period(_DAYS_A_YEAR)) for unit in units]
+        rasters = [
+            read_quantity(
+                source,
+                decodings,
+                _OF_A_YEAR,
+                target,
+                fill_gaps=True,
+                other_fixes=[_as_years(problems)],
+            )
+        ]
     for raster in rasters:
         raster.require_within(0, _MOST_MM, "mm")
-    yearly_mm = sum(raster.mean for raster in rasters)
-    check_yearly_rain(yearly_mm, yearly_mm, file, problems)
-    return RainMaps(file, rasters)
+    maps = RainMaps(source.name, rasters)
+    if series and series.months_from != "dates" and not spec.periods:
+        _ask_if_years(maps, problems)
+    check_amounts(
+        float(maps.means_mm().sum()),
+        source.name,
+        units,
+        spec,
+        target.area.grid().extent(),
+        problems,
+    )
+    return maps
+
+
+def _as_years(problems: Problems) -> Fix:
+    return problems.fix(tr("Each is of a whole year: average them"), {("periods",): "years"})
+
+
+def _refuse_less_than_a_year(source: RasterFiles, spec: RainInput, problems: Problems) -> None:
+    """A single map must be of a year. Bands that nothing dates may be anything."""
+    first = source.files[0]
+    by_name = dates_of_files([first.member.label])[0][0]
+    count = sum(len(file.bands) for file in source.files)
+    if count > len(source.files):
+        message = tr(
+            "{file} has {count} bands, and nothing gives their dates.",
+            file=source.name,
+            count=count,
+        )
+        as_months = problems.fix(tr("They are months, from January on"), {("periods",): "months"})
+        raise InputError(
+            "bad_rain_maps", message, "", *[as_months] * (count % 12 == 0), _as_years(problems)
+        )
+    is_new_year = by_name.day and by_name[1:] in ((1, 1), (12, 31))
+    if count == 1 and by_name.month and not is_new_year and spec.periods != "years":
+        message = tr("By its name, {file} holds the rain of one month or day.", file=source.name)
+        fix = problems.fix(tr("It is of a whole year"), {("periods",): "years"})
+        raise InputError("bad_rain_maps", message, tr("Give all twelve months."), fix)
+
+
+def _ask_if_years(maps: RainMaps, problems: Problems) -> None:
+    means = maps.means_mm()
+    if _AS_YEARS_DIFFER[0] * means.min() < means.max() < _AS_YEARS_DIFFER[1] * means.min():
+        message = tr(
+            "The twelve images of {file} have {least:.0f} to {most:.0f} mm, and so no dry season. "
+            "Are they months, or years?",
+            file=maps.file,
+            least=means.min(),
+            most=means.max(),
+        )
+        answers = (
+            (
+                problems.fix(tr("They are months, from January on"), {("periods",): "months"}),
+                means.sum(),
+            ),
+            (_as_years(problems), means.mean()),
+        )
+        fixes = [replace(fix, label=f"{fix.label} → {mm:,.0f} mm") for fix, mm in answers]
+        raise InputError("bad_rain_maps", message, "", *fixes)
+
+
+def _means_of_series(
+    source: RasterFiles, series: Series, units: list[RainUnit], spec: RainInput, target: MapTarget
+) -> list[QuantityRaster]:
+    workspace = target.workspace
+    series = in_chosen_years(series, spec.years, source.name, workspace.problems)
+    series = _complete_months(series, source.name, workspace.problems)
+    tell_of_series(series, source.name, workspace.problems)
+    images_in = Counter(date[:2] for date in {image.date for image in series.images})
+
+    def weighing(image: Image) -> tuple[float, float]:
+        """Each image is scaled to its whole month or year, so that their mean is that period's."""
+        days, count = _days_in(image.date), images_in[image.date[:2]]
+        periods = _periods_in(days, series.days_apart) if series.step == "day" else 1
+        return units[image.number].per_period(days / periods) * periods, 1 / count
+
+    def without_rainless_cells(means: list[Array]) -> None:
+        is_filler = np.sum(means, axis=0) == 0
+        for mean in means if spec.nodata is None else ():
+            mean[is_filler] = np.nan
+
+    nature = _OF_A_YEAR if series.step == "year" else _OF_A_MONTH
+    decodings = [unit.decoding for unit in units]
+    grid = target.area.grid()
+    means = series_means(
+        source, series, decodings, nature, grid, workspace, weighing, without_rainless_cells
+    )
+    return [laid_on_grid(mean, (), target, fill_gaps=True) for mean in means.values()]
+
+
+def _days_in(date: Date) -> float:
+    """Of its month, or of its year."""
+    if not date.month:
+        return 365 + calendar.isleap(date.year) if date.year else _DAYS_A_YEAR
+    return calendar.monthrange(date.year or 2001, date.month)[1] + 0.25 * (date[:2] == (0, 2))
+
+
+def _periods_in(days: float, days_apart: float) -> float:
+    return _PARTS_OF_A_MONTH.get(round(days_apart)) or days / days_apart
+
+
+def _complete_months(series: Series, file: str, problems: Problems) -> Series:
+    """Without the months that lack some of their days. All twelve must be left."""
+    if series.step == "year":
+        return series
+    counts = Counter(date[:2] for date in {image.date for image in series.images})
+    complete = {
+        month
+        for month, count in counts.items()
+        if series.step == "month"
+        # A model's calendar has no 29 February.
+        or count
+        >= int(_periods_in(_days_in(Date(*month)) - (month[1] == 2), series.days_apart) + 1e-3)
+    }
+    series = replace(series, images=[each for each in series.images if each.date[:2] in complete])
+    if lacking := sorted(set(range(1, 13)) - set(series.months)):
+        message = tr(
+            "{file} lacks the rain of these months: {months}.",
+            file=file,
+            months=listed(lacking, 12),
+        )
+        fixes = [_as_years(problems)] if series.months_from != "dates" or len(lacking) == 11 else []
+        raise InputError("bad_rain_maps", message, tr("Give all twelve months."), *fixes)
+    years = sorted({year for year, _ in counts} - {0})
+    if gaps := [f"{y}-{m:02}" for y in years for m in range(1, 13) if (y, m) not in complete]:
+        message = tr(
+            "{file} lacks all or part of {months}. Those months are averaged over the other years.",
+            file=file,
+            months=listed(gaps),
+        )
+        problems.warn("rain_incomplete", message)
+    return series

@@ -39,10 +39,15 @@ _ADVICE = {
         "Daily or monthly gauge records, yearbook sheets, CMA files or rain rasters. Several "
         "gauges need their positions."
     ),
-    "ndvi": msg("One vegetation index image, or several of different months in the table below."),
+    "ndvi": msg(
+        "One vegetation index image, or a series. Dates are read from the files, or given below."
+    ),
     "statistics": msg(
         "Livestock, people, land areas and more, by zone, as the yearbook has them. Several "
         "files can be chosen together."
+    ),
+    "rivers": msg(
+        "Optional. River lines, which guide the water where the DEM cannot, as on a plain."
     ),
     "boundary": msg(
         "Optional. Without it, the study area is the first zone layer, or else the whole DEM."

@@ -19,6 +19,7 @@ from engine.core.i18n import tr
 from engine.project.input_schema import STATIONS_KEY
 from gui.map.preview_map import PreviewMap
 from gui.session import Session
+from gui.tabs.inputs.code_sheet import CodeSheet
 from gui.tabs.inputs.sheet_clicks import unit_key
 from gui.tabs.inputs.sheet_view import SheetView
 from gui.widgets.controls import label
@@ -35,6 +36,7 @@ class _ColumnMappingSheet(Sheet):
 
     def __init__(self, session: Session, key: tuple[str, str]) -> None:
         super().__init__(session)
+        self.setObjectName("columns")
         self._key = key
         self.quantities: list[ColumnMapping] = []
         self._headers: list[str] = []
@@ -87,8 +89,10 @@ class PreviewPanel(QFrame):
         self.sheet_view = SheetView(session, key)
         self._mapping = _ColumnMappingSheet(session, key)
         self.stations_view = SheetView(session, (*key, STATIONS_KEY[-1]))
+        self.codes = CodeSheet(session, key)
         self._tabs = QTabWidget()
         self._tabs.addTab(self._map, tr("Map"))
+        self._tabs.addTab(self.codes, tr("Codes"))
         self._tabs.addTab(self._first_rows, tr("First rows"))
         self._tabs.addTab(self.sheet_view, tr("The sheet"))
         self._tabs.addTab(self._mapping, tr("Columns and units"))
@@ -120,6 +124,7 @@ class PreviewPanel(QFrame):
         self._facts.hold(_facts_table(preview.facts))
         self._facts.setVisible(bool(preview.facts) or not preview.account)
         self._map.show_preview(preview)
+        self.codes.show_codes(preview.codes)
         self._show_first_rows(preview)
         if preview.account:
             self.sheet_view.show_account(preview.account, preview.mapping)
@@ -129,6 +134,7 @@ class PreviewPanel(QFrame):
         self._mapping.show_preview(preview)
         has_content = [
             preview.bounds is not None,
+            bool(preview.codes) and self._key[0] != "comparison",
             bool(preview.rows),
             bool(preview.account),
             bool(preview.mapping) and self._key[0] != "comparison",

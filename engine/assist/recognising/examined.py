@@ -1,0 +1,23 @@
+"""A proposal, with what is needed to compare its file with the others."""
+
+from dataclasses import dataclass, field
+
+from engine.assist.answers import Proposal
+from engine.inputs.maps.crs import Extent
+
+
+@dataclass(eq=False)
+class Examined:
+    proposal: Proposal
+    is_named: bool = False  # its role follows from its name, and not from its content alone
+    extent: Extent | None = None
+    keys: set[str] = field(default_factory=set)  # its codes, or the names of its gauges
+    gives_classes: bool = False  # as a land-use table
+
+    def doubt(self, question: str) -> None:
+        """Leaves the file unused, for the user to decide."""
+        self.proposal.role, self.proposal.doubt = "", question
+
+    def leave_out(self, reason: str) -> None:
+        self.proposal.role, self.proposal.doubt = "", ""
+        self.proposal.found = f"{reason} {self.proposal.found}".strip()

@@ -1,0 +1,48 @@
+"""The attribute table of a raster of classes, as ArcGIS or GDAL keeps it beside the file."""
+
+from pathlib import Path
+
+from lxml import etree
+
+from engine.inputs.archives import with_sidecars
+from engine.inputs.maps.features import AttributeTable, read_features
+from engine.inputs.text.values import CellValue, to_number
+
+VALUE = "value"
+_OF_THE_CELLS = ("count", "red", "green", "blue", "alpha", "opacity", "histogram", "oid", "rowid")
+_LARGEST_XML = 50_000_000
+
+
+def attribute_table(raster: Path) -> AttributeTable:
+    """Its fields, with the cells' values under `VALUE`. Empty if there is none."""
+    beside = {
+        file.name.lower().removeprefix(raster.name.lower()): file for file in with_sidecars(raster)
+    }
+    fields: AttributeTable = {}
+    if ".vat.dbf" in beside:
+        fields = read_features(beside[".vat.dbf"]).fields
+    elif ".aux.xml" in beside and beside[".aux.xml"].stat().st_size < _LARGEST_XML:
+        fields = _of_gdal(beside[".aux.xml"])
+    table = {
+        VALUE if name.lower() == VALUE else name: cells
+        for name, cells in fields.items()
+        if name.lower() not in _OF_THE_CELLS
+    }
+    has_values = VALUE in table and all(to_number(cell) is not None for cell in table[VALUE])
+    return table if has_values and len(table) > 1 else {}
+
+
+def _of_gdal(path: Path) -> AttributeTable:
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
+    root = etree.fromstring(path.read_bytes() or b"<a/>", parser)
+    if root is None:
+        return {}
+    if (table := root.find(".//GDALRasterAttributeTable")) is not None:
+        names = [each.findtext("Name") or "" for each in table.iter("FieldDefn")]
+        rows = [[cell.text or "" for cell in row] for row in table.iter("Row")]
+        columns: list[list[CellValue]] = [list(cells) for cells in zip(*rows, strict=False)]
+        return dict(zip(names, columns, strict=False))
+    categories: list[CellValue] = [each.text or "" for each in root.iter("Category")]
+    return (
+        {VALUE: list(map(float, range(len(categories)))), "name": categories} if categories else {}
+    )

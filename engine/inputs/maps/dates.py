@@ -1,0 +1,168 @@
+"""The dates of rasters, from a time axis, from the names of bands, or from the names of files."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+import numpy as np
+
+_MONTH_NAMES = (
+    "jan(uary)?|(?<!十)一月", "feb(ruary)?|(?<!十)二月", "mar(ch)?|三月", "apr(il)?|四月", "may|五月",
+    "june?|六月", "july?|七月", "aug(ust)?|八月", "sep(t|tember)?|九月", "oct(ober)?|十月",
+    "nov(ember)?|十一月", "dec(ember)?|十二月",
+)  # fmt: skip
+_YEAR = r"(?<!\d)((?:19[5-9]|20[0-4])\d)"
+_SPAN = re.compile(rf"{_YEAR}(?:01(?:01)?)?年?[-_~—至]{_YEAR}(?:12(?:31)?)?(?!\d)")
+_DAY_OF_YEAR = re.compile(rf"{_YEAR}[_.]?([0-3]\d\d)(?![\da-z])")
+_FULL_DATE = (
+    re.compile(rf"{_YEAR}([-_.]?)([01]\d)\2([0-3]\d)(?:(?!\d)|\d{{2,6}}(?!\d))"),
+    re.compile(rf"{_YEAR}(年)(\d\d?)月(\d\d?)日"),
+)
+_YEAR_AND_MONTH = re.compile(rf"{_YEAR}(?:[-_. ]?m?([01]\d)|[-_. m](\d))(?![\da-z])")
+_DAYS_PER = {
+    "day": 1.0,
+    "hou": 1 / 24,
+    "min": 1 / 1440,
+    "sec": 1 / 86400,
+    "mon": 30.4375,
+    "yea": 365.25,
+}
+_DAYS_OF_CALENDAR = {"360_day": 360, "365_day": 365, "noleap": 365, "366_day": 366}
+
+
+class Date(NamedTuple):
+    """0 is unsaid. A day may have a fraction, for its hour."""
+
+    year: int = 0
+    month: int = 0
+    day: float = 0.0
+
+    @classmethod
+    def of(cls, moment: datetime) -> "Date":
+        return cls(moment.year, moment.month, moment.day + moment.hour / 24 + moment.minute / 1440)
+
+    @property
+    def days(self) -> float:
+        """A count of days, good enough to tell the time between two dates."""
+        return datetime(self.year or 2001, self.month or 1, 1).toordinal() + self.day
+
+
+def years_in(name: str) -> range:
+    """The year, or the span of years, that a file's name gives."""
+    text = PurePosixPath(name).stem
+    if (span := _SPAN.search(text)) and span[1] <= span[2]:
+        return range(int(span[1]), int(span[2]) + 1)
+    year = re.search(rf"{_YEAR}(?![\dm])", text)
+    return range(int(year[1]), int(year[1]) + 1) if year else range(0)
+
+
+def date_in(text: str) -> Date:
+    """The date in a name. A span of several years, as of a mean, is no year."""
+    text = text.lower()
+    if span := _SPAN.search(text):
+        text = text.replace(span[0], f" {span[1]}年 " if span[1] == span[2] else " ")
+    for pattern in _FULL_DATE:
+        for year, _, month, day in pattern.findall(text):
+            if 1 <= int(month) <= 12 and 1 <= int(day) <= 31:
+                return Date(int(year), int(month), int(day))
+    if (found := _DAY_OF_YEAR.search(text)) and 1 <= int(found[2]) <= 366:
+        return Date.of(datetime(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1))
+    for year, long, short in _YEAR_AND_MONTH.findall(text):
+        if 1 <= int(long or short) <= 12:
+            return Date(int(year), int(long or short))
+    found = re.search(rf"{_YEAR}(?![\d]|m(?![a-z]))", text)
+    return Date(int(found[1]) if found else 0, _month_in(text))
+
+
+def _month_in(text: str) -> int:
+    if found := re.search(
+        r"(?<![\d\-~至])(0?[1-9]|1[0-2])月|(?<![a-z])mon(?:th)?_?(\d\d?)(?!\d)", text
+    ):
+        return int(found[1] or found[2]) * (int(found[1] or found[2]) <= 12)
+    named = (
+        month
+        for month, names in enumerate(_MONTH_NAMES, 1)
+        if re.search(rf"(?<![a-z])({names})(?![a-z])", text)
+    )
+    return next(named, 0)
+
+
+def dates_of_files(labels: Sequence[str]) -> tuple[list[Date], bool]:
+    """Each file's date, by its name and its folders; and whether its months are bare numbers."""
+    paths = [PurePosixPath(label) for label in labels]
+    dates = []
+    for path in paths:
+        own, *folders = map(date_in, (path.stem, *reversed(path.parts[-3:-1])))
+        for folder in folders:
+            own = Date(own.year or folder.year, own.month or folder.month, own.day or folder.day)
+        dates.append(own)
+    alike = defaultdict(list)
+    for n, path in enumerate(paths):
+        if not dates[n].month:
+            alike[re.sub(r"\d+", "#", path.stem)].append(n)
+    are_bare = False
+    for numbers in alike.values():
+        months = _varying_months([paths[n].stem for n in numbers])
+        for n, month in zip(numbers, months, strict=False):
+            dates[n], are_bare = dates[n]._replace(month=month), True
+    return dates, are_bare
+
+
+def _varying_months(names: list[str]) -> list[int]:
+    """The one number in which names that are otherwise alike differ, if it can be the month."""
+    numbers = zip(*(map(int, re.findall(r"\d+", name)) for name in names), strict=True)
+    varying = [each for each in numbers if len(set(each)) > 1 and min(each) < 1950]
+    if len(varying) == 1 and set(varying[0]) == set(range(12)):
+        return [number + 1 for number in varying[0]]
+    return list(varying[0]) if len(varying) == 1 and set(varying[0]) <= set(range(1, 13)) else []
+
+
+def dates_of_bands(tags: Mapping[str, str], descriptions: Sequence[str | None]) -> list[Date]:
+    """By the file's time axis, or else by what its bands are called. Empty if neither tells."""
+    axes = re.findall(r"[^{},]+", tags.get("NETCDF_DIM_EXTRA", ""))
+    for axis in axes:
+        values = re.findall(r"[^{},]+", tags.get(f"NETCDF_DIM_{axis}_VALUES", ""))
+        if len(values) == len(descriptions):
+            try:
+                if dates := _along_axis(axis, list(map(float, values)), tags):
+                    return dates
+            except (ValueError, OverflowError):
+                continue
+    dates = [date_in(text or "") for text in descriptions]
+    return dates if all(map(any, dates)) and len(set(dates)) == len(dates) else []
+
+
+def _along_axis(axis: str, values: list[float], tags: Mapping[str, str]) -> list[Date]:
+    units = tags.get(f"{axis}#units", "").lower()
+    since = re.match(r"(\w{3})\w* since (\d+)-(\d+)(?:-(\d+))?(?:[ t](\d+))?", units)
+    if not since or since[1] not in _DAYS_PER:
+        if axis.lower().startswith("mon") and set(values) <= set(range(1, 13)):
+            return [Date(0, int(value)) for value in values]
+        dates = [date_in(str(int(value))) for value in values]
+        return dates if all(date.year for date in dates) else []
+    year, month, day, hour = (int(part or 0) for part in since.groups()[1:])
+    if since[1] in ("mon", "yea"):
+        months = [month - 1 + int(value * (12 if since[1] == "yea" else 1)) for value in values]
+        return [Date(year + n // 12, n % 12 + 1, 1) for n in months]
+    days = np.array(values) * _DAYS_PER[since[1]]
+    days_a_year = _DAYS_OF_CALENDAR.get(tags.get(f"{axis}#calendar", "").lower())
+    start = datetime(max(year, 1), month, day or 1, hour)
+    if days_a_year:  # a model's calendar, without leap years
+        dates = [
+            Date.of(start.replace(year=2001) + timedelta(each % days_a_year * 365 / days_a_year))
+            for each in days.tolist()
+        ]
+        dates = [
+            date._replace(year=date.year - 2001 + year + int(each // days_a_year))
+            for date, each in zip(dates, days.tolist(), strict=True)
+        ]
+    else:
+        dates = [Date.of(start + timedelta(each)) for each in days.tolist()]
+    steps = np.diff(days)
+    if steps.size and np.all((steps > 27) & (steps < 32)):  # 30 days after 1 January is February
+        first = 12 * dates[0].year + dates[0].month - 1
+        return [Date(n // 12, n % 12 + 1) for n in range(first, first + len(dates))]
+    return dates

@@ -1,0 +1,100 @@
+"""Averages images on the lattice of the finest, so that only their mean needs laying on the grid."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from affine import Affine
+from rasterio.warp import Resampling, reproject
+
+from engine.core.arrays import Array
+from engine.core.resources import require_memory
+from engine.inputs.maps.crs import ground_cell_m, parse
+from engine.inputs.maps.filler import Findings, Nature, examine
+from engine.inputs.maps.grid import Grid, Window, coarser_fix
+from engine.inputs.maps.raster import Decoding, HeldRaster, Raster, offset_in
+
+_MARGIN = 8  # cells, which resampling and the filling of gaps look at
+_BYTES_PER_CELL = 64  # twelve means, and the sums of the last
+
+
+class Term(NamedTuple):
+    """One image of a mean."""
+
+    raster: Raster
+    band: int
+    decoding: Decoding
+    weight: float = 1.0
+
+
+class Averager:
+    """Makes means that cover one grid. Each image's filler is found, and left out, on the way."""
+
+    def __init__(self, files: Sequence[Raster], grid: Grid, nature: Nature | None) -> None:
+        kinds = {(file.extent.crs, file.cell): file for file in reversed(files)}
+        finest = min(kinds.values(), key=lambda file: min(ground_cell_m(file.extent, *file.cell)))
+        per_grid_cell = grid.cell_m / min(ground_cell_m(finest.extent, *finest.cell))
+        needed = finest.window_over(grid.extent()).with_margin(_MARGIN * math.ceil(per_grid_cell))
+        parts = [finest.window_over(extent) for extent in {file.extent for file in files}]
+        self._window = needed.intersection(_around(parts)) or Window(0, 0, 1, 1)
+        self._finest, self._nature = finest, nature
+        self._lattice = finest.transform * Affine.translation(self._window.col, self._window.row)
+        self.findings: list[Findings] = []
+        cells = self._window.rows * self._window.cols
+        require_memory(cells * _BYTES_PER_CELL, lambda shrink: coarser_fix(grid, shrink))
+
+    def mean(self, terms: Iterable[Term]) -> Array:
+        """In each cell, over the images that have data there."""
+        sums, weights = (np.zeros(self._window.shape) for _ in range(2))
+        last = None
+        for term in terms:
+            if last not in (None, term.raster):
+                last.close()  # a series may have thousands of files
+            values, last = self._values(term), term.raster
+            is_known = ~np.isnan(values)
+            np.add(sums, values * term.weight, out=sums, where=is_known)
+            weights += is_known * term.weight
+        with np.errstate(invalid="ignore"):
+            return (sums / weights).astype(np.float32)
+
+    def held(self, name: str, values: Array) -> HeldRaster:
+        return HeldRaster(name, values, self._lattice, self._finest.extent.crs)
+
+    def _values(self, term: Term) -> Array:
+        raster, values = term.raster, np.full(self._window.shape, np.nan, np.float32)
+        if offset := offset_in(self._finest, raster):
+            place = Window(*offset, raster.rows, raster.cols)
+            if shared := self._window.intersection(place):
+                values[shared.within(self._window)] = self._read(term, shared.relative_to(place))
+            return values
+        window = raster.window_over(self.held("", values).extent).with_margin(2)
+        if needed := window.intersection(raster.whole):
+            reproject(
+                self._read(term, needed),
+                values,
+                src_transform=raster.transform * Affine.translation(needed.col, needed.row),
+                src_crs=parse(raster.extent.crs),
+                src_nodata=np.nan,
+                dst_transform=self._lattice,
+                dst_crs=parse(self._finest.extent.crs),
+                dst_nodata=np.nan,
+                resampling=Resampling.bilinear,
+            )
+        return values
+
+    def _read(self, term: Term, window: Window) -> Array:
+        raw, missing = term.raster.read(window, band=term.band)
+        decoding = term.decoding
+        if self._nature:
+            as_read = self.held("", np.where(missing, np.nan, raw))
+            self.findings.append(examine(as_read, as_read.whole, decoding, self._nature))
+            decoding = self.findings[-1].applied_to(decoding, self._nature)
+        return decoding.values(raw, missing)
+
+
+def _around(windows: Sequence[Window]) -> Window:
+    row, col = min(each.row for each in windows), min(each.col for each in windows)
+    last_row = max(each.row + each.rows for each in windows)
+    last_col = max(each.col + each.cols for each in windows)
+    return Window(row, col, last_row - row, last_col - col)

@@ -1,0 +1,121 @@
+"""Tells a series of dates from tiles, and gives each of its images a date."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.core.i18n import listed, tr
+from engine.core.problems import InputError, Problems
+from engine.inputs.maps.dates import Date, dates_of_files, years_in
+from engine.inputs.maps.raster_file import RasterFile
+from engine.inputs.maps.raster_source import RasterFiles
+from engine.inputs.maps.tile_fit import cover_the_same_ground
+from engine.inputs.members import keeping
+
+Step = Literal["", "year", "month", "day"]  # "day" is anything shorter than a month
+# The days between the bands of a year's file, by their number.
+_DAYS_APART = {23: 16.0, 24: 15.22, 36: 10.15, 46: 8.0, 365: 1.0, 366: 1.0}
+
+
+class Image(NamedTuple):
+    """One band of a file, which is given by its place among the source's."""
+
+    number: int
+    band: int
+    date: Date
+
+
+@dataclass(frozen=True)
+class Series:
+    """Images of several dates. Without a `step`, nothing tells their dates."""
+
+    images: list[Image]
+    step: Step
+    months_from: Literal["dates", "numbers", "order"] = "dates"
+    days_apart: float = 0.0
+
+    @property
+    def years(self) -> list[int]:
+        return sorted({image.date.year for image in self.images} - {0})
+
+    @property
+    def months(self) -> list[int]:
+        return sorted({image.date.month for image in self.images} - {0})
+
+
+def series_of(source: RasterFiles, periods: str | None, problems: Problems) -> Series | None:
+    """None for a single map, whole or in tiles. `periods` is what the project says they are."""
+    files = source.files
+    if all(len(file.bands) == 1 for file in files) and not cover_the_same_ground(files):
+        return None
+    by_name, are_bare = dates_of_files([file.member.label for file in files])
+    images = [
+        Image(number, band, date)
+        for number, file in enumerate(files)
+        for band, date in zip(file.bands, _dates_in(file, by_name[number]), strict=True)
+    ]
+    if periods == "years":
+        return Series([image._replace(date=Date(image.date.year)) for image in images], "year")
+    if len({image.date for image in images}) == 1:
+        if len(images) % 12 or (len(images) != 12 and periods != "months"):
+            return Series(images, "")
+        year = images[0].date.year
+        in_order = [each._replace(date=Date(year, n % 12 + 1)) for n, each in enumerate(images)]
+        return Series(in_order, "month", "order")
+    _refuse_mixed_periods(images, source, problems)
+    is_by_count = any(len(file.bands) > 1 and not file.band_dates for file in files)
+    return _stepped(images, "order" if is_by_count else "numbers" if are_bare else "dates")
+
+
+def _dates_in(file: RasterFile, by_name: Date) -> list[Date]:
+    """By the file's own word; else by its name, and the number of its bands."""
+    count, years = len(file.bands), years_in(file.member.label)
+    if file.band_dates:
+        dates = [file.band_dates[band - 1] for band in file.bands]
+        if count == 1 and any(by_name) and dates[0].year != by_name.year:
+            return [by_name]  # a tool has left the stamp of the file that it began with
+        return [date._replace(year=date.year or by_name.year) for date in dates]
+    if count == 12 * len(years):
+        return [Date(year, month) for year in years for month in range(1, 13)]
+    if count == 12:
+        return [Date(by_name.year, month) for month in range(1, 13)]
+    if count == len(years) > 1:
+        return [Date(year) for year in years]
+    if count in _DAYS_APART and len(years) < 2:
+        start = datetime(by_name.year or 2001 + 3 * (count == 366), 1, 1)
+        shift = 0 if _DAYS_APART[count].is_integer() else _DAYS_APART[count] / 2
+        moments = (start + timedelta(int(n * _DAYS_APART[count] + shift)) for n in range(count))
+        return [Date.of(moment)._replace(year=by_name.year) for moment in moments]
+    return [by_name] * count
+
+
+def _refuse_mixed_periods(images: list[Image], source: RasterFiles, problems: Problems) -> None:
+    """A yearly total may lie among the months, or a mean among the years."""
+    kind_of_file = {image.number: tuple(map(bool, image.date)) for image in images}
+    kinds = [kind for kind, _ in Counter(kind_of_file.values()).most_common()]
+    if len(kinds) == 1:
+        return
+    members = [file.member for file in source.files]
+    groups = [[members[n] for n, own in kind_of_file.items() if own == kind] for kind in kinds]
+    message = tr(
+        "{names} overlap on the same ground, but by their names are not of one series.",
+        names=listed(group[0].name for group in groups),
+    )
+    fixes = [keeping(group, members, source.spec, problems) for group in groups]
+    raise InputError("files_disagree", message, tr("Choose which are meant."), *fixes)
+
+
+def _stepped(images: list[Image], months_from: Literal["dates", "numbers", "order"]) -> Series:
+    """Dates that are a month or a year apart stand for that month or year."""
+    first = images[0].date
+    days_apart = float(np.median(np.diff(sorted({image.date.days for image in images}))))
+    if not first.month or (first.day and first.month in (1, 12) and days_apart > 360):
+        return Series([each._replace(date=Date(each.date.year)) for each in images], "year")
+    if not first.day or days_apart > 27:
+        by_month = [each._replace(date=each.date._replace(day=0)) for each in images]
+        if len({each.date for each in by_month}) == len({each.date for each in images}):
+            return Series(by_month, "month", months_from)
+    return Series(images, "day", months_from, days_apart)

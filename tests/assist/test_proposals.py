@@ -1,0 +1,123 @@
+"""A folder's files are proposed by name and by content, and an unsure one is left unused."""
+
+import tomllib
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import ndimage
+
+import engine
+from engine import cli
+from engine.assist.proposals import propose
+from tests.inputs.maps import HILLSIDE, filled
+from tests.support import LAND_TABLE, MONTHS_MM, box
+
+
+def hills():
+    return 500 + 900 * ndimage.gaussian_filter(np.random.default_rng(1).normal(size=(90, 90)), 4)
+
+
+def proposed(case):
+    return {each.path.name: each for each in propose([case.folder])}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "role"),
+    [
+        ("降雨侵蚀力", 4000.5, "r"), ("r_factor_2020", 4000.5, "r"), ("土壤可蚀性K", 0.03, "k"), ("usle_c", 0.2, "c"),
+        ("chirps_2020", 900.5, "rain"), ("dem_slope", 12.5, ""), ("坡度", 12.5, ""), ("植被覆盖度", 0.5, ""),
+        ("soil_ph", 6.5, ""), ("c_factor", 2500.5, ""), ("landuse", 3.7, ""),
+    ],
+)  # fmt: skip
+def test_names_count_only_where_the_values_fit(case, name, value, role):
+    case.raster(f"{name}.tif", filled(value))
+    assert proposed(case)[f"{name}.tif"].role == role
+
+
+def test_without_a_name_only_ground_is_taken_for_a_dem(case):
+    rows, cols = np.indices((90, 90))
+    ground = hills()
+    maps = {
+        "a": ground,
+        "b": np.degrees(np.arctan(np.hypot(*np.gradient(ground, 30)))),
+        "d": 3000 + 2.5 * rows + cols,
+    }
+    for name, values in maps.items():
+        case.raster(f"{name}.tif", values, cell=30.0)
+    found = proposed(case)
+    assert [(found[f"{name}.tif"].role, bool(found[f"{name}.tif"].doubt)) for name in maps] == [
+        ("dem", False),
+        ("", True),
+        ("", True),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "codes", "legend"),
+    [
+        ("土地利用", [1, 2, 3, 4, 5], ""),
+        ("土地利用", [11, 12, 21, 22, 31, 41], ""),
+        ("土地利用", [10, 20, 30, 60, 80], ""),
+        ("CLCD_v01_2020", [1, 2, 5, 8], "clcd"),
+        ("土地利用", [10, 20, 30, 40, 50, 80, 95], "worldcover"),
+    ],
+)
+def test_no_legend_is_proposed_that_fits_by_chance(case, name, codes, legend):
+    case.raster(f"{name}.tif", np.repeat([codes], 9, axis=0).astype("u1"))
+    question = proposed(case)[f"{name}.tif"].questions["landuse"]
+    assert next(iter(question.answers)) == legend
+    assert [each.area_km2 for each in question.codes] == approx([0.09] * len(codes), rel=1e-3)
+
+
+def test_a_table_of_dates_is_rain_only_if_something_says_so(case):
+    days = "".join(f"\n2020-05-{day:02},{day / 10}" for day in range(1, 20))
+    for name, header in {
+        "流量": "日期,坝址",
+        "a": "日期,坝址",
+        "b": "日期,降水量",
+        "降雨": "日期,坝址",
+    }.items():
+        case.text(f"{name}.csv", header + days)
+    found = proposed(case)
+    assert {name: (each.role, bool(each.doubt)) for name, each in found.items()} == {
+        "流量.csv": ("", False),
+        "a.csv": ("", True),
+        "b.csv": ("rain", False),
+        "降雨.csv": ("rain", False),
+    }
+
+
+def test_every_file_is_listed_and_one_polygon_is_no_boundary_by_chance(case):
+    case.text("三调.mdb", "\0\1\0\0Standard Jet DB")
+    case.text("说明.rtf", "x")
+    case.shapes("a.shp", [box(0, 0, 2, 2)], ID=[1])
+    found = proposed(case)
+    assert {name: each.role for name, each in found.items()} == {
+        "三调.mdb": "",
+        "说明.rtf": "",
+        "a.shp": "",
+    }
+    assert "Access" in found["三调.mdb"].found
+
+
+def test_new_writes_a_project_that_runs_and_never_over_another(case, capsys):
+    case.raster("dem.tif", HILLSIDE)
+    case.raster("土地利用.tif", filled(1, "u1"))
+    case.raster("土壤.tif", filled(1, "u1"))
+    case.text("地类.csv", LAND_TABLE)
+    case.text(
+        "土.csv", "代码,砂粒(%),粉粒(%),黏粒(%),有机碳(%),全氮(g/kg),全磷(g/kg)\n1,40,40,20,1,1,0.5"
+    )
+    for month, mm in enumerate(MONTHS_MM, 1):
+        case.raster(f"pre_{month}.tif", filled(mm))
+    case.raster("x.tif", filled(0.5))
+    case.project.write_text("mine")
+    assert cli.main(["new", str(case.folder)]) == 0
+    printed = capsys.readouterr().out
+    assert "[待确定，暂不使用] x.tif" in printed
+    assert printed.endswith("项目可以计算。\n")
+    assert case.project.read_text() == "mine"
+    project = case.folder / "project2.qyproj"
+    assert len(tomllib.loads(project.read_text("utf-8"))["inputs"]["rain"]["path"]) == 12
+    assert engine.run(project, case.out)["factors"]["k"]["mean"] == approx(0.0389, rel=1e-3)

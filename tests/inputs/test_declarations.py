@@ -1,0 +1,160 @@
+"""What a file declares is honoured, and filler that it does not declare is found."""
+
+import numpy as np
+import pytest
+import rasterio
+from pyogrio import raw
+from pytest import approx
+from rasterio.transform import from_origin
+
+from tests.inputs.maps import HILLSIDE, MODULUS, filled, mean_of, modulus, on_hillside
+from tests.support import LAND_TABLE, NORTH
+
+CAI = {"method": "cai", "ndvi_low": 0, "ndvi_high": 1}
+C_AT_HALF_COVER = 0.6508 - 0.3436 * np.log10(50)
+
+
+def with_patch(values, value, place=np.s_[10:14, 10:14]):
+    values = values.copy()
+    values[place] = value
+    return values
+
+
+def test_the_unit_of_a_vertical_system(case):
+    on_hillside(case).dem(HILLSIDE / 0.3048, crs="EPSG:4547+8228")
+    assert modulus(case) == approx(MODULUS, rel=1e-4)
+
+
+def test_heights_in_decimetres_are_a_question(case):
+    on_hillside(case).dem((HILLSIDE - 790) * 20)
+    case.mend(case.refused("unit_needed"))
+    assert case.values["inputs"]["dem"]["unit"] == "dm"
+
+
+@pytest.mark.parametrize("kind", ["side file", "alpha"])
+def test_masks(case, kind):
+    heights, mask = with_patch(HILLSIDE, 820).astype("u2"), with_patch(filled(255, "u1"), 0)
+    on_hillside(case)
+    if kind == "alpha":
+        case.dem(np.array([heights, mask], "u2"), ALPHA="YES")
+    else:
+        with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=False):
+            case.dem(heights)
+            with rasterio.open(case.folder / "dem.tif", "r+") as file:
+                file.write_mask(mask)
+    assert modulus(case) == approx(MODULUS)
+    assert case.summary["totals"]["unassessed_km2"] == approx(0.16)
+
+
+@pytest.mark.parametrize("value", [0, -999, 9999, -1, 255, -200])
+@pytest.mark.parametrize("place", [np.s_[10:14, 10:14], np.s_[:4, :4], np.s_[20, 20]])
+def test_filler_anywhere_in_a_dem(case, value, place):
+    assert modulus(on_hillside(case).dem(with_patch(HILLSIDE, value, place))) == approx(MODULUS)
+    assert "rim_nodata" in case.notices
+
+
+def test_the_sea_is_no_filler(case):
+    on_hillside(case).dem(np.maximum(HILLSIDE - 900, 0))
+    assert case.unwritten_totals()["area_km2"] == approx(9)
+    assert "rim_nodata" not in case.notices
+
+
+@pytest.mark.parametrize(
+    ("value", "place"),
+    [(0, np.s_[10:14, 10:14]), (-0.3, np.s_[:, :2]), (1.04, np.s_[5, 5]), (255, np.s_[:2])],
+)
+def test_filler_and_strays_in_ndvi(case, value, place):
+    ndvi = case.raster("ndvi.tif", with_patch(filled(0.5), value, place))
+    on_hillside(case, c=CAI).set(inputs__ndvi={"path": ndvi})
+    assert mean_of(case, "c") == approx(C_AT_HALF_COVER, rel=1e-4)
+
+
+def test_zeros_are_filler_in_k_and_real_in_c_unless_they_are_its_rim(case):
+    def raster(name, values):
+        return {"method": "raster", "path": case.raster(name, values)}
+
+    k, c = (
+        raster("k.tif", with_patch(filled(0.01), 0)),
+        raster("c.tif", with_patch(filled(1), 0, np.s_[3:6])),
+    )
+    assert modulus(on_hillside(case, k=k, c=c)) == approx(0.9 * MODULUS)
+    on_hillside(case, c=raster("c.tif", with_patch(filled(0), 1, np.s_[3:-3, 3:-3])))
+    assert modulus(case.mend(case.refused("filler_doubted"))) == approx(MODULUS)
+
+
+def attribute_table(case, raster, **fields):
+    columns = [
+        np.array(cells, object if isinstance(cells[0], str) else None) for cells in fields.values()
+    ]
+    raw.write(
+        str(case.folder / f"{raster}.vat.dbf"),
+        None,
+        columns,
+        list(fields),
+        driver="ESRI Shapefile",
+        encoding="UTF-8",
+    )
+
+
+def test_codes_in_an_attribute_table(case):
+    on_hillside(case, c="landuse").landuse(with_patch(filled(1, "u1"), 2, np.s_[:10]))
+    attribute_table(case, "landuse.tif", Value=[1, 2], DLBM=["2", "1"])
+    by_field = (2 * 0.01 + 0.2) / 3
+    assert mean_of(case.mend(case.refused("ambiguous_column")), "c") == approx(by_field)
+    attribute_table(case, "landuse.tif", Value=[1, 2], DLBM=["0301", "0103"])
+    case.set(inputs__landuse={"path": "landuse.tif", "legend": "third_survey"}, export={})
+    case.factors()
+    assert case.run()["sources"]["forest"]["quantity"] == approx(600)
+
+
+def test_a_legend_that_contradicts_the_maps_own_names(case):
+    case.set(
+        inputs__landuse={"path": case.raster("lu.tif", [[1, 2, 2]]), "legend": "clcd"}, export={}
+    )
+    attribute_table(case, "lu.tif", Value=[1, 2], 名称=["林地", "旱地"])
+    assert case.mend(case.refused("names_disagree")).run()["sources"]["forest"][
+        "quantity"
+    ] == approx(1)
+
+
+@pytest.mark.parametrize(("code", "notice"), [(77, "unknown_code"), (0, "rim_nodata")])
+def test_a_few_unknown_codes_cost_only_their_land(case, code, notice):
+    on_hillside(case, c="landuse").landuse(with_patch(filled(1, "u1"), code), LAND_TABLE)
+    assert modulus(case) == approx(0.2 * MODULUS)
+    assert case.summary["totals"]["unassessed_km2"] == approx(0.16)
+    assert notice in case.notices
+
+
+def test_the_prefix_of_the_eastings_names_the_zone(case):
+    on_hillside(case).dem(
+        HILLSIDE, crs="EPSG:4526", transform=from_origin(39_500_000, NORTH, 100, 100)
+    )
+    assert modulus(case) == approx(MODULUS)
+    assert "zone 39" in case.summary["grid"]["crs"]
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "words"),
+    [
+        ("a.mdb", "\0\1\0\0Standard Jet DB", "Access"),
+        ("a.tif", "\x0e\3\x13\1", "HDF4"),
+        ("a.dwg", "AC1027", "CAD"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(case, name, start, words):
+    on_hillside(case).set(inputs__dem={"path": case.text(name, start)})
+    assert words in case.refused("bad_raster").message
+
+
+def test_a_colour_picture_is_no_dem_whatever_band_is_chosen(case):
+    on_hillside(case).dem(np.array([filled(n, "u1") for n in (9, 99, 199)])).set(
+        inputs__dem__band=1
+    )
+    case.refused("not_heights")
+
+
+@pytest.mark.parametrize("name", ["soil", "landuse", "rain", "ndvi", "statistics", "sand"])
+def test_an_input_that_no_method_uses_stops_no_run(case, name):
+    on_hillside(case).set(**{f"inputs__{name}": {"path": "gone.tif"}})
+    assert modulus(case) == approx(MODULUS)
+    assert "unused_input" in case.notices

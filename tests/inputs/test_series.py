@@ -1,0 +1,157 @@
+"""Series of rain and NDVI are dated, put in order, and averaged over the chosen years."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from engine.inputs.maps.dates import Date, date_in
+from engine.study.rain.map_units import parsed_unit
+from tests.inputs.maps import filled, mean_of, netcdf, on_hillside, wischmeier
+from tests.support import MONTHS_MM
+
+R = wischmeier(MONTHS_MM)
+FIRSTS = pd.date_range("2020-01-01", periods=12, freq="MS")
+SINCE_NEW_YEAR = (FIRSTS - FIRSTS[0]).days
+
+
+def with_rain(case, path, method="wischmeier_monthly", **settings):
+    return on_hillside(case, r=method).set(inputs__rain={"path": path, **settings})
+
+
+def folder_of(case, values_by_name):
+    for name, value in values_by_name.items():
+        (case.folder / "in" / name).parent.mkdir(parents=True, exist_ok=True)
+        case.raster(f"in/{name}.tif", filled(value))
+    return "in"
+
+
+@pytest.mark.parametrize(
+    ("name", "date"),
+    [
+        ("MOD13Q1.A2020193.h27v05.061.2020340132142", (2020, 7, 11)),
+        ("chirps-v2.0.2019.07", (2019, 7, 0)),
+        ("LC08_L2SP_122039_20200715_20200912", (2020, 7, 15)),
+        ("2018年7月降水", (2018, 7, 0)),
+        ("pre_1991-2020_Jul", (0, 7, 0)),
+        ("ndvi_2020_1km", (2020, 0, 0)),
+        ("rain_2000m", (0, 0, 0)),
+    ],
+)
+def test_dates_in_names(name, date):
+    assert date_in(name) == Date(*date)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("0.1 mm", (0.1, "total")),
+        ("mm d-1", (1, "day")),
+        ("kg m-2 s-1", (1, "second")),
+        ("mm/hr", (1, "hour")),
+        ("K", None),
+    ],
+)
+def test_units_of_rain(text, unit):
+    assert parsed_unit(text) == unit
+
+
+def test_months_are_put_in_order_by_their_names(case):
+    with_rain(case, folder_of(case, {f"pre_{n}": mm for n, mm in enumerate(MONTHS_MM, 1)}))
+    # The order shows in the weights: the months nearer to July than to January have this much of R.
+    by_month = [10 ** (3 * np.log10(mm)) for mm in MONTHS_MM]
+    july = (sum(by_month[4:9]) + (by_month[3] + by_month[9]) / 2) / sum(by_month)
+    images = [
+        {"path": case.raster(f"{n}.tif", filled(v)), "month": n} for n, v in ((1, 0.1), (7, 1.0))
+    ]
+    case.set(
+        inputs__ndvi={"images": images}, erosion__c={"method": "cai", "ndvi_low": 0, "ndvi_high": 1}
+    )
+    assert mean_of(case, "c") == approx((1 - july) * (0.6508 - 0.3436), rel=1e-4)
+
+
+def test_months_of_several_years_are_averaged_over_those_chosen(case):
+    maps = {
+        f"{year}/{n:02}": mm * share
+        for year, share in ((2018, 3), (2019, 0.5), (2020, 1.5))
+        for n, mm in enumerate(MONTHS_MM, 1)
+    }
+    assert mean_of(with_rain(case, folder_of(case, maps), years=[2019, 2020]), "r") == approx(
+        R, rel=1e-5
+    )
+
+
+def test_twelve_years_are_not_months(case):
+    years = {f"rain_{2011 + n}": 150 + 10 * n for n in range(12)}
+    with_rain(case, folder_of(case, years))
+    assert mean_of(case.mend(case.refused("rain_too_coarse")), "r") == approx(
+        0.0483 * 205**1.61, rel=1e-5
+    )
+
+
+def test_twelve_bands_without_a_dry_season_are_a_question(case):
+    path = case.raster("rain.tif", np.array([filled(150 + 10 * n) for n in range(12)]))
+    case.mend(with_rain(case, path, "renard_freimund").refused("bad_rain_maps"), 1)
+    assert mean_of(case, "r") == approx(0.0483 * 205**1.61, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("unit", "per_mm_a_day", "name"),
+    [("mm/day", 1, "pre"), ("mm/hr", 1 / 24, "precipitation"), ("m", 1e-3, "tp")],
+)
+@pytest.mark.parametrize("lon_first", [False, True])
+def test_rates_along_a_time_axis(case, unit, per_mm_a_day, name, lon_first):
+    rates = np.array(MONTHS_MM) / FIRSTS.days_in_month * per_mm_a_day
+    path = netcdf(case, rates, unit, SINCE_NEW_YEAR, name, lon_first)
+    assert mean_of(with_rain(case, path), "r") == approx(R, rel=1e-4)
+
+
+def test_days_are_added_up_and_an_incomplete_month_is_left_out(case):
+    days = pd.date_range("2020-01-01", "2021-01-20")
+    amounts = [MONTHS_MM[day.month - 1] * (day.day == 25) for day in days]
+    with_rain(case, netcdf(case, amounts, "mm", np.arange(days.size)))
+    assert mean_of(case, "r") == approx(R, rel=1e-4)
+    assert "rain_incomplete" in case.notices
+
+
+def test_what_is_not_a_year_of_rain_is_refused(case):
+    with_rain(case, case.raster("pre_202007.tif", filled(200)), "renard_freimund").refused(
+        "bad_rain_maps"
+    )
+    maps = {f"pre_2020{n:02}": mm for n, mm in enumerate(MONTHS_MM, 1)} | {"pre_2020": 1100}
+    case.mend(with_rain(case, folder_of(case, maps)).refused("files_disagree"))
+    assert mean_of(case, "r") == approx(R, rel=1e-5)
+
+
+def test_rain_in_tenths_without_a_unit_is_a_question(case):
+    with_rain(case, case.raster("rain.tif", np.array([filled(10 * mm) for mm in MONTHS_MM])))
+    assert mean_of(case.mend(case.refused("implausible")), "r") == approx(R, rel=1e-5)
+
+
+def cai(ndvi):
+    return 0.6508 - 0.3436 * np.log10(100 * ndvi)
+
+
+def with_ndvi(case, path, **settings):
+    on_hillside(case, c={"method": "cai", "ndvi_low": 0, "ndvi_high": 1})
+    return case.set(inputs__ndvi={"path": path, **settings})
+
+
+def test_a_stack_of_ndvi_needs_rain_or_a_way_to_combine_it(case):
+    stack = np.array([filled(0.2 if n < 6 else 0.6) for n in range(12)])
+    question = with_ndvi(case, case.raster("ndvi_2020.tif", stack)).refused("missing_input")
+    assert [mean_of(case.mend(question, n), "c") for n in (0, 1)] == approx(
+        [cai(0.4), cai(0.6)], rel=1e-5
+    )
+
+
+def test_years_of_ndvi_are_averaged_around_their_clouds(case):
+    path = folder_of(
+        case, {"ndvi_2019": 0.3, "ndvi_2020": 0.5, "ndvi_2021": np.nan, "ndvi_2010": 0.1}
+    )
+    assert mean_of(with_ndvi(case, path, years=[2019, 2021]), "c") == approx(cai(0.4), rel=1e-5)
+
+
+def test_numbered_ndvi_is_a_question_and_so_are_heights(case):
+    with_ndvi(case, folder_of(case, {"ndvi_04": 0.3, "ndvi_08": 0.5})).refused("files_disagree")
+    with_ndvi(case, case.raster("x.tif", filled(640))).refused("unit_needed")
