@@ -1,6 +1,7 @@
 """No note or remark that may bear on the figures passes unseen, and a plain one is not mentioned."""
 
 import numpy as np
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -111,3 +112,54 @@ def test_zeros_after_the_end_of_the_record_are_asked_about(tmp_path):
     path = written(tmp_path, text)
     (question,) = rain.read(path)[1]
     assert rain.read(path, answers=answer(question, "缺测"))[0].yearly_mm.item() == 960
+
+
+def test_a_remark_beside_a_row_gets_a_warning(tmp_path):
+    assert read(written(tmp_path, "乡镇,猪(头),备注\n青山镇,8213,只有北片\n白水乡,5140,"))[1] == [
+        "unread_note"
+    ]
+
+
+def test_each_column_has_the_unit_that_stands_beside_it(tmp_path):
+    statistics, _ = read(written(tmp_path, "乡镇,猪,单位,家禽,单位\n青山镇,8213,头,4123,百只"))
+    assert [statistics.values[id_].item() for id_ in ("pig", "poultry")] == [8213, 412_300]
+
+
+def test_a_raised_mark_is_no_digit_and_a_blank_keeps_its_column(tmp_path):
+    page = "<table><tr><td>乡镇<td>猪(头)<tr><td>青山镇<td>8213<sup>1</sup></table>"
+    assert read(written(tmp_path, page))[0].values["pig"].item() == 8213
+    lined_up = "乡镇    牛(头)  猪(头)\n青山镇            8213\n白水乡     907    5140"
+    assert read(written(tmp_path, lined_up))[0].values["pig"].tolist() == [8213, 5140]
+
+
+def test_what_a_sheet_shows_otherwise_than_it_stores(tmp_path):
+    path = workbook(tmp_path / "表.xlsx", {"表": TABLE})
+    book = openpyxl.load_workbook(path)
+    book.active.row_dimensions[3].hidden = True
+    book.save(path)
+    assert read(path)[1] == ["hidden_rows"]
+    book.active["B2"].number_format = '0"万"'
+    book.save(path)
+    assert [each.code for each in read(path)[1]] == ["unread_note"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "年份,降水量(mm),备注\n2021,800,\n2022,900,\n2023,390,截至6月底",
+        "年份,降水量(mm),观测月数\n2021,800,12\n2022,900,12\n2023,390,6",
+        "降水量（2021年1月—2023年6月）\n年份,降水量(mm)\n2021,800\n2022,900\n2023,390",
+    ],
+)
+def test_a_year_that_was_measured_in_part_is_asked_about(tmp_path, text):
+    path = written(tmp_path, text)
+    (question,) = rain.read(path)[1]
+    assert rain.read(path, answers=answer(question, "缺测"))[0].yearly_mm.item() == 850
+
+
+def test_gauges_that_two_tables_number_otherwise_are_placed_by_name(case):
+    record = case.text("雨.csv", "站号,站名,年份,降水量(mm)\n1,东河,2020,500\n2,西岭,2020,800")
+    places = case.text("站.csv", "站号,站名,经度,纬度\n1,西岭,114.5,29.81\n2,东河,114.0,29.81")
+    case.dem(np.full((2, 2), 9.0)).factors(r="renard_freimund")
+    case.set(inputs__rain={"path": record, "stations": places, "interpolation": "thiessen"})
+    assert case.run()["factors"]["r"]["max"] == approx(0.0483 * 500**1.61, rel=1e-5)

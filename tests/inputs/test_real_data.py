@@ -125,7 +125,7 @@ def test_an_esri_grid(case, data, shared, name):
     assert case.summary["totals"]["area_km2"] == approx(
         np.isfinite(read_raster(shared / "data/esri_grid/turan")).sum() * 0.0009
     )
-    case.set(inputs__landuse=data(name)).refused("not_classes")
+    case.set(inputs__landuse=data(name), export={}).refused("not_classes")
 
 
 def test_srtm_abroad(case, data):

@@ -11,6 +11,7 @@ from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import DATE, DAY, GAUGE, MM, YEAR, days_in_period
 from engine.inputs.rain.sub_daily import last_of_each_day, summed_by_day
 from engine.inputs.tables.table import Table
+from engine.inputs.text.values import cell_text
 
 _PER_DAY = re.compile(r"日平?均|mm/(d|天|日)|毫米/[天日]|mm.?d(ay)?-1")
 _NOT_SINCE_LAST_READING = re.compile(r"累[计积]|24(小时|h)|过去|滑动|当日|今日|cum|acc")
@@ -45,18 +46,37 @@ def by_day(
     if summed is None:
         return frame
     header = table.body.headers[position].text
-    if _NOT_SINCE_LAST_READING.search(_words_of(table, position)):
+    if _NOT_SINCE_LAST_READING.search(_words_of(table, position)) or _may_overlap(table):
         message = tr(
             "{file}, column {column}: does each reading hold the earlier ones of its day?",
             file=table.file,
             column=header,
         )
         answers = {"last": tr("Yes, use the day's last"), "sum": tr("No, add them up")}
-        if table.reading.ask("running_total", f"readings of {header}", message, answers) == "last":
+        answers["largest"] = tr("Use the day's largest")
+        answer = table.reading.ask("running_total", f"readings of {header}", message, answers)
+        if answer == "last":
             return last_of_each_day(frame, hours)
+        if answer == "largest":
+            return frame.groupby([GAUGE, *DATE], as_index=False)[[MM]].max()
     message = tr("{file} has several readings for a date, which are added up.", file=table.file)
     table.problems.info("rain_summed", message)
     return summed
+
+
+def _may_overlap(table: Table) -> bool:
+    """Whether another column gives some readings a span of 24 hours, or tells two instruments apart."""
+    for position in table.unused():
+        header, texts = (
+            _words_of(table, position),
+            set(map(cell_text, table.body.column(position))) - {""},
+        )
+        is_span = re.search("时段|历时|时长|intv", header)
+        if is_span and any(re.search(r"(?<![\d:.-])24(?![\d:])", text) for text in texts):
+            return True
+        if re.search("方式|来源|仪器", header) and len(texts) > 1:
+            return True
+    return False
 
 
 def _from_hourly_rates(frame: pd.DataFrame, hours: Array, table: Table) -> pd.DataFrame:

@@ -34,7 +34,7 @@ def unit_of(table: Table, position: int, spec: RainInput) -> str:
     header = table.body.headers[position]
     stated = [
         _stated_unit(table, position, spec),
-        next(filter(None, table.row_units or ()), ""),
+        next(filter(None, table.row_units(position)), ""),
         header.unit or ("mm" if re.search(r"(mm|毫米)[/·]", header.text) else ""),
         table.units.in_notes(header),
         *table.body.units,
@@ -62,8 +62,9 @@ def amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
     if is_gsod or factor == conversion("inch", "mm"):
         raw[raw == _GSOD_MISSING] = np.nan
     values = decode_amounts(raw) * factor
-    if table.row_units and not _stated_unit(table, position, spec):
-        values *= [(conversion(unit, "mm") or factor) / factor for unit in table.row_units]
+    row_units = table.row_units(position)
+    if row_units and not _stated_unit(table, position, spec):
+        values *= [(conversion(unit, "mm") or factor) / factor for unit in row_units]
     values[_are_dry_dashes(table, position, raw)] = 0
     negative = np.flatnonzero(values < 0).tolist()
     if negative:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -33,6 +33,7 @@ class RainRecord:
     years: tuple[int, int]  # the first and the last year that means are taken over
     points: list[Points]
     ready_r: dict[str, float]  # by gauge, where the file gives R itself
+    other_names: dict[str, str] = field(default_factory=dict)  # of gauges that go by number
     long_term: RainRecord | None = None  # the record that this one is a wet or a dry year of
 
     def scaled(self, ratio: float) -> RainRecord:

@@ -144,7 +144,10 @@ def _record(name: str, parts: list[Readings], spec: RainInput, reading: Reading)
         years=years_in_use(frame, spec, name, problems),
         points=[points for part in parts for points in part.points],
         ready_r={gauge: r for part in parts for gauge, r in part.ready_r.items()},
+        other_names={gauge: name for part in parts for gauge, name in part.other_names.items()},
     )
+    if frame.empty and not record.ready_r:
+        raise no_table_error(name)
     if len(frame):
         check_record(record, frame, problems)
         confirm_rare_rain(record, reading)

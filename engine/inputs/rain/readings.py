@@ -47,6 +47,7 @@ class Readings:
     frame: pd.DataFrame
     points: list[Points] = field(default_factory=list)
     ready_r: dict[str, float] = field(default_factory=dict)
+    other_names: dict[str, str] = field(default_factory=dict)  # of gauges that go by number
     file_without_unit: str = ""  # the file's name, if its rain was taken to be in mm
     assumed_gauge: str = ""  # the name of its file or sheet, if nothing else names the gauge
 

@@ -16,11 +16,18 @@ from engine.inputs.tables.table import Table
 from engine.inputs.text.values import to_number
 
 _NOT_MEASURED = re.compile("缺测|缺失|缺报|停测|漏测|未测|未观测|故障|不全|missing")
+# Of one row: its year was measured only in part.
+_NOT_IN_FULL = re.compile(
+    rf"{_NOT_MEASURED.pattern}|[设建撤]站|截[至止]|仅|汛期(站|观测)|^(?!1[-~—至]12)\d\d?[-~—至]\d\d?月份?$"
+)
+_FULL_COUNTS = {"(观测|资料|实测)月数": 12, "(观测|资料|实测)[天日]数": 28}
 _NOT_OBSERVED = re.compile("预[测报估]|设计|模拟|forecast")
 _PART_OF_THE_RAIN = re.compile(
-    "最大|极值|侵蚀性|有效降[水雨]|净雨|暴雨|[≥>]\\d|[日天]数|设计|预[测报]|[(（](?:斗|格|次|%|％)|分配|百分[比率]|距平"
+    "最大|极值|侵蚀性|有效降[水雨]|净雨|暴雨|[≥>]\\d|[日天]数|设计|预[测报]|[(（](?:斗|格|次|%|％)|汛期站|[典代][型表]年|分配|百分[比率]|距平"
 )
-_UNTIL = re.compile(r"(?:(\d{4})年\D*)?(?:截[至止]到?|统计[至到]|只到)(?:(\d{4})年)?(\d\d?)月")
+_UNTIL = re.compile(
+    r"(?:(\d{4})年\D*)?(?:截[至止]到?|统计[至到]|只到|(?<=月)[-~—至]+(?=\d{4}年))(?:(\d{4})年)?(\d\d?)月"
+)
 _MONTHS = re.compile(r"(?:(\d{4})年)?(\d\d?)(?:月?[-~—至](\d\d?))?月")
 
 
@@ -32,6 +39,7 @@ def is_all_rain(body: Body, headers: list[str], reading: Reading) -> bool:
     words = [] if has_several_subjects else _PART_OF_THE_RAIN.findall(title)
     words = [word for word in words if word not in in_other_headers and word != "分配"]
     words += _PART_OF_THE_RAIN.findall(" ".join(headers))
+    words += re.findall("[典代][型表]年", in_other_headers)
     if is_of_something_else(title) and not re.search("降水|雨", " ".join(headers)):
         words.append(body.title or body.sheet.name)
     if not words:
@@ -51,7 +59,7 @@ def is_all_rain(body: Body, headers: list[str], reading: Reading) -> bool:
 def rows_not_measured(table: Table) -> Array:
     """For each row, whether a remark calls it missing, and the user agrees."""
     is_marked = np.zeros(len(table), bool)
-    for position, is_doubted in _remarked_rows(table, _NOT_MEASURED):
+    for position, is_doubted in _remarked_rows(table, _NOT_IN_FULL):
         if _is_left_out(table, position, is_doubted):
             is_marked |= is_doubted
     return is_marked
@@ -67,8 +75,14 @@ def _remarked_rows(table: Table, words: re.Pattern[str]) -> list[tuple[int, Arra
     """For each unused column with these words in its cells, or over its counts, the rows concerned."""
     found = []
     for position in table.unused():
-        cells = table.body.column(position)
-        counts_gaps = words is _NOT_MEASURED and words.search(table.body.headers[position].text)
+        cells, header = table.body.column(position), table.body.headers[position].text
+        counts_gaps = words is _NOT_IN_FULL and _NOT_MEASURED.search(header)
+        full = [count for name, count in _FULL_COUNTS.items() if re.search(name, header)]
+        if full and words is _NOT_IN_FULL:
+            numbers = table.printed(position)
+            least = 365 if np.nanmax(numbers, initial=0) > 31 else full[0]
+            found += [(position, numbers < least)] * bool(np.any(numbers < least))
+            continue
         if counts_gaps:
             marks = {cell for cell in set(cells) if (to_number(cell) or 0) > 0 or cell == "是"}
         else:
@@ -102,7 +116,7 @@ def without_noted_gaps(
             is_named |= frame[MONTH].between(int(first), int(last or first)) & in_year
         if until := _UNTIL.search(note):
             year = int(until[1] or until[2] or frame[YEAR].max())
-            is_named |= (frame[YEAR] == year) & (frame[MONTH] > int(until[3]))
+            is_named |= (frame[YEAR] == year) & (frame[MONTH].replace(0, 12) > int(until[3]))
         if frame[MM][is_named].notna().any():
             message = tr(
                 "{file} has the note “{note}”. Is that time to be left out?", file=file, note=note

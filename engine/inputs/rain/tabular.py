@@ -92,6 +92,10 @@ def read_rain_table(
     readings = Readings(readings_frame([], [], [], [], []))
     if names is not None and has_positions(table):
         readings.points.append(points_in_table(table, spec.crs, near))
+    if names is not None and {"station", "name"} <= table.matches.keys():
+        readings.other_names = dict(
+            zip(names, filled_down(list(map(name_text, table.cells("name")))), strict=True)
+        )
     if names is not None and "r" in table:
         readings.ready_r = _ready_r(rain, names)
     if not rain.columns and not readings.ready_r:
@@ -119,7 +123,9 @@ def read_rain_table(
         frame = without_running_totals(
             pd.concat(frames, ignore_index=True), table, rain.columns[0].position
         )
-        readings.frame = without_noted_gaps(frame, table.body.notes, table.file, table.reading)
+        readings.frame = without_noted_gaps(
+            frame, f"{table.body.title} {table.body.notes}", table.file, table.reading
+        )
     heed_notes(table, list(dict.fromkeys(names or [])))
     return readings
 

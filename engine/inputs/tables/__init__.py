@@ -2,7 +2,7 @@
 
 Every table is read in these steps:
 
-sheets         any file becomes sheets of raw cells; percent_cells finds those shown as 3%
+sheets         any file becomes sheets of raw cells, helped by cell_formats and fixed_columns
 layout         each sheet is cut into blocks, each a header with its rows
 finding        gathers the tables of all an input's files and sheets
 columns        headers are matched to declared quantities, and units are settled
@@ -12,6 +12,7 @@ Beside these steps:
 
 questions      where two readings give different totals, the user is asked
 by_hand        applies what the user clicked on a sheet
+looks          where a sheet looks otherwise than it is read
 notes          stops or warns for notes and remarks
 account        every sheet, column and row is recorded as used, or as unused with the reason
 

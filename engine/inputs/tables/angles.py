@@ -10,7 +10,7 @@ from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.table import Table
 
-_PACKED = re.compile(r"度\W?分(\W?秒)?|d+\.?mm(ss)?|dm(s)")
+_PACKED = re.compile(r"度\W?分(\W?秒)?|d+\.?mm(ss)?|dm(s)|\d即\d+°\d+′(\d)?|位[为是]分(.*秒)?")
 _NOT_PACKED = re.compile(r"\S*(十进|已[换转折])\S*|[精纬经高]度分\w*")
 _PARTS = (
     (re.compile("(分|′|'|min)\\)?( \\[\\w+\\])?$"), 60),

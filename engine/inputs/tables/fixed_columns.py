@@ -5,20 +5,27 @@ import unicodedata
 from collections import Counter
 
 _WIDEST_LINE = 1000
+_FIGURE = re.compile(r"(?<!\S)[\d.]+日?(?!\S)")
 
 
 def in_fixed_columns(text: str) -> list[list[str]] | None:
     """The rows, if some have blank cells between filled ones; else None, and spaces part the cells."""
     lines = text.expandtabs().replace("\u3000", "  ").split("\n")
-    counts = Counter(len(line.split()) for line in lines[:5000] if re.match(r" *\d", line))
+    counts = Counter(len(line.split()) for line in lines[:5000] if _FIGURE.search(line))
     if len(counts) < 2 or max(map(len, lines)) > _WIDEST_LINE:
         return None
     spans = [_spans(line) for line in lines]
     columns = max(spans, key=len)
+    full = [own for own in spans if len(own) == len(columns)]
+    lined_up = sum(
+        [_column_of(span, columns) for span in own] == list(range(len(own))) for own in full
+    )
+    if lined_up < 0.8 * len(full) or not any("  " in line.strip() for line in lines):
+        return None
     rows, has_blank = [], False
     for line, own in zip(lines, spans, strict=True):
         places = [_column_of(span, columns) for span in own]
-        if None in places or len(set(places)) < len(places) or not re.match(r" *\d", line):
+        if None in places or len(set(places)) < len(places) or not _FIGURE.search(line):
             rows.append(line.split())
             continue
         cells = dict(zip(places, line.split(), strict=True))

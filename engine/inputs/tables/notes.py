@@ -9,6 +9,7 @@ import re
 from engine.core.i18n import listed, tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.layout.heading import units_in
+from engine.inputs.tables.looks import unseen_looks, warn_of_hidden_rows
 from engine.inputs.tables.table import Table
 from engine.inputs.text.units import conversion
 
@@ -19,13 +20,15 @@ _CHANGES_A_FIGURE = re.compile(
     r"|(?<![\d.])0(值)?(表示|代表|为)(未|缺|无[数资记])|[栏列]实?为|值取\d|合[\d.]+市?亩|按每"
 )
 _GIVES_A_UNIT = re.compile(rf"单位.{{0,2}}{_UNITS}|[按以]{_UNITS}(?:填|计|统|为)")
+_OF_ONE_ROW = re.compile("p2o5|五氧化二磷|为百分|[大老]亩|习惯亩|[系为]户数")
+_REMARKS = re.compile(".{0,2}(备注|附注|说明|注)|(remark|note|comment)s?|")
 _OF_ITS_MAKING = re.compile(
-    r"来源|来自|[摘引取源]自|提供|整[理编]|填[表报]|制表|审核|负责|联系|电话|盖章|日期|四舍五入|[舍取]舍|小数"
+    r"来源|来自|[摘引取源]自|提供|整[理编]|填[表报]|制表|审核|负责|联系|电话|盖章|日期|四舍五入|[舍取]舍|保留.{0,3}小数"
     r"|下同|续表|单位|p2o5|五氧化二磷|国际制|美国?制|卡庆斯基|[测定]{2}|[^\d]表示(缺|无|微|雪|未)"
 )
 _PLAIN_WORDS = re.compile(
     r"[附备]?注|说明|本表|表[中内]|数[据量值字]?|资料|统计局?|年[报鉴末底内度]|[全当]年|[存出]栏|常住|农村|乡村"
-    r"|初步|[估预]计|调查|普查|口径|实测|观测|[均为系是按和及与的各年月日以计其中]"
+    r"|截[至止]|初步|[估预]计|调查|普查|口径|实测|观测|[均为系是按和及与的各年月日以计其中]"
 )
 _MOST_ROWS = 5000
 _MOST_ASKED = 3
@@ -35,24 +38,31 @@ def heed_notes(table: Table, row_names: list[str]) -> None:
     """Call this once the table's columns and rows are settled."""
     body, names = table.body, [name for name in row_names[:_MOST_ROWS] if name]
     notes = [note for note in re.split("[。; ]", re.sub("单位: ", "单位:", body.notes)) if note]
-    remarks = [
-        cell
+    in_cells = {
+        comparable_text(cell): position
         for position in table.unused()
         for cell in dict.fromkeys(body.column(position)[:_MOST_ROWS])
-        if isinstance(cell, str) and _says_otherwise(comparable_text(cell))
-    ]
+        if isinstance(cell, str)
+    }
+    remarks = [text for text in in_cells if _says_otherwise(text)]
+    remarks += unseen_looks(body)
     remarks += [name for name in names if _is_other_unit(units_in(comparable_text(name)), table)]
     remarks += [note for note in notes if _changes_a_figure(note, names, table)]
     for remark in list(dict.fromkeys(remarks))[:_MOST_ASKED]:
         _confirm(remark, table)
     own_notes = " ".join(block.notes for block in body.blocks)
-    _warn_of(
-        [note for note in notes if note in own_notes or _names_a_part(note, names, table)], table
-    )
+    unread = [note for note in notes if note in own_notes or _names_a_part(note, names, table)]
+    unread += [
+        text for text, n in in_cells.items() if _REMARKS.fullmatch("".join(body.headers[n].words))
+    ]
+    _warn_of(unread, table)
+    warn_of_hidden_rows(table)
 
 
 def _says_otherwise(text: str) -> bool:
-    return bool(_CHANGES_A_FIGURE.search(text) or _GIVES_A_UNIT.search(text))
+    return bool(
+        _CHANGES_A_FIGURE.search(text) or _GIVES_A_UNIT.search(text) or _OF_ONE_ROW.search(text)
+    )
 
 
 def _changes_a_figure(note: str, row_names: list[str], table: Table) -> bool:
@@ -109,7 +119,9 @@ def _warn_of(notes: list[str], table: Table) -> None:
         for note in notes
         if len(set(re.findall(r"[\u4e00-\u9fff]", _PLAIN_WORDS.sub("", note))) - in_headers) > 1
         and not _OF_ITS_MAKING.search(note)
-        and not any(note in question.message for question in reading.asked.values())
+        and not any(
+            note in comparable_text(question.message) for question in reading.asked.values()
+        )
     ]
     topic = f"notes {' '.join(unread)[:80]}"
     if unread and topic not in reading.options.answers:

@@ -18,8 +18,8 @@ from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from engine.core.problems import InputError, ProblemsError
 from engine.inputs.archives import too_large_error
 from engine.inputs.formats import unread_format_error
+from engine.inputs.tables.cell_formats import Formats, as_shown, formats_in, is_figure_before_a_mark
 from engine.inputs.tables.fixed_columns import in_fixed_columns
-from engine.inputs.tables.percent_cells import percent_cells, with_percent_signs
 from engine.inputs.text.encoding import decode_file
 from engine.inputs.text.values import CellValue
 
@@ -51,6 +51,7 @@ class Sheet:
     is_hidden: bool = False
     file: str = ""
     names_in_file: tuple[str, ...] = ()  # of all the sheets that are shown, and not blank
+    formats: Formats = field(default_factory=Formats)
 
     @property
     def is_one_of_several(self) -> bool:
@@ -134,15 +135,17 @@ def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
     if data.startswith(_ZIP):
         _check_xlsx_size(data, path)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    in_percent = percent_cells(data) if data.startswith(_ZIP) else {}
+    formats = formats_in(data) if data.startswith(_ZIP) else {}
     sheets = []
     for about in book.sheets_metadata:
         sheet = book.get_sheet_by_name(about.name)
         rows: Sequence[SheetRow] = sheet.to_python(skip_empty_area=False) if sheet.height else []
-        rows = with_percent_signs(rows, in_percent.get(about.name, []))
+        own = formats.get(about.name, Formats())
         merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
         is_hidden = about.visible != SheetVisibleEnum.Visible
-        sheets.append(Sheet(about.name, rows, merges, is_hidden=is_hidden))
+        sheets.append(
+            Sheet(about.name, as_shown(rows, own), merges, is_hidden=is_hidden, formats=own)
+        )
     return sheets
 
 
@@ -205,7 +208,8 @@ def _read_html(text: str, path: Path) -> Sheet:
             across = _span(cell.get("colspan"))
             _check_size(row + down, column + across, path)
             cells.update({(row + r, column + c): "" for r in range(down) for c in range(across)})
-            cells[row, column] = cell.text_content()
+            level = "".join(cell.xpath(".//text()[not(ancestor::sup)]"))
+            cells[row, column] = level if is_figure_before_a_mark(level) else cell.text_content()
             if down * across > 1:
                 merges.append(Merge(row, column, row + down - 1, column + across - 1))
     width = max(column for _, column in cells) + 1

@@ -65,26 +65,34 @@ class Table:
             reading.account.leave_out_column(body, position, reason)
         for column_id in self.matches:
             self.record_use(column_id)
-        self._unit_column = self._find_unit_column()
+        self._unit_columns = self._find_unit_columns()
 
-    def _find_unit_column(self) -> int | None:
+    def _find_unit_columns(self) -> list[int]:
+        found = []
         for position in self.unused():
-            if comparable_text(self.body.headers[position].text) in UNIT_HEADERS:
-                texts = set(map(cell_text, self.body.column(position))) - {""}
+            if any(label in UNIT_HEADERS for label in self.body.headers[position].labels):
+                texts = set(filled_down(list(map(cell_text, self.body.column(position))))) - {""}
                 if texts and all(map(parse_unit, texts)):
                     self.reading.account.use_column(
                         self.body, position, ColumnUse("name", tr("Unit"))
                     )
                     self._set_aside.add(position)
-                    return position
-        return None
+                    found.append(position)
+        return found
 
-    @property
-    def row_units(self) -> list[str] | None:
-        """Each row's own unit, if a column 单位 gives them."""
-        if self._unit_column is None:
-            return None
-        return filled_down(list(map(cell_text, self.body.column(self._unit_column))))
+    def row_units(self, position: int) -> list[str]:
+        """Each row's own unit, if a column 单位 gives them. Of several such, the one beside it does."""
+        columns = self._unit_columns
+        if len(columns) > 1:
+            figures = [
+                n
+                for match in self.matches.values()
+                for n in match.positions
+                if n in range(columns[0])
+            ]
+            stand_after = len(figures) > len({"name", "code", "zone_code"} & self.matches.keys())
+            columns = [n for n in columns if n == position + (1 if stand_after else -1)]
+        return filled_down(list(map(cell_text, self.body.column(columns[0])))) if columns else []
 
     def __contains__(self, column_id: str) -> bool:
         return column_id in self.matches
@@ -239,7 +247,7 @@ class Table:
 
         parsed = self.parsed(position, parse, tr("Write one number, with the unit in the header."))
         printed = np.array(parsed, dtype=float)
-        factors = [conversion(unit, column.unit or "") for unit in self.row_units or ()]
+        factors = [conversion(unit, column.unit or "") for unit in self.row_units(position)]
         if (
             factors
             and all(factors)

@@ -56,6 +56,7 @@ _NAMES = "|".join(f"(?P<u{n}>{unit.spellings})" for n, unit in enumerate(_UNITS)
 _TOKEN = re.compile(rf"(?P<prefix>{_PREFIX})??(?:{_NAMES})(?P<inverse>\^?-1)?(?![a-z])")
 _EITHER_COUNT_WORD = re.compile(r"([头只羽匹])(?:[/、][头只羽匹]|\([头只羽匹]\))+")  # 万头(只)
 _NEGATIVE_POWER_OF_TEN = re.compile(r"\(?[×x*]?10\^?-([1-6])(?![\d.]|[cm]m)")
+_POWER_AND_SPACE = re.compile(r"^(0\.1|10[2²]) ")
 _JOINERS = re.compile(r"[·•・∙⋅.*×x_()\[\]]+")
 
 
@@ -63,7 +64,7 @@ _JOINERS = re.compile(r"[·•・∙⋅.*×x_()\[\]]+")
 def parse_unit(text: str) -> ParsedUnit | None:
     """The unit's size and dimensions, or None if the text is no unit."""
     rest = comparable_text(
-        re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", re.sub(r"^0\.1 ", "0.1", text.strip()))
+        re.sub(r"(?<=[a-zA-Z²2¹1]) +(?=[a-zA-Z])", "·", _POWER_AND_SPACE.sub(r"\1", text.strip()))
     )
     rest = rest.replace("−", "-").replace("·per·", "/").replace("每", "/")
     rest = re.sub(r"·?\(([^()]+)\)\^?-1", r"/(\1)", rest)

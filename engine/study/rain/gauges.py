@@ -1,5 +1,6 @@
 """Rain gauges: a value is worked out at each, and then interpolated between them."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -20,6 +21,7 @@ from engine.study.common.workspace import Workspace
 from engine.study.rain import interpolation
 
 _FAR_KM, _TOO_FAR_KM = 100, 1000
+_Place = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def read_gauges(spec: RainInput, area: StudyArea, workspace: Workspace) -> Gauge
         positions = files.once(
             "inputs.rain",
             ("positions", *names),
-            lambda: _positions(names, points, domain, problems),
+            lambda: _positions(names, record.other_names, points, domain, problems),
         )
         return _interpolated(np.array(list(by_gauge.values()), float), positions, spec, domain)
 
@@ -101,7 +103,13 @@ def _interpolated(values: Array, positions_m: Array, spec: RainInput, domain: Do
     return interpolated
 
 
-def _positions(names: list[str], layers: list[Points], domain: Domain, problems: Problems) -> Array:
+def _positions(
+    names: list[str],
+    other_names: Mapping[str, str],
+    layers: list[Points],
+    domain: Domain,
+    problems: Problems,
+) -> Array:
     """A row of x and y for each gauge, in the domain's coordinate system."""
     cells_have_places = isinstance(domain, GridDomain) or domain.positions
     if domain.crs is None or not cells_have_places:
@@ -109,10 +117,11 @@ def _positions(names: list[str], layers: list[Points], domain: Domain, problems:
             "Rain from several gauges needs a map, or polygons for every row of the table."
         )
         raise InputError("rows_not_placed", message, add_polygons_advice())
-    known: dict[str, tuple[float, float]] = {}
+    known: dict[str, _Place] = {}
     for points in layers:
         for labels, x, y in zip(points.labels, *points.in_crs(domain.crs), strict=True):
             known |= {gauge_key(label): (x, y) for label in labels if label}
+    known |= _places_by_name(other_names, layers, known, problems)
     if unplaced := [name for name in names if gauge_key(name) not in known]:
         message = tr("These gauges have no position: {names}.", names=listed(unplaced))
         mend = tr("Give a table of gauge number or name, longitude and latitude.")
@@ -121,6 +130,32 @@ def _positions(names: list[str], layers: list[Points], domain: Domain, problems:
     if isinstance(domain, GridDomain):
         _check_distances(names, positions, domain, problems)
     return positions
+
+
+def _places_by_name(
+    names: Mapping[str, str], layers: list[Points], known: Mapping[str, _Place], problems: Problems
+) -> dict[str, _Place]:
+    """Two tables may each number their gauges 1, 2, 3. A name that only one gauge has is surer."""
+    placed = [
+        (gauge_key(labels[0]), x)
+        for each in layers
+        for labels, x in zip(each.labels, each.x, strict=True)
+    ]
+    shared = Counter(name for name, _ in set(placed)) + Counter(map(gauge_key, names.values()))
+    keys = {gauge_key(number): gauge_key(name) for number, name in names.items()}
+    places = {
+        number: known[name] for number, name in keys.items() if shared[name] == 2 and name in known
+    }
+    if differing := [
+        keys[number] for number, place in places.items() if known.get(number, place) != place
+    ]:
+        message = tr(
+            "The rain and the positions do not number these gauges alike, so they are placed by "
+            "name: {names}.",
+            names=listed(differing),
+        )
+        problems.warn("names_disagree", message)
+    return places
 
 
 def _check_distances(

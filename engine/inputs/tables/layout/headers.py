@@ -12,7 +12,7 @@ from engine.inputs.text.values import is_dash
 
 _FOOTNOTE = re.compile(r"[①-⒇]|\[注?\d\d?\]|[(（]注\d*[)）]")
 _ENGLISH_AFTER = re.compile(
-    r"(?:(?<=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]\))) ?[A-Z][a-z]{3,}[A-Za-z ]*$"
+    r"(?:(?<=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]\))) ?[A-Z][a-z]{3,}[A-Za-z ]*(\([A-Za-z0-9, ]*\))?$"
 )
 _OWN_YEAR = re.compile(r"^(19|20)\d\d年(?=\D{2})|(?<=\D\D)(19|20)\d\d年$")
 _MULTIPLE = re.compile(r"[百千]?万|千|亿")
@@ -55,9 +55,10 @@ def _parse_cell(text: str) -> _HeaderCell:
     """Splits a cell such as 猪(出栏,万头) or area_km2 into its name, its remarks and its unit."""
     text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text))
     text = text.translate(str.maketrans("【】[]〔〕", "()()()"))[:200]
-    text = re.sub(r"(单位|unit) ?:", "", text)
+    text = re.sub(r"(单位|unit|^求和项) ?:", "", text)
     if (english := _ENGLISH_AFTER.search(text)) and not parse_unit(english[0]):
-        text = text[: english.start()]
+        has_unit_before = "(" in text[: english.start()]
+        text = text[: english.start()] + ("" if has_unit_before else english[1] or "")
     if parse_unit(text) and not re.fullmatch(r"[a-zA-Z]", text):
         return _HeaderCell("", "", _unbracketed(text))
     text = re.sub(rf"(^|/)({_MULTIPLE.pattern})$", r"(\2)", text)

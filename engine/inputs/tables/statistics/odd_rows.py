@@ -9,14 +9,14 @@ import re
 import numpy as np
 
 from engine.core.i18n import tr
-from engine.inputs.tables.statistics.place_levels import usual_level
+from engine.inputs.tables.statistics.place_levels import Level, level_of, usual_level
 from engine.inputs.tables.statistics.row_filter import COUNT, LEAVE_OUT, TELLING_DIGITS, RowFilter
 
 _IS_INCLUDED = re.compile(
     r"已[包含计并]|(?<!不)包[含括][在于]|含[在于]|[并计划]入|重复|撤[销并乡镇]|作废|不(参[与加]|计|[汇加]总)"
 )
 _IS_APPENDED = re.compile(
-    r"^(附|另|参考|补充)(注|列|计)?[:：]|^[(（].*[)）]$|^(示?例|样例|如)[:：]|××|[xX]{2}|^原.{2,}[镇乡]$"
+    r"^(附|另|参考|补充)(注|列|计)?[:：]|^[(（].*[)）]$|^(示?例|样例|如)[:：]|^以上.*中[:：]|××|[xX]{2}|^原.{2,}[镇乡]$"
 )
 _FOOTNOTE_MARK = re.compile("[*※△①-⑳]")
 _VERSION = re.compile(r"(.{2,})[(（].*(调整|合并|修[正订]|原|[新旧前后]|\d{4}).*[)）]")
@@ -98,6 +98,12 @@ def _words_of_inclusion(rows: RowFilter, row: int) -> str:
     said = [text for text in (*rows.texts_in(row), *about_it) if _IS_INCLUDED.search(text)]
     if name:
         within = re.compile(rf"(?<![不未包])(包?含|包括)(?![在于])[^,;。]*{re.escape(name)}")
+        if level_of(re.sub("[(（].*", "", name)) == Level.VILLAGE:
+            said += [
+                name
+                for other in rows.kept
+                if other != row and name.startswith(rows.names[other] or "-")
+            ]
         said += filter(within.search, (*rows.names, *clauses))
         said += [each for each in clauses if re.search(rf"{re.escape(name)}.*已[包含计]", each)]
     return next(iter(said), "") or _sign_of_a_part(rows, row)
