@@ -12,7 +12,7 @@ class Examined:
     is_named: bool = False  # its role follows from its name, and not from its content alone
     extent: Extent | None = None
     keys: set[str] = field(default_factory=set)  # its codes, or the names of its gauges
-    gives_classes: bool = False  # as a land-use table
+    meanings: dict[str, str] = field(default_factory=dict)  # by code, in a lookup table
 
     def doubt(self, question: str) -> None:
         """Leaves the file unused, for the user to decide."""

@@ -83,7 +83,14 @@ def examine_table(path: Path, file: Path) -> Examined:
         }
     elif proposal.role.endswith("_table"):
         examined.keys = set(map(code_text, table.cells("code")))
-        examined.gives_classes = bool({"class", "name"} & table.matches.keys())
+        for id_ in (id_ for id_ in ("name", "class") if id_ in table):
+            examined.meanings = dict(
+                zip(
+                    map(code_text, table.cells("code")),
+                    map(name_text, table.cells(id_)),
+                    strict=True,
+                )
+            )
     elif not proposal.role:
         examined.leave_out(tr("It has none of the known columns."))
     return examined

@@ -1,6 +1,7 @@
 """Settles what only the other files can tell: whose table, whose gauges, which of several."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from engine.assist.answers import best_first
 from engine.assist.recognising.examined import Examined
@@ -97,8 +98,12 @@ def _prefer_table_to_legend(files: Sequence[Examined]) -> None:
     for table in _having(files, "landuse_table"):
         for each in _having(files, "landuse"):
             question = each.proposal.questions.get("landuse")
-            if question and table.gives_classes and _share_listed(each, table) == 1:
+            if question and table.meanings and _share_listed(each, table) == 1:
                 question.answers = best_first("", question.answers)
+                question.codes = [
+                    replace(code, name=table.meanings.get(code.code, code.name))
+                    for code in question.codes
+                ]
 
 
 def _doubt_distant_maps(files: Sequence[Examined]) -> None:

@@ -84,13 +84,11 @@ def possible_raw_range(nature: Nature, decoding: Decoding) -> tuple[float, float
     return max(low, decoding.valid[0]), min(high, decoding.valid[1])
 
 
-def examine(
-    raster: Raster, window: Window, decoding: Decoding, nature: Nature, band: int | None = None
-) -> Findings:
+def examine(raster: Raster, window: Window, decoding: Decoding, nature: Nature) -> Findings:
     """Looks at every cell of the window."""
 
     def survey(block: Window) -> _Block:
-        raw, missing = raster.read(block.with_margin(2).intersection(window) or block, band=band)
+        raw, missing = raster.read(block.with_margin(2).intersection(window) or block)
         decoding.mark_missing(raw, missing)
         return _surveyed(raw, missing, possible_raw_range(nature, decoding))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -14,18 +15,23 @@ from engine.inputs.maps.crs import ground_cell_m, parse
 from engine.inputs.maps.filler import Findings, Nature, examine
 from engine.inputs.maps.grid import Grid, Window, coarser_fix
 from engine.inputs.maps.raster import Decoding, HeldRaster, Raster, offset_in
+from engine.inputs.maps.raster_file import RasterFile
 
 _MARGIN = 8  # cells, which resampling and the filling of gaps look at
+_CELLS_AT_ONCE = (
+    4_000_000  # a read takes time for every band of its file, so many are read together
+)
 _BYTES_PER_CELL = 64  # twelve means, and the sums of the last
 
 
 class Term(NamedTuple):
     """One image of a mean."""
 
-    raster: Raster
+    raster: RasterFile
     band: int
     decoding: Decoding
-    weight: float = 1.0
+    factor: float  # by which its values are multiplied
+    weight: float
 
 
 class Averager:
@@ -47,31 +53,36 @@ class Averager:
     def mean(self, terms: Iterable[Term]) -> Array:
         """In each cell, over the images that have data there."""
         sums, weights = (np.zeros(self._window.shape) for _ in range(2))
-        last = None
-        for term in terms:
-            if last not in (None, term.raster):
-                last.close()  # a series may have thousands of files
-            values, last = self._values(term), term.raster
-            is_known = ~np.isnan(values)
-            np.add(sums, values * term.weight, out=sums, where=is_known)
-            weights += is_known * term.weight
+        at_once = max(_CELLS_AT_ONCE // sums.size, 1)
+        for raster, of_file in groupby(terms, lambda term: term.raster):
+            own = list(of_file)
+            for batch in (own[n : n + at_once] for n in range(0, len(own), at_once)):
+                for term, values in zip(batch, self._values(batch), strict=True):
+                    is_known = ~np.isnan(values)
+                    np.add(sums, values * (term.factor * term.weight), out=sums, where=is_known)
+                    weights += is_known * term.weight
+            raster.close()  # a series may have thousands of files
         with np.errstate(invalid="ignore"):
             return (sums / weights).astype(np.float32)
 
     def held(self, name: str, values: Array) -> HeldRaster:
         return HeldRaster(name, values, self._lattice, self._finest.extent.crs)
 
-    def _values(self, term: Term) -> Array:
-        raster, values = term.raster, np.full(self._window.shape, np.nan, np.float32)
+    def _values(self, terms: list[Term]) -> Array:
+        """Bands of one file, on the cells of the mean."""
+        raster = terms[0].raster
+        values = np.full((len(terms), *self._window.shape), np.nan, np.float32)
         if offset := offset_in(self._finest, raster):
             place = Window(*offset, raster.rows, raster.cols)
             if shared := self._window.intersection(place):
-                values[shared.within(self._window)] = self._read(term, shared.relative_to(place))
+                values[:, *shared.within(self._window)] = self._read(
+                    terms, shared.relative_to(place)
+                )
             return values
-        window = raster.window_over(self.held("", values).extent).with_margin(2)
+        window = raster.window_over(self.held("", values[0]).extent).with_margin(2)
         if needed := window.intersection(raster.whole):
             reproject(
-                self._read(term, needed),
+                self._read(terms, needed),
                 values,
                 src_transform=raster.transform * Affine.translation(needed.col, needed.row),
                 src_crs=parse(raster.extent.crs),
@@ -80,15 +91,20 @@ class Averager:
                 dst_crs=parse(self._finest.extent.crs),
                 dst_nodata=np.nan,
                 resampling=Resampling.bilinear,
+                UNIFIED_SRC_NODATA="NO",
             )
         return values
 
-    def _read(self, term: Term, window: Window) -> Array:
-        raw, missing = term.raster.read(window, band=term.band)
-        decoding = term.decoding
+    def _read(self, terms: list[Term], window: Window) -> Array:
+        raw, missing = terms[0].raster.read(window, band=[term.band for term in terms])
+        decoding = terms[0].decoding
         if self._nature:
-            as_read = self.held("", np.where(missing, np.nan, raw))
-            self.findings.append(examine(as_read, as_read.whole, decoding, self._nature))
+            # One below another, with a gap between, they are examined as one picture.
+            parted = np.pad(
+                np.where(missing, np.nan, raw), ((0, 0), (0, 1), (0, 0)), constant_values=np.nan
+            )
+            picture = self.held("", parted.reshape(-1, window.cols))
+            self.findings.append(examine(picture, picture.whole, decoding, self._nature))
             decoding = self.findings[-1].applied_to(decoding, self._nature)
         return decoding.values(raw, missing)
 

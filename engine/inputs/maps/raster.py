@@ -73,7 +73,7 @@ class Raster(ABC):
         return math.hypot(lattice.a, lattice.d), math.hypot(lattice.b, lattice.e)
 
     @abstractmethod
-    def read(self, window: Window, step: int = 1, band: int | None = None) -> tuple[Array, Array]:
+    def read(self, window: Window, step: int = 1) -> tuple[Array, Array]:
         """Every `step`th cell of a window: the raw values, and which are missing."""
 
     def window_over(self, extent: Extent) -> Window:
@@ -112,7 +112,7 @@ class HeldRaster(Raster):
         self.dtype = values.dtype
         self.extent = Extent(crs, bounds_of(lattice, self.rows, self.cols))
 
-    def read(self, window: Window, step: int = 1, band: int | None = None) -> tuple[Array, Array]:
+    def read(self, window: Window, step: int = 1) -> tuple[Array, Array]:
         rows, cols = (
             first
             + ((np.arange(max(count // step, 1)) + 0.5) * count / max(count // step, 1)).astype(int)

@@ -173,7 +173,10 @@ class RasterFile(Raster):
             settle_crs(self.name, declared, spec.crs, bounds, near, problems), bounds
         )
 
-    def read(self, window: Window, step: int = 1, band: int | None = None) -> tuple[Array, Array]:
+    def read(
+        self, window: Window, step: int = 1, band: int | list[int] | None = None
+    ) -> tuple[Array, Array]:
+        """With a list of bands, they lie along a first axis."""
         with self._lock:
             dataset = self._idle_handles.pop() if self._idle_handles else None
         options = {

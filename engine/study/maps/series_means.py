@@ -76,11 +76,8 @@ def series_means(
         require_fit(source, decodings, workspace, groups=list(files_by_date.values()))
     terms: dict[int, list[Term]] = defaultdict(list)
     for image in sorted(series.images, key=lambda each: (each.date.month, each)):
-        factor, weight = weighing(image)
-        decoding = decodings[image.number].times(factor)
-        terms[image.date.month].append(
-            Term(source.files[image.number], image.band, decoding, weight)
-        )
+        file, decoding = source.files[image.number], decodings[image.number]
+        terms[image.date.month].append(Term(file, image.band, decoding, *weighing(image)))
 
     def averaged() -> tuple[list[HeldRaster], list[Findings]]:
         averager = Averager(source.files, grid, nature if spec.nodata is None else None)
