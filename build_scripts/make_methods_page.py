@@ -40,8 +40,9 @@ SECTIONS: dict[str, type[BaseModel]] = {
     "[inputs] rain": input_schema.RainInput,
     "[inputs] ndvi": input_schema.NdviInput,
     "[inputs] statistics": input_schema.StatisticsInput,
-    "[inputs] boundary": input_schema.PolygonInput,
-    "[inputs] soil_tn, soil_tp, sand, silt, clay, carbon": input_schema.ContentInput,
+    "[inputs] boundary, rivers": input_schema.PolygonInput,
+    "[inputs] soil_tn, soil_tp, sand, silt, clay": input_schema.ContentInput,
+    "[inputs] carbon": input_schema.CarbonInput,
 }
 
 

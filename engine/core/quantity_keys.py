@@ -45,6 +45,7 @@ FACTOR_UNITS = {
     "p": "",
 }
 HM2_PER_KM2 = 100
+CARBON_PER_ORGANIC_MATTER = 1 / 1.724
 US_TO_SI = {"r": 17.02, "k": 0.1317}
 # The most that each can be, in SI units.
 FACTOR_LIMITS = {"r": 100_000.0, "k": 0.1, "l": 200.0, "s": 100.0, "ls": 5000.0, "c": 1.0, "p": 1.0}

@@ -11,7 +11,7 @@ from engine.core.assets import coefficient_table
 from engine.core.i18n import listed, msg, tr
 from engine.core.methods import About
 from engine.core.problems import InputError, Problems
-from engine.core.quantity_keys import FACTOR_UNITS, US_TO_SI
+from engine.core.quantity_keys import CARBON_PER_ORGANIC_MATTER, FACTOR_UNITS, US_TO_SI
 from engine.core.settings import setting
 from engine.erosion.factor import FactorMethod, factor_slot
 from engine.erosion.landuse_table import study_options
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from engine.study.maps.class_map import ClassMap, MapClass
     from engine.study.soil import Soil
 
-CARBON_PER_ORGANIC_MATTER = 1 / 1.724
 _PEAT_CARBON_PERCENT = 6
 _TEXTURE = ("sand", "silt", "clay")
 _EPIC_FORMULA = (

@@ -150,6 +150,12 @@ class ContentInput(RasterInput):
     )
 
 
+class CarbonInput(ContentInput):
+    """Organic carbon, which Chinese surveys give as organic matter."""
+
+    is_organic_matter: bool | None = setting(None, "It holds organic matter, which is ÷ 1.724")
+
+
 class ClassInput(RasterInput, TableOptions):
     """A raster or polygons of class codes, with what is known of each code."""
 
@@ -186,6 +192,9 @@ class RainInput(Located, TableOptions):
     )
     range_km: float = setting(
         50.0, "Range of the spherical variogram", unit="km", gt=0, advanced=True
+    )
+    is_confirmed: bool = setting(
+        False, "Its rasters are right, though they look odd", advanced=True
     )
     rate: str | None = setting(None, "The rasters' values", options=RAIN_RATES, advanced=True)
     periods: str | None = setting(None, "The images are of", options=PERIODS, advanced=True)
@@ -241,7 +250,7 @@ class Inputs(Settings):
     sand: ContentInput | None = setting(None, "Sand raster")
     silt: ContentInput | None = setting(None, "Silt raster")
     clay: ContentInput | None = setting(None, "Clay raster")
-    carbon: ContentInput | None = setting(None, "Organic carbon raster")
+    carbon: CarbonInput | None = setting(None, "Organic carbon raster")
 
 
 def input_title(name: str) -> str:

@@ -10,6 +10,7 @@ from engine.inputs.maps.raster_file import RasterFile
 from engine.project.input_schema import RasterInput
 from engine.study.maps.coverage import MapTarget
 from engine.study.maps.quantity_raster import QuantityRaster, read_quantity
+from engine.study.maps.zero_rim import ask_about_zero_rim
 
 _US_UNIT = re.compile(r"acre|tonf|\bus\b|美制|英制", re.IGNORECASE | re.ASCII)
 
@@ -28,6 +29,8 @@ class FactorRasters:
         nature = Nature(0, FACTOR_LIMITS[factor], is_often_zero=not is_smooth)
         decodings = [file.decoding.times(self._to_si(file, factor, to_si)) for file in source.files]
         target = self.on_land if factor == "k" else self.everywhere
+        if not is_smooth:
+            ask_about_zero_rim(source, self.on_land)
         return read_quantity(source, decodings, nature, target, fill_gaps=is_smooth)
 
     def _to_si(self, file: RasterFile, factor: str, stated: float) -> float:

@@ -103,7 +103,7 @@ def _read_images(spec: NdviInput, target: MapTarget) -> list[NdviImage]:
     means = series_means(source, series, by_file, _NATURE, target.area.grid(), target.workspace)
     return [
         NdviImage(_checked(laid_on_grid(mean, (), target, fill_gaps=True)), month or None)
-        for month, mean in means.items()
+        for month, mean in means.by_month.items()
     ]
 
 

@@ -1,19 +1,20 @@
 """Soil: a map of soil types with its table, and rasters of texture, carbon and nutrients."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
-from engine.core.quantity_keys import CONTENT_LIMITS_G_KG
+from engine.core.quantity_keys import CARBON_PER_ORGANIC_MATTER, CONTENT_LIMITS_G_KG
 from engine.inputs.maps.filler import Nature
 from engine.inputs.maps.raster import Decoding
 from engine.inputs.maps.raster_file import RasterFile, warn_of_overridden_unit
 from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.inputs.text.units import conversion
-from engine.project.input_schema import ClassInput, ContentInput, Inputs
+from engine.project.input_schema import CarbonInput, ClassInput, ContentInput, Inputs
 from engine.study.common.files import Lazy
 from engine.study.maps.class_map import ClassMap
 from engine.study.maps.class_reader import measure_classes, read_codes
@@ -30,6 +31,7 @@ SOIL_RASTERS = {
     "clay": ("%", 100.0),
     "carbon": ("%", 100.0),
 }
+_ORGANIC_MATTER = re.compile(r"有机质|organic.?matter|(?<![a-z])s?om(?![a-z])")
 
 
 @dataclass(frozen=True)
@@ -114,9 +116,27 @@ def _read_raster(name: str, spec: ContentInput, target: MapTarget) -> QuantityRa
     unit, most = SOIL_RASTERS[name]
     source = target.workspace.files.raster(f"inputs.{name}", spec)
     decodings = [_decoding(file, name, spec, target.workspace.problems) for file in source.files]
+    if isinstance(spec, CarbonInput) and _is_organic_matter(
+        source.files[0], spec, target.workspace.problems
+    ):
+        decodings = [decoding.times(CARBON_PER_ORGANIC_MATTER) for decoding in decodings]
     content = read_quantity(source, decodings, Nature(0, most), target, fill_gaps=True, unit=unit)
     content.require_within(0, most, unit)
     return content
+
+
+def _is_organic_matter(file: RasterFile, spec: CarbonInput, problems: Problems) -> bool:
+    words = f"{file.path.stem} {file.variable} {file.long_name}".lower()
+    if spec.is_organic_matter is None and _ORGANIC_MATTER.search(words):
+        message = tr("By its name, {file} holds organic matter, and not carbon.", file=file.name)
+        fixes = (
+            problems.fix(
+                tr("It holds organic matter, which is ÷ 1.724"), {("is_organic_matter",): True}
+            ),
+            problems.fix(tr("It holds organic carbon"), {("is_organic_matter",): False}),
+        )
+        raise InputError("unit_needed", message, "", *fixes)
+    return bool(spec.is_organic_matter)
 
 
 def _decoding(file: RasterFile, name: str, spec: ContentInput, problems: Problems) -> Decoding:

@@ -4,6 +4,8 @@ elevation_grid `ElevationGrid`, the way in: a DEM and all that is derived from i
 slope          slope and aspect
 voids          the gaps within a DEM, through which water passes
 spikes         spikes and pits
+smeared_rims   cells that were blended with filler
+burnt_rivers   cuts the rivers into the DEM
 fill           fills depressions
 d8             the eight flow directions
 directions     gives each cell its flow direction, on flats too

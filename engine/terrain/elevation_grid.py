@@ -14,6 +14,7 @@ from engine.core.arrays import Array
 from engine.core.parallel import in_parallel
 from engine.inputs.maps.grid import Grid, Window
 from engine.terrain import network, walks
+from engine.terrain.burnt_rivers import BurntRivers
 from engine.terrain.connectivity import gather_upslope, sum_downslope
 from engine.terrain.d8 import NO_DATA, STEP, neighbour_offsets
 from engine.terrain.directions import drain_flats, steepest_descent
@@ -43,14 +44,6 @@ class Flow:
         """Runs a kernel over all cells, each after its receiver."""
         for cells in walks.uphill(self.directions, self.offsets):
             visit(self.directions, self.offsets, cells, *arguments)
-
-
-@dataclass(frozen=True)
-class BurntRivers:
-    """Cells of the flat, bordered grid that are lowered for routing, and that count as streams."""
-
-    cells: Array
-    depth_m: float
 
 
 def bordered(grid: Grid) -> Array:
@@ -160,7 +153,7 @@ class ElevationGrid:
         if voids:
             surface[voids.cells] = voids.heights
         if self.rivers:
-            surface[self.rivers.cells] -= np.float32(self.rivers.depth_m)
+            self.rivers.burn_into(surface, offsets)
         fill_depressions(surface, offsets)
         return surface
 

@@ -1,4 +1,4 @@
-"""Finds spikes and pits: one cell or a few, far above or below all the ground around them."""
+"""Finds spikes and pits: cells far above or below all the ground around them."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from engine.core.arrays import Array
 from engine.inputs.maps.grid import Window
 
 _LEAST_M = 25.0
+_WALL_M, _WALL_CELLS = 300.0, 4  # from one cell to the next; no mountain has that all round
 _RINGS = {
     reach: np.array(
         [
@@ -47,7 +48,31 @@ def spikes_in(heights: Array, window: Window, cell_m: float) -> list[Spike]:
         is_spike = np.abs(beyond) > np.maximum((2 * reach - 1) * least, reach * roughness)
         excess = np.where(is_spike, beyond, excess)
     found = np.flatnonzero(excess)
-    return [Spike(int(rows[n]) - 1, int(cols[n]) - 1, float(excess[n])) for n in found]
+    spikes = [Spike(int(rows[n]) - 1, int(cols[n]) - 1, float(excess[n])) for n in found]
+    walled = _walled_patches(block[:, 1:-1], window, max(_WALL_M, _WALL_CELLS * cell_m))
+    return list({spike[:2]: spike for spike in (*walled, *spikes)}.values())
+
+
+def _walled_patches(block: Array, window: Window, wall_m: float) -> list[Spike]:
+    """A cloud in the images that a DEM was made from stands on the ground like a tower."""
+    across = np.abs(np.diff(block, axis=1)) > wall_m
+    if not across.any():
+        return []
+    from scipy import ndimage
+
+    # Cells at the even places, and between them whether water could pass.
+    is_open = np.zeros((2 * block.shape[0] - 1, 2 * block.shape[1] - 1), bool)
+    is_open[::2, ::2] = ~np.isnan(block)
+    is_open[::2, 1::2] = ~across
+    is_open[1::2, ::2] = ~(np.abs(np.diff(block, axis=0)) > wall_m)
+    patches = ndimage.label(is_open)[0][::2, ::2]
+    is_ground = patches == np.bincount(patches[~np.isnan(block)]).argmax()
+    is_walled = ndimage.binary_fill_holes(is_ground) & ~is_ground & ~np.isnan(block)
+    ground_m = np.median(block[is_ground])
+    return [
+        Spike(window.row + int(row), window.col + int(col), float(block[row, col] - ground_m))
+        for row, col in np.argwhere(is_walled & (np.abs(block - ground_m) > wall_m))
+    ]
 
 
 def _ring(heights: Array, rows: Array, cols: Array, reach: int) -> Array:

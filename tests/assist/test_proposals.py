@@ -10,7 +10,7 @@ from scipy import ndimage
 import engine
 from engine import cli
 from engine.assist.proposals import propose
-from tests.inputs.maps import HILLSIDE, filled
+from tests.inputs.maps import HILLSIDE, at, filled
 from tests.support import LAND_TABLE, MONTHS_MM, box
 
 
@@ -121,3 +121,26 @@ def test_new_writes_a_project_that_runs_and_never_over_another(case, capsys):
     project = case.folder / "project2.qyproj"
     assert len(tomllib.loads(project.read_text("utf-8"))["inputs"]["rain"]["path"]) == 12
     assert engine.run(project, case.out)["factors"]["k"]["mean"] == approx(0.0389, rel=1e-3)
+
+
+def test_ground_beside_a_named_dem_is_its_next_tile(case):
+    case.raster("dem_北片.tif", hills()[:45])
+    case.raster("南片.tif", hills()[45:], transform=at(0, 45))
+    case.raster("copy.tif", hills()[:45])
+    assert {name: each.role for name, each in proposed(case).items()} == {
+        "dem_北片.tif": "dem", "南片.tif": "dem", "copy.tif": "",
+    }  # fmt: skip
+
+
+def test_what_is_named_dem_and_looks_like_slope_is_asked_about_beside_real_ground(case):
+    case.raster("dem2.tif", np.degrees(np.arctan(np.hypot(*np.gradient(hills(), 100)))))
+    case.raster("extract1.tif", hills())
+    assert all(each.doubt and not each.role for each in proposed(case).values())
+
+
+def test_a_reserve_is_no_boundary_and_a_reclassified_product_has_no_legend(case):
+    case.shapes("水源保护区边界.gpkg", [box(0, 0, 5, 5)], NAME=["一级区"])
+    case.raster("CLCD_重分类.tif", np.repeat(np.arange(1, 6, dtype="u1"), 180).reshape(30, 30))
+    found = proposed(case)
+    assert found["水源保护区边界.gpkg"].doubt
+    assert next(iter(found["CLCD_重分类.tif"].questions["landuse"].answers)) == ""

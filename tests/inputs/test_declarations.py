@@ -8,7 +8,7 @@ from pytest import approx
 from rasterio.transform import from_origin
 
 from tests.inputs.maps import HILLSIDE, MODULUS, filled, mean_of, modulus, on_hillside
-from tests.support import LAND_TABLE, NORTH
+from tests.support import LAND_TABLE, NORTH, box, constant
 
 CAI = {"method": "cai", "ndvi_low": 0, "ndvi_high": 1}
 C_AT_HALF_COVER = 0.6508 - 0.3436 * np.log10(50)
@@ -158,3 +158,78 @@ def test_an_input_that_no_method_uses_stops_no_run(case, name):
     on_hillside(case).set(**{f"inputs__{name}": {"path": "gone.tif"}})
     assert modulus(case) == approx(MODULUS)
     assert "unused_input" in case.notices
+
+
+@pytest.mark.parametrize("declared", [True, False])
+def test_a_rim_that_was_blended_with_its_filler_is_left_out(case, declared):
+    heights = np.pad(np.pad(HILLSIDE, 1, "edge"), 6)
+    is_rim = np.pad(np.pad(filled(False, bool), 1, constant_values=True), 6)
+    heights[is_rim] *= np.random.default_rng(0).uniform(0.2, 0.8, is_rim.sum())
+    on_hillside(case).dem(heights, nodata=0 if declared else None)
+    if not declared:
+        case.mend(case.refused("filler_doubted"))
+    assert modulus(case) == approx(MODULUS, rel=1e-4)
+    assert case.summary["totals"]["area_km2"] == approx(9)
+
+
+def test_the_unit_of_height_in_a_name_is_a_question_and_in_an_old_prj_is_followed(case):
+    on_hillside(case).set(inputs__dem={"path": case.raster("高程_厘米.tif", HILLSIDE * 100)})
+    assert modulus(case.mend(case.refused("unit_needed"))) == approx(MODULUS, rel=1e-4)
+    case.set(inputs__dem={"path": case.raster("dsm_50cm.tif", HILLSIDE * 10)})
+    case.text("dsm_50cm.prj", "Projection UTM\nUnits METERS\nZunits 10\n")
+    assert modulus(case) == approx(MODULUS, rel=1e-4)
+
+
+def test_flags_beyond_the_valid_range_are_no_ndvi(case):
+    path = case.raster("ndvi.tif", with_patch(filled(125, "u1"), 252))
+    with rasterio.open(case.folder / path, "r+") as file:
+        file.scales = [0.004]
+        file.update_tags(1, valid_range="{0,250}")
+    on_hillside(case, c=CAI).set(inputs__ndvi={"path": path})
+    assert mean_of(case, "c") == approx(C_AT_HALF_COVER, rel=1e-5)
+
+
+def test_organic_matter_is_not_read_as_carbon(case):
+    def content(name, percent):
+        return {"path": case.raster(f"{name}.tif", filled(percent)), "unit": "%"}
+
+    on_hillside(case, k="epic_rasters").set(
+        inputs__sand=content("sand", 40), inputs__silt=content("silt", 35),
+        inputs__clay=content("clay", 25), inputs__carbon=content("soc", 1),
+    )  # fmt: skip
+    of_carbon = mean_of(case, "k")
+    question = case.set(inputs__carbon=content("有机质", 1.724)).refused("unit_needed")
+    assert mean_of(case.mend(question), "k") == approx(of_carbon, rel=1e-5)
+
+
+def test_zeros_along_one_side_of_c_are_warned_of(case):
+    cover = case.raster("c.tif", with_patch(filled(0.2), 0, np.s_[:, 24:]))
+    on_hillside(case, c={"method": "raster", "path": cover})
+    assert mean_of(case, "c") == approx(0.16)
+    assert "filler_doubted" in case.notices
+
+
+@pytest.mark.parametrize(("border_code", "is_warned"), [(2, True), (4, False)])
+def test_codes_that_were_interpolated_are_warned_of(case, border_code, is_warned):
+    stripes = np.tile([1, 1, 1, 1, border_code, 3, 3, 3, 3, border_code], (60, 6))
+    case.landuse(stripes, "代码,地类\n1,旱地\n2,林地\n3,草地\n4,园地\n").factors(ls=constant(1))
+    case.unwritten_totals()
+    assert ("blended_codes" in case.notices) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("second", "is_warned"), [(box(5, 0, 15, 20), True), (box(10, 0, 10, 20), False)]
+)
+def test_parcels_of_different_codes_on_one_another_are_warned_of(case, second, is_warned):
+    path = case.shapes("图斑.gpkg", [box(0, 0, 10, 20), second], DLBM=["0103", "0301"])
+    on_hillside(case, c={"method": "landuse", "defaults": "heihe"})
+    case.set(inputs__landuse={"path": path, "legend": "third_survey"}).unwritten_totals()
+    assert ("overlaps" in case.notices) == is_warned
+
+
+def test_the_class_names_of_an_envi_file(case):
+    path = case.raster("class.dat", filled(2, "u1"), driver="ENVI")
+    with (case.folder / "class.hdr").open("a", encoding="gbk") as header:
+        header.write("class names = {Unclassified, 耕地, 林地}\n")
+    on_hillside(case, c={"method": "landuse", "defaults": "heihe"})
+    assert mean_of(case.set(inputs__landuse={"path": path}), "c") == approx(0.006)

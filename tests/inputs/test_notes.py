@@ -16,6 +16,8 @@ TABLE = "乡镇,猪出栏(头),水田(亩)\n青山镇,8213,900\n白水乡,5140,6
     "ending",
     [
         "注：猪以千计。",
+        "注：猪出栏填的是万头。",
+        "注：面积一律用公顷。",
         "注：猪出栏系2022、2023两年之和。",
         "注：另有红星农场猪出栏5411头。",
         "注：1习惯亩合1.5市亩。",
@@ -163,3 +165,21 @@ def test_gauges_that_two_tables_number_otherwise_are_placed_by_name(case):
     case.dem(np.full((2, 2), 9.0)).factors(r="renard_freimund")
     case.set(inputs__rain={"path": record, "stations": places, "interpolation": "thiessen"})
     assert case.run()["factors"]["r"]["max"] == approx(0.0483 * 500**1.61, rel=1e-5)
+
+
+@pytest.mark.parametrize("note", ["注：家禽出栏按百只填报。", "注：家禽出栏单位为百只。"])
+def test_a_note_gives_its_unit_to_the_column_that_it_names(tmp_path, note):
+    rows = "乡镇,猪出栏,家禽出栏\n青山镇,8213,900\n白水乡,5140,600\n"
+    statistics, _ = read(workbook(tmp_path / "表.xlsx", {"表": f"单位：头、只\n{rows}{note}"}))
+    assert [statistics.values[id_].sum() for id_ in ("pig", "poultry")] == [13353, 150_000]
+
+
+def test_a_yearbook_may_say_that_a_dash_is_no_rain(tmp_path):
+    months = ",".join(f"{month}月" for month in range(1, 13))
+    page = rain.lines(
+        f"2021年东岭站逐日降水量表 单位：mm\n日期,{months}",
+        lambda day: f"{day}" + f",{50 if day == 5 else '-'}" * 12,
+        range(1, 32),
+    )
+    record, _ = rain.read(workbook(tmp_path / "年鉴.xlsx", {"甲": f"{page}\n注：“-”表示无降水。"}))
+    assert record.yearly_mm.to_dict() == approx({"东岭": 600})

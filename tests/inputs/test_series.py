@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 from pytest import approx
 
 from engine.inputs.maps.dates import Date, date_in
@@ -36,6 +37,9 @@ def folder_of(case, values_by_name):
         ("pre_1991-2020_Jul", (0, 7, 0)),
         ("ndvi_2020_1km", (2020, 0, 0)),
         ("rain_2000m", (0, 0, 0)),
+        ("MOD13A3.A2020032.h27v06.061.2021041123456", (2020, 2, 1)),
+        ("NDVI十一月", (0, 11, 0)),
+        ("NDVI一月", (0, 1, 0)),
     ],
 )
 def test_dates_in_names(name, date):
@@ -155,3 +159,94 @@ def test_years_of_ndvi_are_averaged_around_their_clouds(case):
 def test_numbered_ndvi_is_a_question_and_so_are_heights(case):
     with_ndvi(case, folder_of(case, {"ndvi_04": 0.3, "ndvi_08": 0.5})).refused("files_disagree")
     with_ndvi(case, case.raster("x.tif", filled(640))).refused("unit_needed")
+
+
+def stack(case, name, values, band_names=None):
+    path = case.raster(f"{name}.tif", np.array([filled(value) for value in values]))
+    if band_names:
+        with rasterio.open(case.folder / path, "r+") as file:
+            file.descriptions = band_names
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "order", "band_name"),
+    [
+        ("pre", [0, 9, 10, 11, *range(1, 9)], lambda n: f"pre_{n + 1}"),
+        ("pre", range(11, -1, -1), lambda n: f"2020{n + 1:02}_pr"),
+        ("pre_201907-202006", [*range(6, 12), *range(6)], None),
+    ],
+)
+def test_bands_are_put_in_order_by_their_names_or_the_span_of_their_file(
+    case, name, order, band_name
+):
+    with_rain(
+        case,
+        stack(case, name, [MONTHS_MM[n] for n in order], band_name and list(map(band_name, order))),
+    )
+    greenest_in_july = {f"ndvi_{month}月": 0.7 if month == 7 else 0.2 for month in range(1, 13)}
+    case.set(
+        inputs__ndvi={"path": folder_of(case, greenest_in_july)},
+        erosion__c={"method": "cai", "ndvi_low": 0, "ndvi_high": 1},
+    )
+    july = MONTHS_MM[6] ** 3 / sum(mm**3 for mm in MONTHS_MM)  # its share of Wischmeier's R
+    assert mean_of(case, "c") == approx(july * cai(0.7) + (1 - july) * cai(0.2), rel=1e-4)
+
+
+def test_bands_that_may_be_dekads_or_months_or_dry_years_are_a_question(case):
+    with_rain(case, stack(case, "pre", [*MONTHS_MM] * 3)).refused("bad_rain_maps")
+    years = [110, 250, 180, 120, 260, 140, 200, 115, 230, 170, 150, 210]
+    with_rain(case, stack(case, "pre_2009-2020", years)).refused("bad_rain_maps")
+
+
+def test_a_period_goes_by_its_bounds_and_a_variable_is_chosen(case):
+    ends = [*SINCE_NEW_YEAR[1:], 366]
+    path = netcdf(case, MONTHS_MM, "mm", ends, bounds=np.c_[SINCE_NEW_YEAR, ends])
+    with_rain(case, path, years=[2020, 2020]).refused("choose_layer")
+    assert mean_of(case.set(inputs__rain__layer="pre"), "r") == approx(R, rel=1e-4)
+
+
+def test_running_totals_are_not_added_up(case):
+    daily_mm = np.repeat(np.divide(MONTHS_MM, FIRSTS.days_in_month), FIRSTS.days_in_month)
+    totals = np.outer(daily_mm, [0.25, 0.5, 0.75, 1]).ravel() / 1000
+    with_rain(case, netcdf(case, totals, "m", np.arange(1, totals.size + 1) / 4, name="tp"))
+    assert mean_of(case, "r") == approx(R, rel=1e-4)
+
+
+def two_years(**changed):
+    return {
+        f"pre_{year}{month:02}": mm * ratio
+        for year, ratio in ((2019, 0.5), (2020, 1.5))
+        for month, mm in enumerate(MONTHS_MM, 1)
+    } | changed
+
+
+def test_a_copy_counts_once(case):
+    with_rain(case, folder_of(case, two_years(**{"pre_202007 (1)": MONTHS_MM[6] * 1.5})))
+    assert mean_of(case, "r") == approx(R, rel=1e-4)
+
+
+@pytest.mark.parametrize("filler", [0, -99.9])
+def test_a_month_of_filler_is_left_out(case, filler):
+    with_rain(case, folder_of(case, two_years(pre_202007=filler)))
+    if filler == 0:
+        case.mend(case.refused("bad_rain_maps"))
+    expected = [mm * (0.5 if month == 7 else 1) for month, mm in enumerate(MONTHS_MM, 1)]
+    assert mean_of(case, "r") == approx(wischmeier(expected), rel=1e-4)
+
+
+def test_dekads_are_added_up(case):
+    dekads = {
+        f"chirps-v2.0.2020.{month:02}.{n}": mm * share
+        for month, mm in enumerate(MONTHS_MM, 1)
+        for n, share in enumerate((0.2, 0.5, 0.3), 1)
+    }
+    assert mean_of(with_rain(case, folder_of(case, dekads)), "r") == approx(R, rel=1e-4)
+
+
+@pytest.mark.parametrize("odd", [{"pre_2021": 4100}, {"汛期降雨_2021": 300}, {"降水日数2021": 120}])
+def test_a_year_in_another_unit_or_of_another_quantity_is_a_question(case, odd):
+    with_rain(case, folder_of(case, {"pre_2019": 380, "pre_2020": 420} | odd), "renard_freimund")
+    assert mean_of(case.mend(case.refused("bad_rain_maps")), "r") == approx(
+        0.0483 * 400**1.61, rel=1e-4
+    )

@@ -53,6 +53,30 @@ def test_spikes_and_pits_are_reported_and_can_be_left_out(case, place, height_m)
     assert modulus(case.mend(warning)) == approx(MODULUS)
 
 
+def test_a_cloud_that_stands_on_the_ground_is_reported_and_can_be_left_out(case):
+    heights = plane(60, 60, 0.1, cell=20.0)
+    heights[20:35, 20:32] = np.random.default_rng(0).uniform(2400, 2450, (15, 12))
+    on_hillside(case).dem(heights, cell=20.0)
+    (warning,) = [each for each in engine.check(case.save()) if each.code == "spikes"]
+    assert modulus(case.mend(warning)) == approx(MODULUS)
+
+
+def test_a_river_passes_an_embankment_higher_than_its_burnt_depth(case):
+    heights = plane(41, 41, 0.001) + 0.5 * np.abs(np.arange(41, dtype="f4") - 20)
+    heights[20:22] += 40
+    river = shapely.LineString([(WEST + 2050, NORTH - 500), (WEST + 2050, NORTH - 4200)])
+    raw.write(
+        str(case.folder / "河.gpkg"),
+        shapely.to_wkb([river]),
+        [],
+        [],
+        crs=CRS,
+        geometry_type="LineString",
+    )
+    with_outlet(case, heights).set(inputs__rivers={"path": "河.gpkg"})
+    assert basin_km2(case) == approx(41 * 41 * 0.01)
+
+
 def test_a_basin_that_the_edge_cuts_is_told_from_one_that_was_clipped(case):
     basin_km2(with_outlet(case, VALLEY))
     assert "basin_cut" in case.notices

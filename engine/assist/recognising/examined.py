@@ -10,6 +10,7 @@ from engine.inputs.maps.crs import Extent
 class Examined:
     proposal: Proposal
     is_named: bool = False  # its role follows from its name, and not from its content alone
+    may_be_slope: bool = False
     extent: Extent | None = None
     keys: set[str] = field(default_factory=set)  # its codes, or the names of its gauges
     meanings: dict[str, str] = field(default_factory=dict)  # by code, in a lookup table

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from engine.assist.answers import MapCode, Question
+from engine.assist.recognising.names import folder_words
 from engine.core.i18n import tr
 from engine.core.vocabulary import are_related_classes, land_class_of
 from engine.inputs.maps.landuse_legends import fitting_legends, legend_class, offered_legends
@@ -28,7 +29,9 @@ def legend_question(
 ) -> Question:
     """`names` are those that the map itself gives its codes."""
     offered = offered_legends(areas_km2)
-    words = f"{path.parent.name} {path.name}".lower()
+    words = f"{folder_words(path)} {path.name}".lower()
+    if re.search("重分类|重编码|合并|归并|re?class|recode|remap", words):
+        words = ""  # its codes are no longer the product's
     named = [each for each in offered if re.search(_PRODUCTS.get(each, "$^"), words)]
     likely = [each for each in named or _telling(list(areas_km2)) if _agrees(each, names)][:1]
     labels = {legend: tr(LEGENDS[legend]) for legend in [*likely, *offered]}

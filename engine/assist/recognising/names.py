@@ -25,10 +25,10 @@ _PATTERNS = (
     (
         OTHER,
         r"slope|\bslp|aspect|shade|curv|flow ?(acc|dir|len)"
-        r"|\b(fac|fdr|twi|evi|lai|npp|fvc|ndwi|lst|pet|gdp|ph)\b"
+        r"|\b(pd|podu|fac|fdr|twi|evi|lai|npp|fvc|ndwi|lst|pet|gdp|ph)\b"
         r"|\b(te?mp|tm[aeinx]+|bdod|cec|cfvo|pop)\b|temperature|evap|moisture|density|erosion|thiessen|contour|road"
         r"|坡[度向长]|阴影|晕渲|汇流|流向|覆盖度|盖度|[气地]温|温度|湿度|蒸[发散]"
-        r"|侵蚀|流失|容重|厚度|含水|人口|泰森|等高线|[道公铁]路|影像",
+        r"|[日天]数(?!据)|距平|趋势|侵蚀|流失|容重|厚度|含水|人口|泰森|等高线|[道公铁]路|影像",
     ),
     ("ndvi", r"ndvi|植被指数"),
     ("soil_tn", r"\btn\b|nitrogen|[全总]氮"),
@@ -36,8 +36,7 @@ _PATTERNS = (
     ("sand", r"sand|[砂沙]粒"),
     ("silt", r"silt|粉粒"),
     ("clay", r"clay|[黏粘]粒"),
-    ("carbon", r"carbon|\bs?oc\b|有机碳"),
-    (OTHER, r"有机质|\bs?om\b"),
+    ("carbon", r"carbon|organic|\bs?o[cm]\b|有机[碳质]"),
     (
         "landuse",
         r"land ?(use|cover)|lu[cl]c|\blu\b|clcd|glc|lc030|worldcover|dltb"
@@ -63,12 +62,12 @@ def role_by_name(name: str, roles: Collection[str]) -> str:
     return ""
 
 
+def folder_words(path: Path) -> str:
+    return path.parent.name if len(path.parent.name) <= _LONGEST_FOLDER_NAME else ""
+
+
 def role_by_path(path: Path, roles: Collection[str]) -> str:
     """By the file's name; or else by that of its folder, unless that is of many kinds of data."""
-    by_folder = (
-        role_by_name(path.parent.name, roles)
-        if len(path.parent.name) <= _LONGEST_FOLDER_NAME
-        else ""
-    )
+    by_folder = role_by_name(folder_words(path), roles)
     is_of_a_study = by_folder in (OTHER, "zones", "boundary", "stations", "rivers")
     return role_by_name(path.stem, roles) or ("" if is_of_a_study else by_folder)

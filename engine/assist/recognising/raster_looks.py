@@ -64,6 +64,10 @@ class Looks:
             and not (may_be_an_angle or self.is_byte)
         )
 
+    @property
+    def may_be_slope(self) -> bool:
+        return 0 <= self.low < 1 and self.high <= 90 and not self.is_whole
+
     def can_be(self, role: str) -> bool:
         """Whether the values allow a role that the file's name suggests."""
         usual_low, usual_high = np.percentile(self.values, (1, 99))

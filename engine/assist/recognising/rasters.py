@@ -38,6 +38,7 @@ def examine_raster(path: Path, settings: TomlTable, near: Extent | None) -> Exam
             proposal.found = tr("It holds no data.")
             return examined
         proposal.found = _described(source, looks)
+        examined.may_be_slope = looks.may_be_slope
         proposal.questions = _unit_questions(file, looks)
         if looks.is_classes:
             _add_codes(examined, source, looks)

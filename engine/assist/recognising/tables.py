@@ -11,6 +11,7 @@ from engine.assist.recognising.examined import Examined
 from engine.assist.recognising.names import role_by_name, role_by_path
 from engine.core.i18n import tr
 from engine.core.problems import Problems, ProblemsError
+from engine.core.vocabulary import land_class_of
 from engine.inputs.rain.cma import is_cma
 from engine.inputs.rain.rain_columns import RAIN_TABLES
 from engine.inputs.rain.readings import is_of_something_else
@@ -107,7 +108,7 @@ def _role_by_columns(tables: dict[str, Table]) -> str:
         return "soil_table"
     if (
         "code" in has["landuse_table"]
-        and has["landuse_table"] - {"code", "name"}
+        and (has["landuse_table"] - {"code", "name"} or _names_land(tables["landuse_table"]))
         and not counts - {"area"}
     ):
         return "landuse_table"
@@ -118,6 +119,11 @@ def _role_by_columns(tables: dict[str, Table]) -> str:
     if has_positions(tables["rain"]):
         return "stations"
     return "rain" if "year" in has["rain"] else ""
+
+
+def _names_land(table: Table) -> bool:
+    names = list(map(name_text, table.cells("name"))) if "name" in table else []
+    return sum(bool(land_class_of(name)) for name in names) > 0.8 * len(names)
 
 
 def _judge_rain(examined: Examined, table: Table) -> None:

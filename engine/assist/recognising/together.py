@@ -1,7 +1,10 @@
 """Settles what only the other files can tell: whose table, whose gauges, which of several."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+
+import shapely
 
 from engine.assist.answers import best_first
 from engine.assist.recognising.examined import Examined
@@ -10,11 +13,16 @@ from engine.core.i18n import listed, tr
 from engine.inputs.rain.gauge_record import gauge_key
 
 _MAPS_BY_TABLE = {"landuse_table": "landuse", "soil_table": "soil"}
+_SITE = re.compile(
+    "保护区|红线|库区|灌区|园区|矿区|景区|公园|林场|开发边界|建成区|城区|淹没|管理范围"
+)
+_OF_A_MARGIN, _OF_A_SITE = 0.3, 0.1  # of a rectangle
 _MOST_CODES = 0.8  # of a map's, which its table lists
 
 
 def settle_together(files: Sequence[Examined]) -> None:
     _doubt_unnamed_dems(files)
+    _doubt_small_boundaries(files)
     for table_role, map_role in _MAPS_BY_TABLE.items():
         _find_map_of_table(files, table_role, map_role)
         _keep_fitting_table(files, table_role, map_role)
@@ -28,12 +36,42 @@ def _having(files: Sequence[Examined], role: str) -> list[Examined]:
 
 
 def _doubt_unnamed_dems(files: Sequence[Examined]) -> None:
-    """What only looks like heights gives way to a file that is named so."""
+    """What only looks like heights gives way to a file that is named so, unless it is the next tile."""
     dems = _having(files, "dem")
-    if any(each.is_named for each in dems):
-        for each in dems:
-            if not each.is_named:
-                each.doubt(tr("It may be: {roles}.", roles=role_title("dem")))
+    named = [each for each in dems if each.is_named]
+    for each in dems:
+        rivals = [other for other in named if _share_covered(each, other) > _OF_A_MARGIN]
+        is_next_tile = not rivals and any(_share_covered(each, other, 0.01) for other in named)
+        if named and not each.is_named and not is_next_tile:
+            each.doubt(tr("It may be: {roles}.", roles=role_title("dem")))
+            for rival in rivals:
+                if rival.may_be_slope:
+                    rival.doubt(
+                        tr(
+                            "It is named as {role}, but its values do not fit that.",
+                            role=role_title("dem"),
+                        )
+                    )
+
+
+def _share_covered(one: Examined, other: Examined, margin: float = 0.0) -> float:
+    """Of the one's rectangle, by the other's. `margin` widens the other by a share of its side."""
+    if not (one.extent and other.extent):
+        return 1.0
+    own, covering = (
+        shapely.box(*each.bounds_in(one.extent.crs)) for each in (one.extent, other.extent)
+    )
+    covering = covering.buffer(margin * covering.area**0.5)
+    return float(own.intersection(covering).area / (own.area or 1))
+
+
+def _doubt_small_boundaries(files: Sequence[Examined]) -> None:
+    """A reserve or a site has a boundary too."""
+    zones = _having(files, "zones")
+    for each in _having(files, "boundary"):
+        is_small = zones and all(_share_covered(layer, each) < _OF_A_SITE for layer in zones)
+        if is_small or _SITE.search(each.proposal.path.stem):
+            each.doubt(tr("As the boundary, it would leave out all the land around it."))
 
 
 def _share_listed(class_map: Examined, table: Examined) -> float:

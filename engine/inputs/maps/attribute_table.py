@@ -1,5 +1,6 @@
-"""The attribute table of a raster of classes, as ArcGIS or GDAL keeps it beside the file."""
+"""The attribute table of a raster of classes, as ArcGIS, ENVI or GDAL keeps it beside the file."""
 
+import re
 from pathlib import Path
 
 from lxml import etree
@@ -23,6 +24,10 @@ def attribute_table(raster: Path) -> AttributeTable:
         fields = read_features(beside[".vat.dbf"]).fields
     elif ".aux.xml" in beside and beside[".aux.xml"].stat().st_size < _LARGEST_XML:
         fields = _of_gdal(beside[".aux.xml"])
+    if not fields and ".hdr" in (
+        suffixes := {each.suffix.lower(): each for each in beside.values()}
+    ):
+        fields = _of_envi(suffixes[".hdr"])
     table = {
         VALUE if name.lower() == VALUE else name: cells
         for name, cells in fields.items()
@@ -42,7 +47,18 @@ def _of_gdal(path: Path) -> AttributeTable:
         rows = [[cell.text or "" for cell in row] for row in table.iter("Row")]
         columns: list[list[CellValue]] = [list(cells) for cells in zip(*rows, strict=False)]
         return dict(zip(names, columns, strict=False))
-    categories: list[CellValue] = [each.text or "" for each in root.iter("Category")]
-    return (
-        {VALUE: list(map(float, range(len(categories)))), "name": categories} if categories else {}
-    )
+    return _numbered([each.text or "" for each in root.iter("Category")])
+
+
+def _of_envi(header: Path) -> AttributeTable:
+    content = header.read_bytes()
+    try:
+        text = content.decode()
+    except UnicodeDecodeError:
+        text = content.decode("gb18030", "replace")
+    found = re.search(r"class names\s*=\s*\{([^}]*)\}", text)
+    return _numbered([name.strip() for name in found[1].split(",")] if found else [])
+
+
+def _numbered(names: list[CellValue]) -> AttributeTable:
+    return {VALUE: list(map(float, range(len(names)))), "name": names} if names else {}

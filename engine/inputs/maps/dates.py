@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -10,12 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 _MONTH_NAMES = (
-    "jan(uary)?|(?<!十)一月", "feb(ruary)?|(?<!十)二月", "mar(ch)?|三月", "apr(il)?|四月", "may|五月",
-    "june?|六月", "july?|七月", "aug(ust)?|八月", "sep(t|tember)?|九月", "oct(ober)?|十月",
-    "nov(ember)?|十一月", "dec(ember)?|十二月",
+    "jan(uary)?", "feb(ruary)?", "mar(ch)?", "apr(il)?", "may", "june?", "july?", "aug(ust)?",
+    "sep(t|tember)?", "oct(ober)?", "nov(ember)?", "dec(ember)?",
 )  # fmt: skip
+_CHINESE_MONTHS = [*"一二三四五六七八九十", "十一", "十二"]
 _YEAR = r"(?<!\d)((?:19[5-9]|20[0-4])\d)"
 _SPAN = re.compile(rf"{_YEAR}(?:01(?:01)?)?年?[-_~—至]{_YEAR}(?:12(?:31)?)?(?!\d)")
+_SPAN_OF_MONTHS = re.compile(
+    r"[-_~—至]".join([rf"{_YEAR}[.年]?(0[1-9]|1[0-2]|[1-9](?=月))月?"] * 2)
+)
+_PART_OF_MONTH = re.compile(r"chirp.*\d{4}\.\d\d\.([1-6])$|([上中下])旬")
 _DAY_OF_YEAR = re.compile(rf"{_YEAR}[_.]?([0-3]\d\d)(?![\da-z])")
 _FULL_DATE = (
     re.compile(rf"{_YEAR}([-_.]?)([01]\d)\2([0-3]\d)(?:(?!\d)|\d{{2,6}}(?!\d))"),
@@ -64,20 +68,40 @@ def date_in(text: str) -> Date:
     text = text.lower()
     if span := _SPAN.search(text):
         text = text.replace(span[0], f" {span[1]}年 " if span[1] == span[2] else " ")
-    for pattern in _FULL_DATE:
-        for year, _, month, day in pattern.findall(text):
-            if 1 <= int(month) <= 12 and 1 <= int(day) <= 31:
-                return Date(int(year), int(month), int(day))
-    if (found := _DAY_OF_YEAR.search(text)) and 1 <= int(found[2]) <= 366:
-        return Date.of(datetime(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1))
-    for year, long, short in _YEAR_AND_MONTH.findall(text):
-        if 1 <= int(long or short) <= 12:
-            return Date(int(year), int(long or short))
+    if dates := list(_exact_dates_in(text)):
+        return min(dates, key=lambda each: each[0])[1]  # a later one is of its processing
     found = re.search(rf"{_YEAR}(?![\d]|m(?![a-z]))", text)
     return Date(int(found[1]) if found else 0, _month_in(text))
 
 
+def _exact_dates_in(text: str) -> Iterator[tuple[int, Date]]:
+    """Each with its place in the text; of those at one place, the fullest first."""
+    for pattern in _FULL_DATE:
+        for found in pattern.finditer(text):
+            if 1 <= int(found[3]) <= 12 and 1 <= int(found[4]) <= 31:
+                yield found.start(), Date(int(found[1]), int(found[3]), int(found[4]))
+    for found in _DAY_OF_YEAR.finditer(text):
+        if 1 <= int(found[2]) <= 366:
+            yield (
+                found.start(),
+                Date.of(datetime(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1)),
+            )
+    for found in _YEAR_AND_MONTH.finditer(text):
+        if 1 <= (month := int(found[2] or found[3])) <= 12:
+            yield found.start(), Date(int(found[1]), month)
+
+
+def months_in(name: str) -> list[Date]:
+    """The months of a span such as 201907-202006."""
+    if not (span := _SPAN_OF_MONTHS.search(name)):
+        return []
+    first, last = (12 * int(span[n]) + int(span[n + 1]) - 1 for n in (1, 3))
+    return [Date(n // 12, n % 12 + 1) for n in range(first, last + 1)]
+
+
 def _month_in(text: str) -> int:
+    if found := re.search("(十[一二]?|[一二三四五六七八九])月", text):
+        return _CHINESE_MONTHS.index(found[1]) + 1
     if found := re.search(
         r"(?<![\d\-~至])(0?[1-9]|1[0-2])月|(?<![a-z])mon(?:th)?_?(\d\d?)(?!\d)", text
     ):
@@ -108,7 +132,17 @@ def dates_of_files(labels: Sequence[str]) -> tuple[list[Date], bool]:
         months = _varying_months([paths[n].stem for n in numbers])
         for n, month in zip(numbers, months, strict=False):
             dates[n], are_bare = dates[n]._replace(month=month), True
-    return dates, are_bare
+    return _with_parts_of_months(dates, [path.stem for path in paths]), are_bare
+
+
+def _with_parts_of_months(dates: list[Date], names: list[str]) -> list[Date]:
+    """Ten-day and five-day totals are numbered within their month."""
+    marks = [_PART_OF_MONTH.search(name.lower()) for name in names]
+    parts = [int(mark[1] or "上中下".index(mark[2]) + 1) for mark in marks if mark]
+    if len(parts) < len(dates):
+        return dates
+    days = 10 if max(parts) <= 3 else 5
+    return [date._replace(day=1 + days * (n - 1)) for date, n in zip(dates, parts, strict=True)]
 
 
 def _varying_months(names: list[str]) -> list[int]:
@@ -120,11 +154,20 @@ def _varying_months(names: list[str]) -> list[int]:
     return list(varying[0]) if len(varying) == 1 and set(varying[0]) <= set(range(1, 13)) else []
 
 
-def dates_of_bands(tags: Mapping[str, str], descriptions: Sequence[str | None]) -> list[Date]:
-    """By the file's time axis, or else by what its bands are called. Empty if neither tells."""
+def dates_of_bands(
+    tags: Mapping[str, str],
+    descriptions: Sequence[str | None],
+    middles: Callable[[str], list[float]],
+) -> list[Date]:
+    """By the file's time axis, or else by what its bands are called. Empty if neither tells.
+
+    `middles` reads the variable that bounds each period, since a period may be stamped at its end.
+    """
     axes = re.findall(r"[^{},]+", tags.get("NETCDF_DIM_EXTRA", ""))
     for axis in axes:
-        values = re.findall(r"[^{},]+", tags.get(f"NETCDF_DIM_{axis}_VALUES", ""))
+        bounds = tags.get(f"{axis}#bounds")
+        stamps = re.findall(r"[^{},]+", tags.get(f"NETCDF_DIM_{axis}_VALUES", ""))
+        values = (bounds and middles(bounds)) or stamps
         if len(values) == len(descriptions):
             try:
                 if dates := _along_axis(axis, list(map(float, values)), tags):
@@ -132,7 +175,14 @@ def dates_of_bands(tags: Mapping[str, str], descriptions: Sequence[str | None]) 
             except (ValueError, OverflowError):
                 continue
     dates = [date_in(text or "") for text in descriptions]
-    return dates if all(map(any, dates)) and len(set(dates)) == len(dates) else []
+    if all(map(any, dates)) and len(set(dates)) == len(dates):
+        return dates
+    names = [text or "" for text in descriptions]
+    if len(names) == 12 and len({re.sub(r"\d+", "#", name) for name in names}) == 1:
+        months = _varying_months(names)  # a stack may be in the order of its names: 1, 10, 11, 2
+        if len(set(months)) == 12 and months != sorted(months):
+            return [Date(0, month) for month in months]
+    return []
 
 
 def _along_axis(axis: str, values: list[float], tags: Mapping[str, str]) -> list[Date]:

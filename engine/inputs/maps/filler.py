@@ -22,7 +22,8 @@ _BLOCK = 1024
 _MOST_PAIRS = 3000  # of a block and a direction
 _MOST_STRAYS = 0.005  # of the cells
 _FEWEST_PATCH_PAIRS = 8
-_PATCH_CLIFF, _LONE_CLIFF = 4, 10  # times the ground's own step
+_LEAST_NEGATIVE = 0.5  # packed values fall a little below what is possible
+_PATCH_CLIFF, _LONE_CLIFF, _SMEARED_CLIFF = 4, 10, 25  # times the ground's own step
 _SURE_CLIFF_M, _LONE_CLIFF_M, _ODD_CLIFF_M = 50.0, 20.0, 100.0
 
 
@@ -73,7 +74,7 @@ class _Block:
     extremes: tuple[float, float] = (math.inf, -math.inf)
     usual_step: float = math.nan
     counts: Counter[float] = field(default_factory=Counter)
-    # By suspect value, three rows: the cell beside it, the next one, and whether it is in a patch.
+    # By suspect value, five rows: whether it is in a patch, and the four cells beyond its edge.
     edges: dict[float, Array] = field(default_factory=dict)
 
 
@@ -144,10 +145,9 @@ def _edges(raw: Array, missing: Array, cells: Array, value: float) -> Array:
     rows, cols = np.divmod(cells, raw.shape[1])
     found = []
     for down, across in ((0, 1), (1, 0), (0, -1), (-1, 0)):
-        behind, beside, beyond = (at(rows + n * down, cols + n * across) for n in (-1, 1, 2))
-        beyond[beyond == value] = np.nan
-        is_edge = ~np.isnan(beside) & (beside != value)
-        found.append(np.array([beside, beyond, behind == value])[:, is_edge])
+        behind, *beyond = (at(rows + n * down, cols + n * across) for n in (-1, 1, 2, 3, 4))
+        beyond = [np.where(each == value, np.nan, each) for each in beyond]
+        found.append(np.array([behind == value, *beyond])[:, ~np.isnan(beyond[0])])
     return np.concatenate(found, axis=1)
 
 
@@ -163,7 +163,13 @@ def _fillers(blocks: list[_Block], decoding: Decoding, nature: Nature) -> Iterab
         is_extreme = value in (min(ends), max(ends))
         is_usual = bool(np.isclose(value, USUAL_FILLERS, rtol=1e-6, atol=0).any())
         joined = np.concatenate(found, axis=1)
-        if joined.size and (is_extreme or is_usual):
+        if not joined.size:  # whole images of a series have it
+            if (
+                value * decoding.scale + decoding.offset < nature.low - _LEAST_NEGATIVE
+                and not nature.is_height
+            ):
+                yield Filler(value, True)
+        elif is_extreme or is_usual:
             cliff = _Cliff.of(value, joined, decoding, usual_step)
             if nature.is_height:
                 is_certain = _among_heights(cliff, is_usual, nature)
@@ -182,13 +188,16 @@ class _Cliff(NamedTuple):
     least_height: float  # but for a few places
     step: float  # of the ground itself
     is_patch: bool
+    is_smeared: bool  # the cliff is spread over two cells, as resampling leaves it
 
     @classmethod
     def of(cls, raw_value: float, edges: Array, decoding: Decoding, usual_step: float) -> "_Cliff":
         value = raw_value * decoding.scale + decoding.offset
-        beside, beyond = edges[:2] * decoding.scale + decoding.offset
-        is_patch = edges[2].sum() >= _FEWEST_PATCH_PAIRS
-        chosen = edges[2] > 0 if is_patch else slice(None)
+        beside, beyond, third, fourth = edges[1:] * decoding.scale + decoding.offset
+        is_patch = edges[0].sum() >= _FEWEST_PATCH_PAIRS
+        chosen = edges[0] > 0 if is_patch else slice(None)
+        far = np.abs([third - value, fourth - third])[:, ~np.isnan(third + fourth)]
+        far_height, far_step = np.median(far, axis=1) if far.size else (0, 0)
         heights, steps = np.abs(beside - value), np.abs(beyond - beside)[chosen]
         steps = steps[~np.isnan(steps)]
         return cls(
@@ -198,6 +207,7 @@ class _Cliff(NamedTuple):
             least_height=float(np.quantile(heights, 0.05)),
             step=max(float(np.median(steps)) if steps.size else 0.0, usual_step),
             is_patch=bool(is_patch),
+            is_smeared=bool(is_patch and far_height > _SMEARED_CLIFF * max(far_step, usual_step)),
         )
 
     @property
@@ -216,7 +226,7 @@ def _among_heights(cliff: _Cliff, is_usual: bool, nature: Nature) -> bool | None
         return cliff.least_height > max(nature.least_cliff, cliff.step) or (
             cliff.value == 0 and cliff.height > _SURE_CLIFF_M
         )
-    return None
+    return False if cliff.is_smeared and cliff.height > _LONE_CLIFF_M / 4 else None
 
 
 def _among_others(
@@ -230,7 +240,7 @@ def _among_others(
         or (raw_value > 0 and not is_extreme)
     ):
         return False
-    is_high = cliff.height > (nature.least_cliff or cliff.ground / 2)
+    is_high = cliff.height > (nature.least_cliff or cliff.ground / 2) or raw_value == 9999
     # Coarse cells differ much from one to the next, yet none of them holds no soil or no rain.
     is_never_so = cliff.value == 0 and not nature.least_cliff
     return is_high and (cliff.is_steep or (is_never_so and cliff.height > 2 * cliff.step))

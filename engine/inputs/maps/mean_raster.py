@@ -1,7 +1,8 @@
 """Averages images on the lattice of the finest, so that only their mean needs laying on the grid."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -18,9 +19,8 @@ from engine.inputs.maps.raster import Decoding, HeldRaster, Raster, offset_in
 from engine.inputs.maps.raster_file import RasterFile
 
 _MARGIN = 8  # cells, which resampling and the filling of gaps look at
-_CELLS_AT_ONCE = (
-    4_000_000  # a read takes time for every band of its file, so many are read together
-)
+# A read takes time for every band of its file, so many are read together.
+_CELLS_AT_ONCE = 4_000_000
 _BYTES_PER_CELL = 64  # twelve means, and the sums of the last
 
 
@@ -32,6 +32,7 @@ class Term(NamedTuple):
     decoding: Decoding
     factor: float  # by which its values are multiplied
     weight: float
+    map_key: Hashable  # which the tiles and copies of one map share
 
 
 class Averager:
@@ -47,20 +48,29 @@ class Averager:
         self._finest, self._nature = finest, nature
         self._lattice = finest.transform * Affine.translation(self._window.col, self._window.row)
         self.findings: list[Findings] = []
+        self.mean_of_map: dict[Hashable, float] = {}  # times its factor and weight
         cells = self._window.rows * self._window.cols
         require_memory(cells * _BYTES_PER_CELL, lambda shrink: coarser_fix(grid, shrink))
 
-    def mean(self, terms: Iterable[Term]) -> Array:
-        """In each cell, over the images that have data there."""
+    def mean(self, terms: Sequence[Term]) -> Array:
+        """In each cell, over the maps that have data there, each counted once."""
         sums, weights = (np.zeros(self._window.shape) for _ in range(2))
         at_once = max(_CELLS_AT_ONCE // sums.size, 1)
+        counts = Counter(term.map_key for term in terms)
+        covered = {key: np.zeros(sums.shape, bool) for key, count in counts.items() if count > 1}
         for raster, of_file in groupby(terms, lambda term: term.raster):
             own = list(of_file)
             for batch in (own[n : n + at_once] for n in range(0, len(own), at_once)):
                 for term, values in zip(batch, self._values(batch), strict=True):
                     is_known = ~np.isnan(values)
-                    np.add(sums, values * (term.factor * term.weight), out=sums, where=is_known)
+                    if term.map_key in covered:
+                        is_known &= ~covered[term.map_key]
+                        covered[term.map_key] |= is_known
+                    values *= term.factor * term.weight
+                    np.add(sums, values, out=sums, where=is_known)
                     weights += is_known * term.weight
+                    if term.map_key not in self.mean_of_map and is_known.any():
+                        self.mean_of_map[term.map_key] = float(values.mean(where=is_known))
             raster.close()  # a series may have thousands of files
         with np.errstate(invalid="ignore"):
             return (sums / weights).astype(np.float32)

@@ -21,6 +21,7 @@ from engine.inputs.text.values import CellValue, name_text
 
 _POLYGON = shapely.GeometryType.POLYGON
 _MULTIPOLYGON = shapely.GeometryType.MULTIPOLYGON
+_SAMPLED_POINTS = 400
 _INTERIORS_MEET = "T********"  # in the notation of DE-9IM
 # Usual names of attribute fields, the likeliest first.
 NAME_FIELDS = (
@@ -224,6 +225,18 @@ class PolygonLayer(TiledLayer):
         if not self._fill:
             return None
         return (self._drawn(tile) == 0) & (self.read(tile) > 0)
+
+    def disputed_share(self) -> float:
+        """Roughly, the share of their land that lies in polygons of several numbers."""
+        west, south, east, north = self.grid.extent().bounds
+        places = np.random.default_rng(0).uniform(
+            (west, south), (east, north), (_SAMPLED_POINTS, 2)
+        )
+        points, shapes = self._tree.query(shapely.points(places), predicate="within")
+        numbers = self._numbers[shapes + 1]
+        points = np.unique(np.array([points, numbers])[:, numbers > 0], axis=1)[0]
+        counts = np.unique(points, return_counts=True)[1]
+        return float(np.mean(counts > 1)) if counts.size else 0.0
 
     @cached_property
     def _outlines(self) -> Outlines:

@@ -23,6 +23,7 @@ from engine.inputs.formats import unread_format_error
 from engine.inputs.maps.axis_order import are_axes_swapped, tell_of_swapped_axes
 from engine.inputs.maps.crs import Extent, horizontal_and_vertical, settle_crs
 from engine.inputs.maps.dates import dates_of_bands
+from engine.inputs.maps.declarations import arcinfo_height_unit, valid_range
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.raster import Decoding, Raster, bounds_of
 from engine.inputs.members import Member
@@ -58,7 +59,16 @@ def unreadable_raster_error(path: Path) -> InputError:
 
 def _open(address: str) -> DatasetReader:
     with Env():
-        return DatasetReader(address, driver=_DRIVERS, OVERVIEW_LEVEL="NONE")
+        try:
+            return DatasetReader(address, driver=_DRIVERS, OVERVIEW_LEVEL="NONE")
+        except RasterioError:  # with that option, GDAL refuses a file that only lists its variables
+            return DatasetReader(address, driver=["netCDF"])
+
+
+def _band_names(address: str) -> tuple[str | None, ...]:
+    """Opened without its overviews, a file does not tell them."""
+    with Env(), DatasetReader(address, driver=_DRIVERS) as dataset:
+        return tuple(dataset.descriptions)
 
 
 class RasterFile(Raster):
@@ -117,7 +127,7 @@ class RasterFile(Raster):
         self._alpha_band = alphas[0] if alphas and _is_mask(dataset, alphas[0]) else None
         self.bands = [n for n in range(1, dataset.count + 1) if n != self._alpha_band]
         self.is_picture = ColorInterp.green in colours and dataset.dtypes[0] == "uint8"
-        self.descriptions: tuple[str | None, ...] = dataset.descriptions
+        self.descriptions = _band_names(self._address) if dataset.count > 1 else (None,)
         needs_choice = len(self.bands) > 1 and not spec.band and not any_band
         if (spec.band or 1) > dataset.count or needs_choice:
             raise choose_band_error(self, problems)
@@ -131,9 +141,18 @@ class RasterFile(Raster):
         unit = dataset.units[index] or band_tags.get("units") or band_tags.get("unit") or ""
         self.unit: str = "" if unit.lower() in _NO_UNIT else unit
         self.variable: str = band_tags.get("netcdf_varname", "")
-        self.band_dates = dates_of_bands(tags, dataset.descriptions)
+        self.long_name: str = band_tags.get("long_name", "")
+        self._valid_range = valid_range(band_tags, self.dtype)
+        self.band_dates = dates_of_bands(tags, self.descriptions, self._middles_of_periods)
         marks = (dataset.nodatavals[index], to_number(band_tags.get("missing_value", "")))
         self._nodata = [mark for mark in marks if mark is not None]
+
+    def _middles_of_periods(self, variable: str) -> list[float]:
+        with suppress(RasterioError), _open(f'NETCDF:"{self.path}":{variable}') as bounds:
+            if bounds.width == 2:
+                middles = np.sort(bounds.read(1).mean(axis=1, dtype=float))
+                return list(middles) if np.all(np.diff(middles) > 0) else []
+        return []
 
     def _find_mask(self, dataset: DatasetReader, problems: Problems) -> None:
         """GDAL would open a mask beside the file in any format, so that one is opened here."""
@@ -164,7 +183,7 @@ class RasterFile(Raster):
         self.transform = dataset.transform
         self.rows, self.cols = map(int, dataset.shape)
         declared, vertical_unit = horizontal_and_vertical(_crs_of(dataset))
-        self.unit = self.unit or vertical_unit
+        self.unit = self.unit or vertical_unit or arcinfo_height_unit(self.path)
         if are_axes_swapped(spec.crs or declared, bounds_of(self.transform, self.rows, self.cols)):
             self.transform = Affine(0, 1, 0, 1, 0, 0) * self.transform
             tell_of_swapped_axes(self.name, problems, is_declared=dataset.driver == "netCDF")
@@ -187,6 +206,8 @@ class RasterFile(Raster):
             dataset = dataset or _open(self._address)
             values = dataset.read(band or self.bands[0], **options)
             missing = _missing_cells(values, self._nodata)
+            if self._valid_range:
+                missing |= (values < self._valid_range[0]) | (values > self._valid_range[1])
             if self._has_own_mask:
                 missing |= dataset.read_masks(self.bands[0], **options) == 0
             if self._alpha_band:

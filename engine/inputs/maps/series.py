@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
-from engine.inputs.maps.dates import Date, dates_of_files, years_in
+from engine.inputs.maps.dates import Date, dates_of_files, months_in, years_in
 from engine.inputs.maps.raster_file import RasterFile
 from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.maps.tile_fit import cover_the_same_ground
@@ -36,6 +36,7 @@ class Series:
     step: Step
     months_from: Literal["dates", "numbers", "order"] = "dates"
     days_apart: float = 0.0
+    is_dated: bool = True  # so that files of one date are tiles or copies of one map
 
     @property
     def years(self) -> list[int]:
@@ -58,7 +59,8 @@ def series_of(source: RasterFiles, periods: str | None, problems: Problems) -> S
         for band, date in zip(file.bands, _dates_in(file, by_name[number]), strict=True)
     ]
     if periods == "years":
-        return Series([image._replace(date=Date(image.date.year)) for image in images], "year")
+        by_year = [image._replace(date=Date(image.date.year)) for image in images]
+        return Series(by_year, "year", is_dated=False)
     if len({image.date for image in images}) == 1:
         if len(images) % 12 or (len(images) != 12 and periods != "months"):
             return Series(images, "")
@@ -78,13 +80,16 @@ def _dates_in(file: RasterFile, by_name: Date) -> list[Date]:
         if count == 1 and any(by_name) and dates[0].year != by_name.year:
             return [by_name]  # a tool has left the stamp of the file that it began with
         return [date._replace(year=date.year or by_name.year) for date in dates]
+    if count > 1 and len(months := months_in(file.member.name)) == count:
+        return months
     if count == 12 * len(years):
         return [Date(year, month) for year in years for month in range(1, 13)]
     if count == 12:
         return [Date(by_name.year, month) for month in range(1, 13)]
     if count == len(years) > 1:
         return [Date(year) for year in years]
-    if count in _DAYS_APART and len(years) < 2:
+    # 24 or 36 bands may as well be the months of several years.
+    if count in _DAYS_APART and len(years) < 2 and (count % 12 or years):
         start = datetime(by_name.year or 2001 + 3 * (count == 366), 1, 1)
         shift = 0 if _DAYS_APART[count].is_integer() else _DAYS_APART[count] / 2
         moments = (start + timedelta(int(n * _DAYS_APART[count] + shift)) for n in range(count))

@@ -37,7 +37,7 @@ from engine.inputs.text.values import CellValue, filled_down, name_text
 from engine.project.input_schema import RainInput
 
 _SUMMARY_ROW = re.compile(
-    r"(多年|历年)?[月年]?(平均|均值)值?|全[年月日天]|[日月年]?(总量|计)|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average"
+    r"(多年|历年|全[县市区旗]|全?流域|各站|面)?[月年]?(平均|均值)值?|全[年月日天]|[日月年]?(总量|计)|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average"
 )
 _DATE_IDS = ("date", "year", "month", "day", "hour")
 

@@ -32,6 +32,7 @@ from engine.inputs.text.values import (
     to_number,
 )
 
+_DASH_IS_DRY = re.compile(r"[-—–/]\W?(表示|代表|为)(当日)?(无降[水雨]|无雨)(?!量?(资料|记录|数据))")
 _CHINESE_MONTHS = ("一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二")
 _ENGLISH_MONTHS = (
     "jan",
@@ -104,6 +105,8 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
             continue
         left_out = [n for n, text in enumerate(months, 1) if text in layout.unused_columns]
         station_year = _station_year(sheet, page, body, left_out)
+        if _DASH_IS_DRY.search(f"{body.title} {body.notes}"):
+            station_year = _without_dashes(station_year)
         units = body.units or units_in(body.notes) or units
         clicked = (layout.rain_units.get(text) for text in (whole, *months))
         unit = next(filter(None, clicked), "") or _unit(
@@ -156,6 +159,12 @@ def _station_year(sheet: Sheet, page: _Page, body: Body, left_out: list[int]) ->
         days=[row[1:] for row in body.rows],
         totals=["—" if month in left_out else total for month, total in enumerate(totals, 1)],
     )
+
+
+def _without_dashes(cells: _StationYear) -> _StationYear:
+    """Where the page says that a dash is no rain, it is as good as a blank."""
+    days: list[SheetRow] = [[None if is_dash(cell) else cell for cell in row] for row in cells.days]
+    return cells._replace(days=days)
 
 
 def _pages(sheet: Sheet) -> list[_Page]:

@@ -5,9 +5,11 @@ unless all its words are known to change nothing.
 """
 
 import re
+from collections.abc import Sequence
 
 from engine.core.i18n import listed, tr
 from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.columns.column_units import is_named_in
 from engine.inputs.tables.layout.heading import units_in
 from engine.inputs.tables.looks import unseen_looks, warn_of_hidden_rows
 from engine.inputs.tables.table import Table
@@ -20,10 +22,15 @@ _CHANGES_A_FIGURE = re.compile(
     r"|(?<![\d.])0(值)?(表示|代表|为)(未|缺|无[数资记])|[栏列]实?为|值取\d|合[\d.]+市?亩|按每"
 )
 _GIVES_A_UNIT = re.compile(rf"单位.{{0,2}}{_UNITS}|[按以]{_UNITS}(?:填|计|统|为)")
+# A unit on its own, and not as part of a figure or of a word such as 人口.
+_BARE_UNIT = re.compile(
+    r"(?<![\d.百千万/每])((?:[百千万]+[亩头只羽人匹]|[百千万]*公顷|平方(?:公里|千?米)|[hk]m2|厘米|英寸|0\.1mm|m?g/kg)"
+    r"|(?<=[按以为是用])(?:[亩头只羽人](?![口员均数])|cm|%))(?!/)"
+)
 _OF_ONE_ROW = re.compile("p2o5|五氧化二磷|为百分|[大老]亩|习惯亩|[系为]户数")
 _REMARKS = re.compile(".{0,2}(备注|附注|说明|注)|(remark|note|comment)s?|")
 _OF_ITS_MAKING = re.compile(
-    r"来源|来自|[摘引取源]自|提供|整[理编]|填[表报]|制表|审核|负责|联系|电话|盖章|日期|四舍五入|[舍取]舍|保留.{0,3}小数"
+    r"来源|来自|[摘引取源]自|提供|整[理编]|填[表报]([人员]|单位|时间|机关|部门|:)|制表|审核|负责|联系|电话|盖章|日期|四舍五入|[舍取]舍|保留.{0,3}小数"
     r"|下同|续表|单位|p2o5|五氧化二磷|国际制|美国?制|卡庆斯基|[测定]{2}|[^\d]表示(缺|无|微|雪|未)"
 )
 _PLAIN_WORDS = re.compile(
@@ -76,21 +83,33 @@ def _changes_a_figure(note: str, row_names: list[str], table: Table) -> bool:
         or overrules_a_column
         or (names_a_row and bool(_GIVES_A_UNIT.search(note)))
         or (note.startswith("单位") and _is_other_unit(units_in(note), table))
+        or any(_gives_an_unheeded_unit(clause, table) for clause in note.split(","))
     )
 
 
-def _is_other_unit(units: tuple[str, ...], table: Table) -> bool:
+def _gives_an_unheeded_unit(clause: str, table: Table) -> bool:
+    """However it is worded, the columns that it names must have been read in its unit."""
+    units = tuple(_BARE_UNIT.findall(clause))
+    if not units:
+        return False
+    named = [
+        id_
+        for id_ in table.matches
+        if table.columns[id_].unit and is_named_in(clause, table.header(id_))
+    ]
+    return any(_is_other_unit(units, table, [id_]) for id_ in named) or _is_other_unit(units, table)
+
+
+def _is_other_unit(units: tuple[str, ...], table: Table, among: Sequence[str] = ()) -> bool:
     """Whether one of the units measures what some column does, and no column is in it."""
     in_use = [
         table.units.of(table.columns[id_], table.header(id_))
-        for id_ in table.matches
+        for id_ in among or table.matches
         if table.columns[id_].unit
     ]
-    for unit in units:
-        factors = {conversion(unit, used) for used in in_use} - {None}
-        if factors and 1 not in factors:
-            return True
-    return False
+    by_unit = [{conversion(unit, used) for used in in_use} - {None} for unit in units]
+    are_other = [1 not in factors for factors in by_unit if factors]
+    return bool(are_other) and (all if among else any)(are_other)
 
 
 def _header_words(table: Table) -> set[str]:

@@ -20,7 +20,9 @@ from engine.study.area.rivers import read_rivers
 from engine.study.common.filler import without_filler
 from engine.study.common.tiles import require_fit
 from engine.study.common.workspace import Workspace
-from engine.terrain.elevation_grid import BurntRivers, ElevationGrid, bordered, inner
+from engine.terrain.burnt_rivers import BurntRivers
+from engine.terrain.elevation_grid import ElevationGrid, bordered, inner
+from engine.terrain.smeared_rims import smeared_cells
 from engine.terrain.spikes import Spike, spikes_in
 
 _LOWEST_M, _HIGHEST_M = -500.0, 9000.0
@@ -36,6 +38,7 @@ class _ReadDem(NamedTuple):
     low_m: float
     high_m: float
     usual_slope: float  # of the median cell
+    smeared_cells: int
 
 
 class Elevation:
@@ -64,6 +67,10 @@ class Elevation:
     def drops_spikes(self) -> bool:
         return bool(self._inputs.dem and self._inputs.dem.drop_spikes)
 
+    @property
+    def _drops_smeared_rim(self) -> bool:
+        return bool(self._inputs.dem and self._inputs.dem.nodata != [])
+
     def cache_key(self) -> object:
         """Names all that the terrain depends on."""
         clip = self._clipping_polygons()
@@ -74,6 +81,7 @@ class Elevation:
             clip and clip.key,
             burnt,
             self.drops_spikes,
+            self._drops_smeared_rim,
         )
 
     def _clipping_polygons(self) -> Polygons | None:
@@ -92,6 +100,15 @@ class Elevation:
         workspace = self._workspace
         dem = workspace.cache.keep_one("terrain", self.cache_key(), self._read_dem)
         source = workspace.files.raster("inputs.dem", spec)
+        if dem.smeared_cells:
+            message = tr(
+                "{file}: {count:,} cells along its gaps fall away as if they were blended with "
+                "filler, and are read as no data.",
+                file=source.name,
+                count=dem.smeared_cells,
+            )
+            fix = workspace.problems.fix(tr("It is real data"), {("nodata",): []})
+            workspace.problems.warn("rim_nodata", message, "", fix)
         self._refuse_impossible_heights(dem.low_m, dem.high_m, source.name, spec)
         doubt_steepness(
             source.files[0], spec, dem.usual_slope, dem.low_m, dem.high_m, workspace.problems
@@ -114,6 +131,8 @@ class Elevation:
             inner(heights)[tile.slices] = values
 
         in_parallel(read_tile, grid.whole.blocks(), self._workspace.progress)
+        smeared = smeared_cells(heights) if self._drops_smeared_rim else np.empty(0, int)
+        heights.ravel()[smeared] = np.nan
         by_tile = in_parallel(
             lambda tile: spikes_in(heights, tile, grid.cell_m), grid.whole.blocks()
         )
@@ -125,7 +144,9 @@ class Elevation:
             rivers = BurntRivers(self.rivers().cells(grid), self.settings.burn_depth_m)
         terrain = ElevationGrid(heights, grid, self.settings.as_invest, rivers)
         low, high = np.fmin.reduce(heights, axis=None), np.fmax.reduce(heights, axis=None)
-        return _ReadDem(terrain, spikes, float(low), float(high), _usual_slope(terrain))
+        return _ReadDem(
+            terrain, spikes, float(low), float(high), _usual_slope(terrain), len(smeared)
+        )
 
     def _refuse_impossible_heights(
         self, low: float, high: float, file: str, spec: DemInput
@@ -140,7 +161,8 @@ class Elevation:
             )
             impossible = float(low if low < _LOWEST_M else high)
             fix = problems.fix(
-                tr("{value} means no data", value=f"{impossible:g}"), {("nodata",): [impossible]}
+                tr("{value} means no data", value=f"{impossible:g}"),
+                {("nodata",): [*(spec.nodata or ()), impossible]},
             )
             mend = tr("Check the unit of height, and the value that means no data.")
             units = [unit for unit in ("dm", "cm", "ft") if high * TO_METRES[unit] < _HIGHEST_M]

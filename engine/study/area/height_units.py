@@ -21,6 +21,10 @@ _SPELLINGS = {
     r"m\b|met(er|re)|米": 1.0,
 }
 _NO_HEIGHT = re.compile(r"deg|°|度|%|percent|rad|/")
+# After a number, it is the size of the cells.
+_UNIT_IN_NAME = re.compile(
+    r"(?<![\d.])(?<!\d[ _])(厘米|分米|英尺|(?<![a-z])(cm|dm|ft|feet)(?![a-z]))"
+)
 _STEEPEST_USUAL = 1.25  # rise over run, of the median cell; the gorges of the southwest have 0.8
 
 
@@ -60,6 +64,12 @@ def height_decoding(file: RasterFile, spec: DemInput, problems: Problems) -> Dec
         raise InputError(
             "unit_needed", message, "", _unit_fix("ft", problems), _unit_fix("m", problems)
         )
+    if not declared and (named := _UNIT_IN_NAME.search(file.path.stem.lower())):
+        message = tr(
+            "By its name, {file} has its heights in {unit}.", file=file.name, unit=named[1]
+        )
+        fixes = (_unit_fix(unit, problems) for unit in ("cm", "dm", "ft", "m"))
+        raise InputError("unit_needed", message, "", *fixes)
     if declared not in (None, 1):
         message = tr(
             "{file} declares the unit {unit}, and is converted.", file=file.name, unit=file.unit

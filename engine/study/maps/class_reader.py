@@ -24,6 +24,7 @@ from engine.project.input_schema import ClassInput
 from engine.study.common.cells import Field
 from engine.study.common.filler import warn_of_filler
 from engine.study.common.tiles import require_fit
+from engine.study.maps.class_doubts import warn_of_blended_codes, warn_of_overlaps
 from engine.study.maps.class_map import TERRACED, ClassMap, MapClass, table_rows
 from engine.study.maps.coverage import CellCounts, MapTarget, report_coverage, total_counts
 
@@ -68,6 +69,7 @@ def read_codes(
         warn_of_filler(source.name, read.fillers, workspace.problems)
         decodings = [each.without(*spec.nodata or ()) for each in read.decodings]
         require_fit(source, decodings, workspace, are_classes=True)
+        warn_of_blended_codes(source.files[0], grid, workspace.problems)
         raster = CodeRaster(source, read, grid, workspace.cache, fill_gaps)
         return CodeMap(name, source.name, raster, raster.code_of, read.names, len(nodata_codes))
     polygons = source.near(grid.extent())
@@ -79,6 +81,7 @@ def read_codes(
     cache_key = (source.key, spec.code_field, tuple(distinct))
     shapes = polygons.in_crs(grid.crs)
     layer = PolygonLayer(shapes, numbers, grid, workspace.cache, cache_key, fill_gaps)
+    warn_of_overlaps(source.file, layer, workspace.problems)
     return CodeMap(
         name, source.file, layer, lambda number: distinct[number - 1], own_names, len(nodata_codes)
     )

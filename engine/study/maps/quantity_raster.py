@@ -20,7 +20,6 @@ from engine.study.common.files import ValueRange
 from engine.study.common.filler import without_filler
 from engine.study.common.tiles import require_fit
 from engine.study.maps.coverage import CellCounts, MapTarget, report_coverage, total_counts
-from engine.study.maps.zero_rim import ask_about_zero_rim
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +75,6 @@ def read_quantity(
     workspace = target.workspace
     decodings = without_filler(source, decodings, nature, target.area.grid(), workspace)
     require_fit(source, decodings, workspace, other_fixes=other_fixes)
-    if nature.is_often_zero:
-        ask_about_zero_rim(source, target)
     return laid_on_grid(source, decodings, target, fill_gaps=fill_gaps, unit=unit)
 
 

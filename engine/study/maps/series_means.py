@@ -1,8 +1,9 @@
 """The means of a series of rasters over the chosen years: one for each month, or one for the year."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from engine.core.arrays import Array
 from engine.core.i18n import tr
@@ -20,6 +21,11 @@ from engine.study.common.workspace import Workspace
 
 # Gives what an image's values are multiplied by, and its weight in its mean.
 Weighing = Callable[[Image], tuple[float, float]]
+
+
+class SeriesMeans(NamedTuple):
+    by_month: dict[int, RasterSource[HeldRaster]]  # in order; or under 0 for the year
+    by_image: dict[Image, float]  # weighed, over the study area's surroundings; one for each map
 
 
 def in_chosen_years(series: Series, wanted: Sequence[int], file: str, problems: Problems) -> Series:
@@ -52,7 +58,12 @@ def tell_of_series(series: Series, file: str, problems: Problems) -> None:
             years=span or tr("not given"),
         )
     mend = tr("Nothing dates them, so they are taken in the order given.")
-    problems.info("series", message, mend if series.months_from == "order" else "")
+    if series.months_from != "order":
+        problems.info("series", message)
+    elif all(image.band == 1 for image in series.images):  # files may be listed in any order
+        problems.warn("series", message, mend)
+    else:
+        problems.info("series", message, mend)
 
 
 def series_means(
@@ -64,34 +75,43 @@ def series_means(
     workspace: Workspace,
     weighing: Weighing = lambda image: (1.0, 1.0),
     mend_means: Callable[[list[Array]], None] = lambda means: None,
-) -> dict[int, RasterSource[HeldRaster]]:
-    """By month, in order; or under 0 for the year. `mend_means` may change them all in place."""
+) -> SeriesMeans:
+    """`mend_means` may change all the months' means in place."""
     spec = source.spec
     decodings = [decoding.without(*spec.nodata or ()) for decoding in decodings]
     first_images = {image.number: image for image in reversed(series.images)}
     files_by_date = defaultdict(list)
     for number, image in sorted(first_images.items()):
         files_by_date[image.date].append(number)
-    if any(series.images[0].date):
+    if series.is_dated:
         require_fit(source, decodings, workspace, groups=list(files_by_date.values()))
     terms: dict[int, list[Term]] = defaultdict(list)
+    first_of_map: dict[Hashable, Image] = {}
     for image in sorted(series.images, key=lambda each: (each.date.month, each)):
         file, decoding = source.files[image.number], decodings[image.number]
-        terms[image.date.month].append(Term(file, image.band, decoding, *weighing(image)))
+        is_own_map = not series.is_dated or (series.months_from == "order" and not image.date.year)
+        map_key = image if is_own_map else image.date
+        first_of_map.setdefault(map_key, image)
+        terms[image.date.month].append(Term(file, image.band, decoding, *weighing(image), map_key))
 
-    def averaged() -> tuple[list[HeldRaster], list[Findings]]:
+    def averaged() -> tuple[list[HeldRaster], list[Findings], dict[Hashable, float]]:
         averager = Averager(source.files, grid, nature if spec.nodata is None else None)
         means = [averager.mean(own) for own in terms.values()]
         source.close()
         mend_means(means)
-        return [averager.held(source.name, mean) for mean in means], averager.findings
+        return (
+            [averager.held(source.name, mean) for mean in means],
+            averager.findings,
+            averager.mean_of_map,
+        )
 
     weighed = tuple((image, weighing(image)) for image in series.images)
     key = (source.key, tuple(decodings), spec.nodata is None, hash(weighed), grid)
-    means, findings = workspace.cache.keep_one(f"means of {source.name}", key, averaged)
+    means, findings, by_map = workspace.cache.keep_one(f"means of {source.name}", key, averaged)
     report_findings(source.name, findings, workspace.problems)
     plain_spec = spec.model_copy(update={"nodata": None})
-    return {
+    by_month = {
         month: RasterSource(source.name, [mean], (hash(key), month), plain_spec, month)
         for month, mean in zip(terms, means, strict=True)
     }
+    return SeriesMeans(by_month, {first_of_map[key]: mean for key, mean in by_map.items()})

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.i18n import tr
 from engine.inputs.maps.raster import Decoding, HeldRaster
 from engine.inputs.maps.raster_file import RasterFile
 from engine.inputs.maps.raster_source import RasterFiles
@@ -11,16 +12,28 @@ from engine.study.common.filler import filler_question
 from engine.study.maps.coverage import MapTarget
 
 _SIDE = 400  # cells of the picture in which the rim is traced
-_NOTABLE_SHARE = 0.01  # of the land that needs data
+_NOTABLE_SHARE, _LARGE_SHARE = 0.01, 0.05  # of the land that needs data
 
 
 def ask_about_zero_rim(source: RasterFiles, target: MapTarget) -> None:
     """A raster that was clipped has zeros in all its corners. They matter within the study area."""
     if source.spec.nodata is not None:
         return
+    problems = target.workspace.problems
     for file in source.files:
-        if file.corners().count(0) == 4 and _share_under(_rim_of(file), target) > _NOTABLE_SHARE:
-            raise filler_question(source.name, [0.0], [], target.workspace.problems)
+        corners = file.corners().count(0)
+        share = _share_under(_rim_of(file), target) if corners > 1 else 0.0
+        if corners == 4 and share > _NOTABLE_SHARE:
+            raise filler_question(source.name, [0.0], [], problems)
+        if share > _LARGE_SHARE:  # as likely a lake or dense forest as the end of the data
+            message = tr(
+                "{file} is 0 from its edge on over {share:.0%} of the land, where no soil loss is "
+                "then counted.",
+                file=source.name,
+                share=share,
+            )
+            fixes = filler_question(source.name, [0.0], [], problems).problems[0].fixes
+            problems.warn("filler_doubted", message, tr("Look at its map, and choose."), *fixes)
 
 
 def _rim_of(file: RasterFile) -> HeldRaster:

@@ -10,7 +10,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems
-from engine.inputs.maps.dates import Date, dates_of_files
+from engine.inputs.maps.dates import Date
 from engine.inputs.maps.filler import Nature
 from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.maps.series import Image, Series, series_of
@@ -20,15 +20,21 @@ from engine.study.common.cells import Cells, Field
 from engine.study.maps.coverage import MapTarget
 from engine.study.maps.quantity_raster import QuantityRaster, laid_on_grid, read_quantity
 from engine.study.maps.series_means import in_chosen_years, series_means, tell_of_series
+from engine.study.rain.map_periods import (
+    as_years_fix,
+    ask_if_years,
+    doubt_names,
+    doubt_odd_periods,
+    refuse_less_than_a_year,
+)
 from engine.study.rain.map_units import RainUnit, check_amounts, units_of
+from engine.study.rain.running_totals import without_running_totals
 
 _MOST_MM = 130_000
 _OF_A_YEAR = Nature(0, _MOST_MM)
 _OF_A_MONTH = Nature(0, _MOST_MM, is_often_zero=True)
 _DAYS_A_YEAR = 365.25
 _PARTS_OF_A_MONTH = {5: 6, 10: 3, 15: 2}  # by their days
-# The wettest of twelve images over the driest. Months differ by more than this, all over China.
-_AS_YEARS_DIFFER = (1.05, 2.2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +69,12 @@ def read_rain_maps(spec: RainInput, target: MapTarget) -> RainMaps:
     source = files.raster("inputs.rain", raster_settings(spec), any_band=True)
     series = series_of(source, spec.periods, problems)
     units = units_of(source, spec, series.step if series else "year", problems)
+    if not spec.is_confirmed:
+        doubt_names(source, problems)
     if series and series.step:
         rasters = _means_of_series(source, series, units, spec, target)
     else:
-        _refuse_less_than_a_year(source, spec, problems)
+        refuse_less_than_a_year(source, spec, problems)
         decodings = [unit.decoding.times(unit.per_period(_DAYS_A_YEAR)) for unit in units]
         rasters = [
             read_quantity(
@@ -75,14 +83,14 @@ def read_rain_maps(spec: RainInput, target: MapTarget) -> RainMaps:
                 _OF_A_YEAR,
                 target,
                 fill_gaps=True,
-                other_fixes=[_as_years(problems)],
+                other_fixes=[as_years_fix(problems)],
             )
         ]
     for raster in rasters:
         raster.require_within(0, _MOST_MM, "mm")
     maps = RainMaps(source.name, rasters)
     if series and series.months_from != "dates" and not spec.periods:
-        _ask_if_years(maps, problems)
+        ask_if_years(maps.means_mm(), source, problems)
     check_amounts(
         float(maps.means_mm().sum()),
         source.name,
@@ -94,57 +102,11 @@ def read_rain_maps(spec: RainInput, target: MapTarget) -> RainMaps:
     return maps
 
 
-def _as_years(problems: Problems) -> Fix:
-    return problems.fix(tr("Each is of a whole year: average them"), {("periods",): "years"})
-
-
-def _refuse_less_than_a_year(source: RasterFiles, spec: RainInput, problems: Problems) -> None:
-    """A single map must be of a year. Bands that nothing dates may be anything."""
-    first = source.files[0]
-    by_name = dates_of_files([first.member.label])[0][0]
-    count = sum(len(file.bands) for file in source.files)
-    if count > len(source.files):
-        message = tr(
-            "{file} has {count} bands, and nothing gives their dates.",
-            file=source.name,
-            count=count,
-        )
-        as_months = problems.fix(tr("They are months, from January on"), {("periods",): "months"})
-        raise InputError(
-            "bad_rain_maps", message, "", *[as_months] * (count % 12 == 0), _as_years(problems)
-        )
-    is_new_year = by_name.day and by_name[1:] in ((1, 1), (12, 31))
-    if count == 1 and by_name.month and not is_new_year and spec.periods != "years":
-        message = tr("By its name, {file} holds the rain of one month or day.", file=source.name)
-        fix = problems.fix(tr("It is of a whole year"), {("periods",): "years"})
-        raise InputError("bad_rain_maps", message, tr("Give all twelve months."), fix)
-
-
-def _ask_if_years(maps: RainMaps, problems: Problems) -> None:
-    means = maps.means_mm()
-    if _AS_YEARS_DIFFER[0] * means.min() < means.max() < _AS_YEARS_DIFFER[1] * means.min():
-        message = tr(
-            "The twelve images of {file} have {least:.0f} to {most:.0f} mm, and so no dry season. "
-            "Are they months, or years?",
-            file=maps.file,
-            least=means.min(),
-            most=means.max(),
-        )
-        answers = (
-            (
-                problems.fix(tr("They are months, from January on"), {("periods",): "months"}),
-                means.sum(),
-            ),
-            (_as_years(problems), means.mean()),
-        )
-        fixes = [replace(fix, label=f"{fix.label} → {mm:,.0f} mm") for fix, mm in answers]
-        raise InputError("bad_rain_maps", message, "", *fixes)
-
-
 def _means_of_series(
     source: RasterFiles, series: Series, units: list[RainUnit], spec: RainInput, target: MapTarget
 ) -> list[QuantityRaster]:
     workspace = target.workspace
+    series = without_running_totals(series, source, workspace.problems)
     series = in_chosen_years(series, spec.years, source.name, workspace.problems)
     series = _complete_months(series, source.name, workspace.problems)
     tell_of_series(series, source.name, workspace.problems)
@@ -167,7 +129,9 @@ def _means_of_series(
     means = series_means(
         source, series, decodings, nature, grid, workspace, weighing, without_rainless_cells
     )
-    return [laid_on_grid(mean, (), target, fill_gaps=True) for mean in means.values()]
+    if not spec.is_confirmed:
+        doubt_odd_periods(means.by_image, source, workspace.problems)
+    return [laid_on_grid(mean, (), target, fill_gaps=True) for mean in means.by_month.values()]
 
 
 def _days_in(date: Date) -> float:
@@ -201,7 +165,9 @@ def _complete_months(series: Series, file: str, problems: Problems) -> Series:
             file=file,
             months=listed(lacking, 12),
         )
-        fixes = [_as_years(problems)] if series.months_from != "dates" or len(lacking) == 11 else []
+        fixes = (
+            [as_years_fix(problems)] if series.months_from != "dates" or len(lacking) == 11 else []
+        )
         raise InputError("bad_rain_maps", message, tr("Give all twelve months."), *fixes)
     years = sorted({year for year, _ in counts} - {0})
     if gaps := [f"{y}-{m:02}" for y in years for m in range(1, 13) if (y, m) not in complete]:

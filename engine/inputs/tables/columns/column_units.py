@@ -23,8 +23,9 @@ from engine.inputs.text.units import conversion, parse_unit
 UNIT_OVERRIDDEN = "unit_overridden"
 _P_IN_P2O5 = 0.4364
 _UNIT_IN_NOTE = re.compile(
-    r"([^,;。: ]+?)(?:单位均?[为是:]|均?以|:(?![^,;。 ]*(?::|单位|以)))([^,;。计为 ]+)"
+    r"([^,;。: ]+?)(?:单位均?[为是:]|均?[以按]|:(?![^,;。 ]*(?::|单位|以|按)))([^,;。计为填统 ]+)"
 )
+_SHARED_WORDS = re.compile("[年期][末内底]|当年|全年|[存出]栏[量数]?|面积|人口|含量|数量")
 _MULTIPLE = re.compile(r"^([百千]?万|千|亿)")
 
 
@@ -32,6 +33,12 @@ class ReportFault(Protocol):
     """Reports an error in a table, and lets the reading go on."""
 
     def __call__(self, code: str, message: str, mend: str = "", *fixes: Fix) -> None: ...
+
+
+def is_named_in(text: str, header: Header) -> bool:
+    """By a word of its own, and not only by one such as 出栏 that other columns have too."""
+    own = [_SHARED_WORDS.sub("", word) for word in header.words]
+    return any(word in text for word in own if word)
 
 
 class ColumnUnits:
@@ -47,7 +54,7 @@ class ColumnUnits:
     ) -> None:
         self._file = file
         self._table_units: Sequence[str] = body.units  # from its 单位 line
-        self._notes = body.notes
+        self._notes, self._headers = body.notes, body.headers
         self._remarks = f"{body.title} {body.notes}"
         self._project_units = project_units  # by column id
         self._problems = problems
@@ -73,10 +80,14 @@ class ColumnUnits:
             if (
                 parse_unit(unit)
                 and subject != "单位"
+                and (is_named_in(subject, header) or not self._names_a_column(subject))
                 and any(name in subject or subject in name for name in names)
             ):
                 return str(unit)
         return ""
+
+    def _names_a_column(self, text: str) -> bool:
+        return any(is_named_in(text, header) for header in self._headers)
 
     def note_against(self, name: str, unit: str) -> str:
         """A note that gives another unit for what is called `name`, or for some of its rows."""

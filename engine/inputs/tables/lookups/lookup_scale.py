@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 import numpy as np
 
 from engine.core.i18n import tr
+from engine.core.quantity_keys import CARBON_PER_ORGANIC_MATTER
 from engine.core.table_account import figure_text
 from engine.inputs.tables.lookups.lookup_rows import Row, number_in
 from engine.inputs.tables.table import Table
@@ -16,7 +17,10 @@ from engine.inputs.text.units import conversion
 
 _USUAL = {"organic_matter": (0.1, 10), "carbon": (0.06, 6), "tn": (0.1, 10), "tp": (0.08, 4)}
 _POSSIBLE_CARBON_TO_NITROGEN = (2.5, 45)  # topsoils have about 8 to 14
-_CARBON_G_KG = {"carbon": 10.0, "organic_matter": 10 / 1.724}  # in one percent of each
+_CARBON_G_KG = {
+    "carbon": 10.0,
+    "organic_matter": 10 * CARBON_PER_ORGANIC_MATTER,
+}  # in one percent of each
 _AS_WRITTEN, _FRACTION = "as written", "fraction"
 
 
