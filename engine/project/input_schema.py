@@ -23,7 +23,7 @@ INTERPOLATIONS = {
     "thiessen": msg("Thiessen polygons"),
     "kriging": msg("Ordinary kriging"),
 }
-RAIN_UNITS = {"mm": "mm", "0.1mm": "0.1 mm", "cm": "cm", "inch": msg("inches")}
+RAIN_UNITS = {"mm": "mm", "0.1mm": "0.1 mm", "cm": "cm", "m": "m", "inch": msg("inches")}
 RAIN_RATES = {
     "total": msg("They are totals of their periods"),
     "day": msg("They are means per day"),

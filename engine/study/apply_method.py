@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from engine.core.i18n import tr
+from engine.core.i18n import msg, tr
 from engine.core.methods import Method, Slot
 from engine.core.problems import Fix, MissingInputError, Problems
 from engine.core.settings import hint_of
@@ -20,6 +20,8 @@ STUDY_PARTS = (
     "area", "statistics", "dem", "landuse", "soil", "ndvi", "factor_rasters", "rain", "notes",
 )  # fmt: skip
 _MOST_ALTERNATIVES = 3
+# Those that no other model needs.
+_LOAD_MODELS = {"adsorbed": msg("Adsorbed loads"), "export": msg("Export loads")}
 
 
 def study_parts(study: Study) -> dict[str, object]:
@@ -51,6 +53,9 @@ def apply_method(
         except MissingInputError as missing:
             needed_by = tr("{title} ({key})", title=tr(slot.title), key=tr(method.about.name))
             fixes = _usable_alternatives(slot, method, study.project.settings.inputs)
+            if slot.key[0] in _LOAD_MODELS:
+                label = tr("Compute without: {name}", name=tr(_LOAD_MODELS[slot.key[0]]))
+                fixes.append(Fix(label, {slot.key[:1]: False}))
             error = MissingInputError(missing.name, input_title(missing.name), needed_by, *fixes)
             # One input that several methods lack is one problem.
             return files.once(f"inputs.{missing.name}", "missing", error.raise_now)

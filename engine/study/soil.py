@@ -13,6 +13,7 @@ from engine.inputs.maps.filler import Nature
 from engine.inputs.maps.raster import Decoding
 from engine.inputs.maps.raster_file import RasterFile, warn_of_overridden_unit
 from engine.inputs.tables.lookups.lookup_reader import Lookup
+from engine.inputs.tables.lookups.lookup_scale import USUAL_CONTENTS
 from engine.inputs.text.units import conversion
 from engine.project.input_schema import CarbonInput, ClassInput, ContentInput, Inputs
 from engine.study.common.files import Lazy
@@ -122,6 +123,19 @@ def _read_raster(name: str, spec: ContentInput, target: MapTarget) -> QuantityRa
         decodings = [decoding.times(CARBON_PER_ORGANIC_MATTER) for decoding in decodings]
     content = read_quantity(source, decodings, Nature(0, most), target, fill_gaps=True, unit=unit)
     content.require_within(0, most, unit)
+    low, high = USUAL_CONTENTS.get(name.removeprefix("soil_"), (0, most))
+    if not low <= content.mean <= high:
+        message = tr(
+            "{file} has a mean of {mean:.3g} {unit}, while most soils have {low:g} to {high:g}.",
+            file=source.name,
+            mean=content.mean,
+            unit=unit,
+            low=low,
+            high=high,
+        )
+        target.workspace.problems.warn(
+            "implausible", message, tr("Check the unit, and the value that means no data.")
+        )
     return content
 
 

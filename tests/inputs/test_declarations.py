@@ -233,3 +233,19 @@ def test_the_class_names_of_an_envi_file(case):
         header.write("class names = {Unclassified, 耕地, 林地}\n")
     on_hillside(case, c={"method": "landuse", "defaults": "heihe"})
     assert mean_of(case.set(inputs__landuse={"path": path}), "c") == approx(0.006)
+
+
+def test_codes_before_and_after_a_change_are_a_question(case):
+    parcels = [box(10 * n, 0, 10, 30) for n in range(3)]
+    before, after = ["0103", "0301", "0301"], ["0103", "0103", "0301"]
+    path = case.shapes("变更.gpkg", parcels, BGQDLBM=before, BGHDLBM=after)
+    on_hillside(case, c={"method": "landuse", "defaults": "heihe"})
+    question = case.set(inputs__landuse={"path": path, "legend": "third_survey"}).refused(
+        "ambiguous_column"
+    )
+    assert mean_of(case.mend(question, 1), "c") == approx((2 * 0.1 + 0.006) / 3)
+
+
+def test_a_load_model_without_its_data_can_be_left_out(case):
+    on_hillside(case).set(sediment={}, adsorbed={})
+    assert modulus(case.mend(case.refused("missing_input"), -1)) == approx(MODULUS)

@@ -183,3 +183,16 @@ def test_a_yearbook_may_say_that_a_dash_is_no_rain(tmp_path):
     )
     record, _ = rain.read(workbook(tmp_path / "年鉴.xlsx", {"甲": f"{page}\n注：“-”表示无降水。"}))
     assert record.yearly_mm.to_dict() == approx({"东岭": 600})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "指标,年份,青山镇,白水乡\n猪出栏(头),2023,8213,5140\n牛存栏(头),2023,310,270",
+        "指标,单位,年度,青山镇,白水乡\n猪出栏,头,2023,8213,5140\n牛存栏,头,2023,310,270",
+        "年份,指标,青山镇,白水乡\n2023,猪出栏(头),8213,5140\n2023,牛存栏(头),310,270",
+    ],
+)
+def test_the_years_of_a_turned_table_are_no_township(tmp_path, text):
+    statistics, _ = read(workbook(tmp_path / "表.xlsx", {"表": text}))
+    assert statistics.values["pig"].tolist() == [8213, 5140]

@@ -53,6 +53,7 @@ def test_dates_in_names(name, date):
         ("mm d-1", (1, "day")),
         ("kg m-2 s-1", (1, "second")),
         ("mm/hr", (1, "hour")),
+        ("kg m-2 month-1/100", (0.01, "month")),
         ("K", None),
     ],
 )
@@ -244,9 +245,30 @@ def test_dekads_are_added_up(case):
     assert mean_of(with_rain(case, folder_of(case, dekads)), "r") == approx(R, rel=1e-4)
 
 
-@pytest.mark.parametrize("odd", [{"pre_2021": 4100}, {"汛期降雨_2021": 300}, {"降水日数2021": 120}])
+@pytest.mark.parametrize(
+    "odd", [{"pre_2021": 4100}, {"pre_2021_汛期": 300}, {"pre_2021_日数": 120}]
+)
 def test_a_year_in_another_unit_or_of_another_quantity_is_a_question(case, odd):
     with_rain(case, folder_of(case, {"pre_2019": 380, "pre_2020": 420} | odd), "renard_freimund")
     assert mean_of(case.mend(case.refused("bad_rain_maps")), "r") == approx(
         0.0483 * 400**1.61, rel=1e-4
     )
+
+
+def test_evaporation_among_the_files_or_the_bands_is_not_rain(case):
+    by_name = {
+        f"{word}_{year}{month:02}": mm * ratio
+        for month, mm in enumerate(MONTHS_MM, 1)
+        for word, year, ratio in (("pet", 2019, 0.6), ("pre", 2020, 1))
+    }
+    for path, code in (
+        (folder_of(case, by_name), "files_disagree"),
+        (stack(case, "climate", by_name.values(), list(by_name)), "choose_layer"),
+    ):
+        question = with_rain(case, path).refused(code)
+        assert mean_of(case.mend(question, 1), "r") == approx(R, rel=1e-4)
+
+
+def test_rain_in_metres_without_a_unit_is_a_question(case):
+    with_rain(case, stack(case, "era5", np.divide(MONTHS_MM, 1000)))
+    assert mean_of(case.mend(case.refused("implausible")), "r") == approx(R, rel=1e-4)

@@ -91,6 +91,17 @@ def _exact_dates_in(text: str) -> Iterator[tuple[int, Date]]:
             yield found.start(), Date(int(found[1]), month)
 
 
+def words_in(name: str) -> frozenset[str]:
+    """What a name says beside its date."""
+    months = "|".join(_MONTH_NAMES)
+    undated = re.sub(
+        rf"(?<![a-z])({months})(?![a-z])|[一二三四五六七八九十]+月|[上中下]旬|[年月日份]",
+        " ",
+        name.lower(),
+    )
+    return frozenset(re.findall(r"[a-z]{2,}|[^\W\da-z_]+", undated))
+
+
 def months_in(name: str) -> list[Date]:
     """The months of a span such as 201907-202006."""
     if not (span := _SPAN_OF_MONTHS.search(name)):

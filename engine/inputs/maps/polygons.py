@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 from functools import cached_property
 
 import numpy as np
@@ -89,6 +90,17 @@ class Polygons:
         elif name is None:
             return None
         else:
+            if patterns is CODE_FIELDS and (rivals := _rival_fields(self.fields, name)):
+                message = tr(
+                    "{file} has different codes in the fields {names}. Which are meant?",
+                    file=self.file,
+                    names=listed([name, *rivals]),
+                )
+                fixes = (
+                    problems.fix(tr("Use {name}", name=each), {(key,): each})
+                    for each in (name, *rivals)
+                )
+                raise InputError("ambiguous_column", message, "", *fixes)
             message = tr("{file} is read by its field {field}.", file=self.file, field=name)
             problems.info("field_guessed", message)
         return self._in_every_file(name, patterns[0])
@@ -132,6 +144,25 @@ def likeliest_field(fields: AttributeTable, patterns: Sequence[str]) -> str | No
             if re.fullmatch(pattern, name.lower()):
                 return name
     return None
+
+
+def _rival_fields(fields: AttributeTable, chosen: str) -> list[str]:
+    """Fields that are named alike and have the same kind of codes, as before and after a change."""
+    own = set(fields[chosen]) - {None, ""}
+
+    def is_rival(name: str, cells: list[CellValue]) -> bool:
+        shared = SequenceMatcher(None, chosen.lower(), name.lower()).find_longest_match().size
+        return (
+            shared >= (3 if chosen.isascii() else 2)
+            and len(own.intersection(cells)) >= max(len(own) / 2, 2)
+            and any(
+                one != other
+                for one, other in zip(fields[chosen], cells, strict=True)
+                if one and other
+            )
+        )
+
+    return [name for name, cells in fields.items() if is_rival(name, cells)]
 
 
 def repaired(shapes: Array) -> Array:

@@ -3,6 +3,7 @@
 import re
 import threading
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -22,7 +23,7 @@ from engine.inputs.archives import with_sidecars
 from engine.inputs.formats import unread_format_error
 from engine.inputs.maps.axis_order import are_axes_swapped, tell_of_swapped_axes
 from engine.inputs.maps.crs import Extent, horizontal_and_vertical, settle_crs
-from engine.inputs.maps.dates import dates_of_bands
+from engine.inputs.maps.dates import dates_of_bands, words_in
 from engine.inputs.maps.declarations import arcinfo_height_unit, valid_range
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.raster import Decoding, Raster, bounds_of
@@ -131,7 +132,18 @@ class RasterFile(Raster):
         needs_choice = len(self.bands) > 1 and not spec.band and not any_band
         if (spec.band or 1) > dataset.count or needs_choice:
             raise choose_band_error(self, problems)
-        self.bands = [spec.band] if spec.band else self.bands
+        self.bands = [spec.band] if spec.band else self._bands_of_one_quantity(spec, problems)
+
+    def _bands_of_one_quantity(self, spec: RasterInput, problems: Problems) -> list[int]:
+        """A stack from Earth Engine may have NDVI and EVI, or rain and evaporation, for each date."""
+        by_words = defaultdict(list)
+        for band in self.bands:
+            by_words[" ".join(sorted(words_in(self.descriptions[band - 1] or "")))].append(band)
+        if len(by_words) == 1 or len({len(bands) for bands in by_words.values()} - {1}) != 1:
+            return self.bands
+        if spec.layer is None or spec.layer not in by_words:
+            raise choose_layer_error(self.name, list(by_words), problems)
+        return by_words[spec.layer]
 
     def _read_declarations(self, dataset: DatasetReader) -> None:
         index, tags = self.bands[0] - 1, dataset.tags()
@@ -143,7 +155,12 @@ class RasterFile(Raster):
         self.variable: str = band_tags.get("netcdf_varname", "")
         self.long_name: str = band_tags.get("long_name", "")
         self._valid_range = valid_range(band_tags, self.dtype)
-        self.band_dates = dates_of_bands(tags, self.descriptions, self._middles_of_periods)
+        is_part = len(self.bands) > 1 and dataset.driver != "netCDF"
+        named = self.bands if is_part else range(1, dataset.count + 1)
+        dates = dates_of_bands(
+            tags, [self.descriptions[n - 1] for n in named], self._middles_of_periods
+        )
+        self.band_dates = dict(zip(named, dates, strict=False))
         marks = (dataset.nodatavals[index], to_number(band_tags.get("missing_value", "")))
         self._nodata = [mark for mark in marks if mark is not None]
 

@@ -1,6 +1,6 @@
 """Tells a series of dates from tiles, and gives each of its images a date."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
@@ -8,14 +8,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine.core.i18n import listed, tr
-from engine.core.problems import InputError, Problems
-from engine.inputs.maps.dates import Date, dates_of_files, months_in, years_in
+from engine.core.problems import Fix, InputError, Problems
+from engine.inputs.maps.dates import Date, dates_of_files, months_in, words_in, years_in
 from engine.inputs.maps.raster_file import RasterFile
 from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.maps.tile_fit import cover_the_same_ground
-from engine.inputs.members import keeping
+from engine.inputs.members import Member, as_one_fix, keeping
 
 Step = Literal["", "year", "month", "day"]  # "day" is anything shorter than a month
+_MOST_CHOICES = 6
 # The days between the bands of a year's file, by their number.
 _DAYS_APART = {23: 16.0, 24: 15.22, 36: 10.15, 46: 8.0, 365: 1.0, 366: 1.0}
 
@@ -58,6 +59,8 @@ def series_of(source: RasterFiles, periods: str | None, problems: Problems) -> S
         for number, file in enumerate(files)
         for band, date in zip(file.bands, _dates_in(file, by_name[number]), strict=True)
     ]
+    if not source.spec.as_one and len({image.date for image in images}) > 1:
+        _refuse_other_quantities(source, problems)
     if periods == "years":
         by_year = [image._replace(date=Date(image.date.year)) for image in images]
         return Series(by_year, "year", is_dated=False)
@@ -76,7 +79,7 @@ def _dates_in(file: RasterFile, by_name: Date) -> list[Date]:
     """By the file's own word; else by its name, and the number of its bands."""
     count, years = len(file.bands), years_in(file.member.label)
     if file.band_dates:
-        dates = [file.band_dates[band - 1] for band in file.bands]
+        dates = [file.band_dates[band] for band in file.bands]
         if count == 1 and any(by_name) and dates[0].year != by_name.year:
             return [by_name]  # a tool has left the stamp of the file that it began with
         return [date._replace(year=date.year or by_name.year) for date in dates]
@@ -97,6 +100,35 @@ def _dates_in(file: RasterFile, by_name: Date) -> list[Date]:
     return [by_name] * count
 
 
+def _refuse_other_quantities(source: RasterFiles, problems: Problems) -> None:
+    """`pet_2020` is not of the series `pre_2021`, though `pre_2020_clip` may be."""
+    members = [file.member for file in source.files]
+    by_words = defaultdict(list)
+    for member in members:
+        by_words[words_in(member.path.stem)].append(member)
+    kinds = [words for words in by_words if not any(other < words for other in by_words)]
+    if len(kinds) > 1:
+        groups = [
+            [each for words, own in by_words.items() if words >= kind for each in own]
+            for kind in kinds
+        ]
+        raise _no_series_error(groups, source, problems, as_one_fix(problems))
+
+
+def _no_series_error(
+    groups: list[list[Member]], source: RasterFiles, problems: Problems, *other_fixes: Fix
+) -> InputError:
+    members = [file.member for file in source.files]
+    message = tr(
+        "{names} overlap on the same ground, but by their names are not of one series.",
+        names=listed(group[0].name for group in groups),
+    )
+    fixes = [keeping(group, members, source.spec, problems) for group in groups[:_MOST_CHOICES]]
+    return InputError(
+        "files_disagree", message, tr("Choose which are meant."), *fixes, *other_fixes
+    )
+
+
 def _refuse_mixed_periods(images: list[Image], source: RasterFiles, problems: Problems) -> None:
     """A yearly total may lie among the months, or a mean among the years."""
     kind_of_file = {image.number: tuple(map(bool, image.date)) for image in images}
@@ -105,12 +137,7 @@ def _refuse_mixed_periods(images: list[Image], source: RasterFiles, problems: Pr
         return
     members = [file.member for file in source.files]
     groups = [[members[n] for n, own in kind_of_file.items() if own == kind] for kind in kinds]
-    message = tr(
-        "{names} overlap on the same ground, but by their names are not of one series.",
-        names=listed(group[0].name for group in groups),
-    )
-    fixes = [keeping(group, members, source.spec, problems) for group in groups]
-    raise InputError("files_disagree", message, tr("Choose which are meant."), *fixes)
+    raise _no_series_error(groups, source, problems)
 
 
 def _stepped(images: list[Image], months_from: Literal["dates", "numbers", "order"]) -> Series:

@@ -59,13 +59,14 @@ def parsed_unit(text: str) -> tuple[float, str] | None:
     text = _WATER_BY_MASS.sub("mm", text.lower().strip())
     for pattern, short in _WATER_BY_NAME.items():
         text = re.sub(pattern, short, text)
-    rate = "total"
+    share = 0.01 if text.endswith("/100") else 1.0  # as CHELSA writes it
+    text, rate = text.removesuffix("/100"), "total"
     for words, own in _RATE_WORDS.items():
         if found := re.search(rf"( ?/ ?| per )({words})$|[ .·]({words})[\^*]*-1$", text):
             text, rate = text[: found.start()], own
             break
     to_mm = conversion(text, "mm")
-    return (to_mm, rate) if to_mm else None
+    return (share * to_mm, rate) if to_mm else None
 
 
 def _unit_of(file: RasterFile, spec: RainInput, step: Step, problems: Problems) -> RainUnit:
@@ -130,7 +131,13 @@ def check_amounts(
             file=file,
             rain=yearly_mm,
         )
-        others = ("0.1mm",) if yearly_mm > most else ("cm", "inch")
+        others = (
+            ("0.1mm",)
+            if yearly_mm > most
+            else ("m",)
+            if 1000 * yearly_mm < most
+            else ("cm", "inch")
+        )
         fixes = [_unit_fix(unit, problems, yearly_mm) for unit in others if is_unsettled]
         if yearly_mm < least:
             fixes += [

@@ -26,6 +26,7 @@ def turned(region: Region) -> Region:
     columns = [n for n in range(width) if kept and not _numbers_the_rows(rows, kept, n)]
     sections = _section_of_rows(rows, first + 1)
     cells: list[SheetRow] = [[rows[row][column] for row in kept] for column in columns]
+    cells = [["", *line[1:]] if _gives_the_years(line) else line for line in cells]
     lines = [region.places[column] + 1 for column in columns]
     if cells and any(sections.get(row) for row in kept):
         # A section's name becomes a header above those of its rows, in a line of no column.
@@ -40,6 +41,13 @@ def turned(region: Region) -> Region:
         is_turned=True,
         title=title_of([*rows[:first], *(row for row in notes if "单位" in title_of([row]))]),
     )
+
+
+def _gives_the_years(line: SheetRow) -> bool:
+    """Without its label, it is read as a row of the header."""
+    years = [cell_text(cell) for cell in line[1:] if cell_text(cell)]
+    is_named = bool(re.fullmatch(".{0,2}(年[份度]?|时间)|year", comparable_text(line[0])))
+    return is_named and all(re.fullmatch(r"(19|20)\d\d年?", year) for year in years)
 
 
 def _numbers_the_rows(rows: list[list[CellValue]], kept: list[int], column: int) -> bool:

@@ -15,7 +15,12 @@ from engine.inputs.tables.lookups.lookup_rows import Row, number_in
 from engine.inputs.tables.table import Table
 from engine.inputs.text.units import conversion
 
-_USUAL = {"organic_matter": (0.1, 10), "carbon": (0.06, 6), "tn": (0.1, 10), "tp": (0.08, 4)}
+USUAL_CONTENTS = {
+    "organic_matter": (0.1, 10),
+    "carbon": (0.06, 6),
+    "tn": (0.1, 10),
+    "tp": (0.08, 4),
+}
 _POSSIBLE_CARBON_TO_NITROGEN = (2.5, 45)  # topsoils have about 8 to 14
 _CARBON_G_KG = {
     "carbon": 10.0,
@@ -30,7 +35,7 @@ def doubt_scales(
     """Rescales columns in `rows` as the user answers. `tables` has the table of each column id."""
     doubts = _Doubts(rows, tables)
     is_ratio_usual = doubts.is_ratio_usual()
-    for column_id in _USUAL:
+    for column_id in USUAL_CONTENTS:
         is_vouched_for = is_ratio_usual and column_id != "tp"  # as in peat, or in desert sand
         if column_id in tables and column_id not in unneeded and not is_vouched_for:
             doubts.doubt_range(column_id)
@@ -74,7 +79,7 @@ class _Doubts:
         factors = {other: conversion(other, unit) or 1 for other in column.usual_units}
         if unit == "%":
             factors[_FRACTION] = 100
-        low, high = _USUAL.get(column_id, (0, 100))
+        low, high = USUAL_CONTENTS.get(column_id, (0, 100))
         median = self._median(column_id)
         return {
             other: factor
@@ -115,7 +120,7 @@ class _Doubts:
         self._ask(f"unit of {table.header_text(column_id)}", message, {column_id: factors})
 
     def doubt_range(self, column_id: str) -> None:
-        low, high = _USUAL[column_id]
+        low, high = USUAL_CONTENTS[column_id]
         median = self._median(column_id)
         if (median < low or median > high) and (
             factors := self._factors(column_id, lambda _: True)

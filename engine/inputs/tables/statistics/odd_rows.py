@@ -11,6 +11,7 @@ import numpy as np
 from engine.core.i18n import tr
 from engine.inputs.tables.statistics.place_levels import Level, level_of, usual_level
 from engine.inputs.tables.statistics.row_filter import COUNT, LEAVE_OUT, TELLING_DIGITS, RowFilter
+from engine.inputs.text.values import to_number
 
 _IS_INCLUDED = re.compile(
     r"已[包含计并]|(?<!不)包[含括][在于]|含[在于]|[并计划]入|重复|撤[销并乡镇]|作废|不(参[与加]|计|[汇加]总)"
@@ -22,6 +23,7 @@ _FOOTNOTE_MARK = re.compile("[*※△①-⑳]")
 _VERSION = re.compile(r"(.{2,})[(（].*(调整|合并|修[正订]|原|[新旧前后]|\d{4}).*[)）]")
 _NO_PLACE = re.compile(
     "[代编]码|指标|[序编]号|栏次|权重|标准|定额|情况|[数量率值额比价]$|五\\W?(末|期间)|\\d{4}年?[末底]"
+    "|年[份度]|月份|时间|日期|排[名序位]|位次|增[长减幅加]|同比|比[上去重例]|目标|计划|任务|[上去本]年"
 )
 
 
@@ -63,7 +65,10 @@ def ask_about_odd_rows(rows: RowFilter) -> None:
                 **rows.places([row]),
             )
             rows.ask_if_totals([row], message)
-        elif _is_no_place(rows.names[row], is_odd) and rows.levels[row] is None:
+        elif rows.levels[row] is None and (
+            _is_no_place(rows.names[row], is_odd)
+            or (is_odd and _has_one_figure_throughout(rows, row))
+        ):
             message = tr(
                 "{file}, row {row} ({name}) is not named like a place. Is it a zone?",
                 **rows.place(row),
@@ -163,6 +168,13 @@ def _ask_about_rows_below_total(rows: RowFilter) -> None:
 def _is_no_place(name: str, is_odd: bool) -> bool:
     """Official forms number their columns in a row 甲, 1, 2."""
     return bool(_NO_PLACE.search(name)) or (is_odd and name.strip("()（）") in ("甲", "乙"))
+
+
+def _has_one_figure_throughout(rows: RowFilter, row: int) -> bool:
+    """As a year or a code has. The columns' units may differ, so printed figures are compared."""
+    printed = [to_number(cell) for cell in rows.cells_by_header(row).values()]
+    figures = [figure for figure in printed if figure]
+    return len(figures) > 2 and len(set(figures)) == 1
 
 
 def _is_mean_of_the_rest(rows: RowFilter, row: int) -> bool:
