@@ -19,7 +19,7 @@ from engine.inputs.archives import dataset_root, files_in, is_archive, walk
 from engine.inputs.formats import unread_format, unread_format_error
 from engine.inputs.maps.crs import Extent
 from engine.inputs.maps.features import is_vector, layers_of_file
-from engine.inputs.maps.raster_file import is_raster
+from engine.inputs.maps.raster_formats import is_raster
 from engine.inputs.rain.rain_reader import RAIN_SUFFIXES
 
 _SIDE_FILE = re.compile(

@@ -24,7 +24,7 @@ _NATURE = Nature(-1, 1, least_cliff=0.15)
 _MODIS_SCALE = 1e-4
 _MODIS_VALID_FROM = -2000
 # The scale and offset of common products that store NDVI in a byte.
-_USUAL_SCALINGS = ((0.004, -0.08), (0.004, -0.1), (2 / 255, -1.0), (0.01, 0.0))
+_USUAL_SCALINGS = ((0.004, -0.08), (0.004, -0.1), (0.004, 0.0), (2 / 255, -1.0), (0.01, 0.0))
 _LARGER_SCALINGS = ((0.001, 0.0), (_MODIS_SCALE, 0.0))
 _MOST_SAMPLED = 24  # files of a series
 _OF_THE_FILE = ("crs", "layer", "nodata", "skip", "as_one")  # which an image has from its input

@@ -140,7 +140,7 @@ def _read_raster(name: str, spec: ContentInput, target: MapTarget) -> QuantityRa
 
 
 def _is_organic_matter(file: RasterFile, spec: CarbonInput, problems: Problems) -> bool:
-    words = f"{file.path.stem} {file.variable} {file.long_name}".lower()
+    words = f"{file.own_words()} {file.variable.lower()}"
     if spec.is_organic_matter is None and _ORGANIC_MATTER.search(words):
         message = tr("By its name, {file} holds organic matter, and not carbon.", file=file.name)
         fixes = (

@@ -144,3 +144,18 @@ def test_a_reserve_is_no_boundary_and_a_reclassified_product_has_no_legend(case)
     found = proposed(case)
     assert found["水源保护区边界.gpkg"].doubt
     assert next(iter(found["CLCD_重分类.tif"].questions["landuse"].answers)) == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "role"),
+    [
+        ("水库范围", ""),
+        ("采砂范围", ""),
+        ("某县边界", "boundary"),
+        ("研究区范围", "boundary"),
+        ("边界", "boundary"),
+    ],
+)
+def test_a_boundary_must_be_of_a_whole_area(case, name, role):
+    case.shapes(f"{name}.gpkg", [box(0, 0, 5, 5)], NAME=["甲"])
+    assert proposed(case)[f"{name}.gpkg"].role == role

@@ -235,9 +235,10 @@ def test_the_class_names_of_an_envi_file(case):
     assert mean_of(case.set(inputs__landuse={"path": path}), "c") == approx(0.006)
 
 
-def test_codes_before_and_after_a_change_are_a_question(case):
+@pytest.mark.parametrize("before", [["0103", "0301", "0301"], ["0404"] * 3])
+def test_codes_before_and_after_a_change_are_a_question(case, before):
     parcels = [box(10 * n, 0, 10, 30) for n in range(3)]
-    before, after = ["0103", "0301", "0301"], ["0103", "0103", "0301"]
+    after = ["0103", "0103", "0301"]
     path = case.shapes("变更.gpkg", parcels, BGQDLBM=before, BGHDLBM=after)
     on_hillside(case, c={"method": "landuse", "defaults": "heihe"})
     question = case.set(inputs__landuse={"path": path, "legend": "third_survey"}).refused(
@@ -249,3 +250,21 @@ def test_codes_before_and_after_a_change_are_a_question(case):
 def test_a_load_model_without_its_data_can_be_left_out(case):
     on_hillside(case).set(sediment={}, adsorbed={})
     assert modulus(case.mend(case.refused("missing_input"), -1)) == approx(MODULUS)
+
+
+def test_the_survey_s_codes_as_numbers(case):
+    path = case.shapes("图斑.gpkg", [box(0, 0, 15, 30), box(15, 0, 15, 30)], DLBM=[103, 301])
+    on_hillside(case, c={"method": "landuse", "defaults": "heihe"})
+    case.set(inputs__landuse={"path": path, "legend": "third_survey"})
+    assert mean_of(case, "c") == approx((0.1 + 0.006) / 2)
+
+
+def test_a_scale_that_is_only_a_tag_and_a_unit_in_the_name_of_a_band(case):
+    on_hillside(case).dem((HILLSIDE * 10).round().astype("i2"))
+    with rasterio.open(case.folder / "dem.tif", "r+") as file:
+        file.update_tags(scale_factor="0.1")
+    assert modulus(case) == approx(MODULUS)
+    case.dem(HILLSIDE / 0.3048)
+    with rasterio.open(case.folder / "dem.tif", "r+") as file:
+        file.descriptions = ["Elevation (feet)"]
+    assert modulus(case.mend(case.refused("unit_needed"), 2)) == approx(MODULUS, rel=1e-4)

@@ -1,5 +1,7 @@
 """No note or remark that may bear on the figures passes unseen, and a plain one is not mentioned."""
 
+import calendar
+
 import numpy as np
 import openpyxl
 import pytest
@@ -16,6 +18,7 @@ TABLE = "乡镇,猪出栏(头),水田(亩)\n青山镇,8213,900\n白水乡,5140,6
     "ending",
     [
         "注：猪以千计。",
+        "注：猪出栏核实后为18630。",
         "注：猪出栏填的是万头。",
         "注：面积一律用公顷。",
         "注：猪出栏系2022、2023两年之和。",
@@ -37,6 +40,7 @@ def test_a_note_that_changes_a_figure_stops_the_run(tmp_path, ending):
         ("注：数据来源于县统计局。", []),
         ("注：猪为全年出栏数。", []),
         ("填表人：某某", []),
+        ("负责人：某某,电话：,7712345", []),
     ],
 )
 def test_any_other_note_gets_a_warning_unless_it_is_plain(tmp_path, note, notices):
@@ -196,3 +200,22 @@ def test_a_yearbook_may_say_that_a_dash_is_no_rain(tmp_path):
 def test_the_years_of_a_turned_table_are_no_township(tmp_path, text):
     statistics, _ = read(workbook(tmp_path / "表.xlsx", {"表": text}))
     assert statistics.values["pig"].tolist() == [8213, 5140]
+
+
+def test_a_sheet_of_days_for_each_month(tmp_path):
+    sheets = {
+        f"{month}月": rain.lines(
+            f"2021年{month}月雨量月报(mm)\n日,东岭,西河",
+            lambda day, month=month: f"{day},{10 * month * (day == 5)},{3 * (day % 3)}",
+            range(1, calendar.monthrange(2021, month)[1] + 1),
+        )
+        for month in range(1, 13)
+    }
+    record, _ = rain.read(workbook(tmp_path / "月报.xlsx", sheets))
+    assert record.monthly_mm["东岭"].tolist() == approx(list(range(10, 130, 10)))
+
+
+def test_english_beside_a_header_changes_nothing(tmp_path):
+    text = "乡镇,旱地(亩) Dry Land\n青山镇,900\n白水乡,600"
+    statistics, notices = read(written(tmp_path, text))
+    assert (statistics.values["dryland"].tolist(), notices) == (approx([60, 40]), [])

@@ -63,7 +63,9 @@ def role_by_name(name: str, roles: Collection[str]) -> str:
 
 
 def folder_words(path: Path) -> str:
-    return path.parent.name if len(path.parent.name) <= _LONGEST_FOLDER_NAME else ""
+    """Of its folder; or of the one above, if its own is only a year."""
+    folder = path.parent.parent if re.fullmatch(r"\d{4}年?", path.parent.name) else path.parent
+    return folder.name if len(folder.name) <= _LONGEST_FOLDER_NAME else ""
 
 
 def role_by_path(path: Path, roles: Collection[str]) -> str:

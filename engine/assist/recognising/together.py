@@ -13,8 +13,9 @@ from engine.core.i18n import listed, tr
 from engine.inputs.rain.gauge_record import gauge_key
 
 _MAPS_BY_TABLE = {"landuse_table": "landuse", "soil_table": "soil"}
+_WHOLE_AREA = re.compile("|.*([县市区旗镇乡域]|研究|项目|评价)")
 _SITE = re.compile(
-    "保护区|红线|库区|灌区|园区|矿区|景区|公园|林场|开发边界|建成区|城区|淹没|管理范围"
+    "(保护|[库灌园矿景城]|建成|淹没|养殖?|治理|示范|功能|水源)区|开发|水域|reserv|park|lake|mine|urban|site"
 )
 _OF_A_MARGIN, _OF_A_SITE = 0.3, 0.1  # of a rectangle
 _MOST_CODES = 0.8  # of a map's, which its table lists
@@ -70,8 +71,14 @@ def _doubt_small_boundaries(files: Sequence[Examined]) -> None:
     zones = _having(files, "zones")
     for each in _having(files, "boundary"):
         is_small = zones and all(_share_covered(layer, each) < _OF_A_SITE for layer in zones)
-        if is_small or _SITE.search(each.proposal.path.stem):
+        if is_small or not _names_a_whole_area(each):
             each.doubt(tr("As the boundary, it would leave out all the land around it."))
+
+
+def _names_a_whole_area(boundary: Examined) -> bool:
+    name = str(boundary.proposal.settings.get("layer") or boundary.proposal.path.stem).lower()
+    subject = re.sub(r"[^\u4e00-\u9fff]|边界|范围|界线?|矢量|行政|区划|[面线图]", "", name)
+    return bool(_WHOLE_AREA.fullmatch(subject)) and not _SITE.search(name)
 
 
 def _share_listed(class_map: Examined, table: Examined) -> float:

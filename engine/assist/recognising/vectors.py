@@ -98,6 +98,8 @@ def _role_of_polygons(examined: Examined, named: str, fields: AttributeTable, co
             return "landuse"
         examined.doubt(tr("It may hold only the parcels that have changed."))
         return ""
+    if named == "landuse" and not role_by_name(examined.proposal.path.stem, ("landuse",)):
+        named = ""  # the survey's folder has layers of slope and of villages too
     if named == "rivers":  # as likely the river's basin as its water
         named = role_by_name(examined.proposal.path.stem, ("boundary", "zones"))
         if not named:

@@ -4,6 +4,8 @@ crs               reads, checks and proposes coordinate systems
 axis_order        tells files that have the northing first
 grid              the grid, its windows, and the base of every layer that is made tile by tile
 raster            cells on a lattice of their own, and how their raw values are decoded
+raster_formats    the formats that are read, and how they are opened
+declarations      what a file declares in ways that GDAL does not act on
 raster_file       opens one raster file
 raster_source     an input's raster files, joined into mosaics
 filler            finds undeclared no-data by its cliff

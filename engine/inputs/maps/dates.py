@@ -95,7 +95,7 @@ def words_in(name: str) -> frozenset[str]:
     """What a name says beside its date."""
     months = "|".join(_MONTH_NAMES)
     undated = re.sub(
-        rf"(?<![a-z])({months})(?![a-z])|[一二三四五六七八九十]+月|[上中下]旬|[年月日份]",
+        rf"(?<![a-z])({months})(?![a-z])|[一二三四五六七八九十]+月|[上中下]旬|(?<=\d)[年月日]份?",
         " ",
         name.lower(),
     )

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from engine.inputs.archives import with_sidecars
+from engine.inputs.maps.raster import Decoding
+from engine.inputs.text.values import to_number
 
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 _LEAST_RAW_SPAN = 100  # a narrower range is of the scaled values, or of another file's
@@ -19,6 +21,12 @@ def valid_range(tags: Mapping[str, str], dtype: np.dtype[np.generic]) -> tuple[f
     ends = list(map(float, _NUMBER.findall(text)))
     is_raw = dtype.kind in "iu" and len(ends) == 2 and ends[1] - ends[0] >= _LEAST_RAW_SPAN
     return (ends[0], ends[1]) if is_raw else None
+
+
+def decoding_in_tags(tags: Mapping[str, str], dtype: np.dtype[np.generic]) -> Decoding:
+    """A file that was converted from NetCDF or HDF may keep its packing only as text."""
+    scale, offset = (to_number(tags.get(key, "")) or 0.0 for key in ("scale_factor", "add_offset"))
+    return Decoding(scale, offset) if dtype.kind in "iu" and 0 < scale < 1 else Decoding()
 
 
 def arcinfo_height_unit(raster: Path) -> str:

@@ -163,6 +163,8 @@ def _fillers(blocks: list[_Block], decoding: Decoding, nature: Nature) -> Iterab
         is_extreme = value in (min(ends), max(ends))
         is_usual = bool(np.isclose(value, USUAL_FILLERS, rtol=1e-6, atol=0).any())
         joined = np.concatenate(found, axis=1)
+        if nature.is_height and not is_usual:  # a cliff against filler says nothing of it
+            joined = joined[:, ~np.isin(joined[1], USUAL_FILLERS)]
         if not joined.size:  # whole images of a series have it
             if (
                 value * decoding.scale + decoding.offset < nature.low - _LEAST_NEGATIVE

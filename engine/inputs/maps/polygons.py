@@ -1,7 +1,7 @@
 """Polygons made fit for use: valid, named, without overlaps, and laid on the grid."""
 
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import cached_property
@@ -23,6 +23,7 @@ from engine.inputs.text.values import CellValue, name_text
 _POLYGON = shapely.GeometryType.POLYGON
 _MULTIPOLYGON = shapely.GeometryType.MULTIPOLYGON
 _SAMPLED_POINTS = 400
+_DEDUCTED = re.compile("KC|扣除", re.IGNORECASE)  # the land survey's code of a parcel's ridges
 _INTERIORS_MEET = "T********"  # in the notation of DE-9IM
 # Usual names of attribute fields, the likeliest first.
 NAME_FIELDS = (
@@ -150,16 +151,20 @@ def _rival_fields(fields: AttributeTable, chosen: str) -> list[str]:
     """Fields that are named alike and have the same kind of codes, as before and after a change."""
     own = set(fields[chosen]) - {None, ""}
 
+    def lengths(codes: Iterable[CellValue]) -> set[int]:
+        return {len(name_text(code)) for code in set(codes) if code}
+
     def is_rival(name: str, cells: list[CellValue]) -> bool:
-        shared = SequenceMatcher(None, chosen.lower(), name.lower()).find_longest_match().size
-        return (
-            shared >= (3 if chosen.isascii() else 2)
-            and len(own.intersection(cells)) >= max(len(own) / 2, 2)
-            and any(
-                one != other
-                for one, other in zip(fields[chosen], cells, strict=True)
-                if one and other
-            )
+        names = SequenceMatcher(None, chosen.lower(), name.lower())
+        if names.find_longest_match().size < (3 if chosen.isascii() else 2) or _DEDUCTED.match(
+            name
+        ):
+            return False
+        shares_codes = len(own.intersection(cells)) >= max(len(own) / 2, 2)
+        is_twin = names.ratio() > 0.7 and bool(lengths(own) & lengths(cells))
+        pairs = zip(fields[chosen], cells, strict=True)
+        return (shares_codes or is_twin) and any(
+            one != other for one, other in pairs if one and other
         )
 
     return [name for name, cells in fields.items() if is_rival(name, cells)]

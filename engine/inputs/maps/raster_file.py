@@ -2,17 +2,14 @@
 
 import re
 import threading
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 from affine import Affine
 from rasterio.enums import ColorInterp, MaskFlags
-from rasterio.env import Env
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.errors import RasterioError
 from rasterio.io import DatasetReader
 from rasterio.windows import Window as FileWindow
 
@@ -20,56 +17,21 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems
 from engine.inputs.archives import with_sidecars
-from engine.inputs.formats import unread_format_error
 from engine.inputs.maps.axis_order import are_axes_swapped, tell_of_swapped_axes
 from engine.inputs.maps.crs import Extent, horizontal_and_vertical, settle_crs
 from engine.inputs.maps.dates import dates_of_bands, words_in
-from engine.inputs.maps.declarations import arcinfo_height_unit, valid_range
+from engine.inputs.maps.declarations import arcinfo_height_unit, decoding_in_tags, valid_range
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.raster import Decoding, Raster, bounds_of
+from engine.inputs.maps.raster_formats import band_names, open_dataset, unreadable_raster_error
 from engine.inputs.members import Member
 from engine.inputs.text.values import to_number
 from engine.project.input_schema import RasterInput
 
-RASTER_SUFFIXES = (".tif", ".tiff", ".img", ".asc", ".bil", ".hgt", ".nc", ".nc4", ".flt")
-# Only formats that hold their own cells: others, such as VRT, may name anything to be fetched.
-_DRIVERS = ["GTiff", "HFA", "AIG", "AAIGrid", "EHdr", "ENVI", "SRTMHGT", "netCDF"]
 _USUAL_NODATA = (-9999, -32768, -32767, 32767, 65535, -99999, 2147483647, -2147483648, -2147483647)
 _HUGE = 1e30
 _NO_UNIT = ("unknown", "none", "1", "-", "undefined", "unspecified", "dimensionless")
 _MOST_BANDS_OFFERED = 6
-
-# Said here in our own words; rasterio also raises it by mistake when threads work in memory.
-warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
-
-
-def is_raster(path: Path) -> bool:
-    """Whether the path is named like a raster, or is an ENVI file or the folder of an ESRI GRID."""
-    is_envi = path.suffix.lower() in (".dat", ".bsq") and path.with_suffix(".hdr").exists()
-    return path.suffix.lower() in RASTER_SUFFIXES or is_envi or (path / "hdr.adf").exists()
-
-
-def unreadable_raster_error(path: Path) -> InputError:
-    message = tr(
-        "{file} cannot be read as a raster; it may be damaged or only partly copied.",
-        file=path.name,
-    )
-    mend = tr("Use GeoTIFF, .img, ESRI GRID, .asc, .bil, .hgt or NetCDF.")
-    return unread_format_error(path, "bad_raster") or InputError("bad_raster", message, mend)
-
-
-def _open(address: str) -> DatasetReader:
-    with Env():
-        try:
-            return DatasetReader(address, driver=_DRIVERS, OVERVIEW_LEVEL="NONE")
-        except RasterioError:  # with that option, GDAL refuses a file that only lists its variables
-            return DatasetReader(address, driver=["netCDF"])
-
-
-def _band_names(address: str) -> tuple[str | None, ...]:
-    """Opened without its overviews, a file does not tell them."""
-    with Env(), DatasetReader(address, driver=_DRIVERS) as dataset:
-        return tuple(dataset.descriptions)
 
 
 class RasterFile(Raster):
@@ -98,7 +60,7 @@ class RasterFile(Raster):
 
     def _first_handle(self, spec: RasterInput, problems: Problems) -> DatasetReader:
         """Opens the file; in a NetCDF file of several variables, the one that is asked for."""
-        dataset = _open(self._address)
+        dataset = open_dataset(self._address)
         variables = [
             name.rsplit(":", 1)[1]
             for name in dataset.subdatasets
@@ -112,7 +74,7 @@ class RasterFile(Raster):
         if name not in variables:
             raise choose_layer_error(self.path.name, variables, problems)
         self._address = f'NETCDF:"{self.path}":{name}'
-        return _open(self._address)
+        return open_dataset(self._address)
 
     def _choose_bands(
         self, dataset: DatasetReader, spec: RasterInput, any_band: bool, problems: Problems
@@ -128,7 +90,7 @@ class RasterFile(Raster):
         self._alpha_band = alphas[0] if alphas and _is_mask(dataset, alphas[0]) else None
         self.bands = [n for n in range(1, dataset.count + 1) if n != self._alpha_band]
         self.is_picture = ColorInterp.green in colours and dataset.dtypes[0] == "uint8"
-        self.descriptions = _band_names(self._address) if dataset.count > 1 else (None,)
+        self.descriptions = band_names(self._address) if dataset.count > 1 else (None,)
         needs_choice = len(self.bands) > 1 and not spec.band and not any_band
         if (spec.band or 1) > dataset.count or needs_choice:
             raise choose_band_error(self, problems)
@@ -138,7 +100,8 @@ class RasterFile(Raster):
         """A stack from Earth Engine may have NDVI and EVI, or rain and evaporation, for each date."""
         by_words = defaultdict(list)
         for band in self.bands:
-            by_words[" ".join(sorted(words_in(self.descriptions[band - 1] or "")))].append(band)
+            words = " ".join(sorted(words_in(self.descriptions[band - 1] or "")))
+            by_words[words or f"{self.descriptions[0]}…"].append(band)
         if len(by_words) == 1 or len({len(bands) for bands in by_words.values()} - {1}) != 1:
             return self.bands
         if spec.layer is None or spec.layer not in by_words:
@@ -150,6 +113,8 @@ class RasterFile(Raster):
         band_tags = {key.lower(): text for key, text in (tags | dataset.tags(index + 1)).items()}
         self.dtype = np.dtype(dataset.dtypes[index])
         self.decoding = Decoding(float(dataset.scales[index]) or 1.0, float(dataset.offsets[index]))
+        if self.decoding == Decoding():
+            self.decoding = decoding_in_tags(band_tags, self.dtype)
         unit = dataset.units[index] or band_tags.get("units") or band_tags.get("unit") or ""
         self.unit: str = "" if unit.lower() in _NO_UNIT else unit
         self.variable: str = band_tags.get("netcdf_varname", "")
@@ -165,7 +130,7 @@ class RasterFile(Raster):
         self._nodata = [mark for mark in marks if mark is not None]
 
     def _middles_of_periods(self, variable: str) -> list[float]:
-        with suppress(RasterioError), _open(f'NETCDF:"{self.path}":{variable}') as bounds:
+        with suppress(RasterioError), open_dataset(f'NETCDF:"{self.path}":{variable}') as bounds:
             if bounds.width == 2:
                 middles = np.sort(bounds.read(1).mean(axis=1, dtype=float))
                 return list(middles) if np.all(np.diff(middles) > 0) else []
@@ -179,7 +144,7 @@ class RasterFile(Raster):
         flags = [] if self._mask_file else dataset.mask_flag_enums[self.bands[0] - 1]
         self._has_own_mask = MaskFlags.per_dataset in flags and MaskFlags.alpha not in flags
         if self._mask_file:
-            with suppress(RasterioError), _open(str(self._mask_file)) as mask:
+            with suppress(RasterioError), open_dataset(str(self._mask_file)) as mask:
                 if mask.shape == dataset.shape:
                     return
             message = tr("These files are not read: {names}.", names=self._mask_file.name)
@@ -220,7 +185,7 @@ class RasterFile(Raster):
             "out_shape": (max(window.rows // step, 1), max(window.cols // step, 1)),
         }
         try:
-            dataset = dataset or _open(self._address)
+            dataset = dataset or open_dataset(self._address)
             values = dataset.read(band or self.bands[0], **options)
             missing = _missing_cells(values, self._nodata)
             if self._valid_range:
@@ -230,7 +195,7 @@ class RasterFile(Raster):
             if self._alpha_band:
                 missing |= dataset.read(self._alpha_band, **options) == 0
             if self._mask_file:
-                with _open(str(self._mask_file)) as mask:
+                with open_dataset(str(self._mask_file)) as mask:
                     missing |= mask.read(1, **options) == 0
         except RasterioError as failure:
             raise unreadable_raster_error(self.path) from failure
@@ -239,6 +204,11 @@ class RasterFile(Raster):
                 with self._lock:
                     self._idle_handles.append(dataset)
         return values, missing
+
+    def own_words(self) -> str:
+        """What the file and its first band are called."""
+        band_name = band_names(self._address)[self.bands[0] - 1] or ""
+        return f"{self.path.stem} {self.long_name} {band_name}".lower()
 
     def corners(self) -> list[float]:
         """The valid values in its corners, where the filler of a clipped raster shows."""

@@ -15,7 +15,8 @@ from engine.inputs.archives import signature
 from engine.inputs.maps.crs import Extent
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.raster import Raster, offset_in
-from engine.inputs.maps.raster_file import RasterFile, is_raster, unreadable_raster_error
+from engine.inputs.maps.raster_file import RasterFile
+from engine.inputs.maps.raster_formats import is_raster, unreadable_raster_error
 from engine.inputs.members import Member, members_of, only_those
 from engine.project.input_schema import RasterInput
 

@@ -81,7 +81,20 @@ def laid_out(table: Table) -> RainTable:
     dates = row_dates(table)
     _release_row_numbers(table, dates)
     names = _gauge_of_each_row(table)
-    return RainTable(table, names, dates, rain_columns(table, dates, names is not None))
+    columns = rain_columns(table, dates, names is not None)
+    has_days = np.any(dates.day) or any(column.date.day for column in columns)
+    if has_days and not np.any(dates.month) and not any(column.date.month for column in columns):
+        dates = dates._replace(month=_month_of_sheet(table))
+    return RainTable(table, names, dates, columns)
+
+
+def _month_of_sheet(table: Table) -> int:
+    """A monthly return names its month in its title or its sheet; 0 unless they give just one."""
+    title = " ".join(cell for cell in table.body.title.split() if ":" not in cell)
+    months = re.findall(
+        r"(?<![\d\-~至])(0?[1-9]|1[0-2])月(?!\d)", f"{title} {table.body.sheet.name}"
+    )
+    return int(months[0]) if len(set(map(int, months))) == 1 else 0
 
 
 def read_rain_table(

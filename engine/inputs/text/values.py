@@ -207,7 +207,7 @@ def to_degrees(cell: CellValue, decimal_comma: bool = False) -> float | None:
     text = _number_text(cell)
     sign = -1 if re.search(r"^-|[ws]|西经|南纬", text) else 1
     text = re.sub(r"^-|[nsew]|[东西]经|[南北]纬", "", text)
-    pieces = [to_number(piece) for piece in re.split(r"[°o度′'‘分″\"”“秒: ]+", text) if piece]
+    pieces = [to_number(piece) for piece in re.split(r"[°o度′'‘分″\"”“秒: -]+", text) if piece]
     parts = [piece for piece in pieces if piece is not None]
     if len(parts) != len(pieces) or not 1 <= len(parts) <= 3:
         return None

@@ -64,7 +64,7 @@ def height_decoding(file: RasterFile, spec: DemInput, problems: Problems) -> Dec
         raise InputError(
             "unit_needed", message, "", _unit_fix("ft", problems), _unit_fix("m", problems)
         )
-    if not declared and (named := _UNIT_IN_NAME.search(file.path.stem.lower())):
+    if not declared and (named := _UNIT_IN_NAME.search(file.own_words())):
         message = tr(
             "By its name, {file} has its heights in {unit}.", file=file.name, unit=named[1]
         )

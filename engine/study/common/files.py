@@ -12,7 +12,7 @@ from engine.inputs.maps.crs import Extent, datum_of
 from engine.inputs.maps.features import is_vector
 from engine.inputs.maps.polygon_files import read_polygons
 from engine.inputs.maps.polygons import Polygons
-from engine.inputs.maps.raster_file import is_raster
+from engine.inputs.maps.raster_formats import is_raster
 from engine.inputs.maps.raster_source import RasterFiles, open_raster
 from engine.inputs.members import Member, keeping, members_of
 from engine.project.input_schema import (

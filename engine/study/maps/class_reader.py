@@ -73,7 +73,7 @@ def read_codes(
         raster = CodeRaster(source, read, grid, workspace.cache, fill_gaps)
         return CodeMap(name, source.name, raster, raster.code_of, read.names, len(nodata_codes))
     polygons = source.near(grid.extent())
-    codes, own_names = _polygon_codes(polygons, spec, workspace.problems)
+    codes, own_names = _polygon_codes(polygons, spec, is_known, workspace.problems)
     skipped = {"", *nodata_codes, *map(code_text, spec.nodata or [])}
     distinct = sorted(set(codes) - skipped)
     number_of = {code: number for number, code in enumerate(distinct, 1)}
@@ -88,7 +88,7 @@ def read_codes(
 
 
 def _polygon_codes(
-    polygons: Polygons, spec: ClassInput, problems: Problems
+    polygons: Polygons, spec: ClassInput, is_known: Callable[[str], bool], problems: Problems
 ) -> tuple[list[str], dict[str, str]]:
     """Each polygon's code, and the names that the land survey's field DLMC gives the codes."""
     cells = polygons.field(spec.code_field, "code_field", CODE_FIELDS, problems)
@@ -98,6 +98,8 @@ def _polygon_codes(
         )
         raise InputError("missing_field", message, tr("Check that it is the right file."))
     code_of_cell = {cell: code_text(cell) for cell in set(cells)}
+    if _have_lost_their_zeros(set(code_of_cell.values()), is_known):
+        code_of_cell = {cell: code and code.zfill(4) for cell, code in code_of_cell.items()}
     codes = [code_of_cell[cell] for cell in cells]
     fields = {name.upper(): values for name, values in polygons.fields.items()}
     if "GDLX" in fields:  # the type of cropland, where TT is terraces
@@ -107,6 +109,13 @@ def _polygon_codes(
         ]
     names = dict(zip(codes, fields.get("DLMC", ()), strict=False))
     return codes, {code: name_text(name) for code, name in names.items() if name}
+
+
+def _have_lost_their_zeros(codes: set[str], is_known: Callable[[str], bool]) -> bool:
+    """Kept as numbers, the third survey's 0301 is 301. The second survey has no code above 205."""
+    short = [code for code in codes if len(code) < 4 and code.isdigit()]
+    is_telling = any(int(code) > 300 and not is_known(code) for code in short)
+    return is_telling and all(is_known(code.zfill(4)) for code in short)
 
 
 def measure_classes(

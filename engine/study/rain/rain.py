@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from engine.core.i18n import tr
 from engine.inputs.formats import unread_format
-from engine.inputs.maps.raster_file import is_raster
+from engine.inputs.maps.raster_formats import is_raster
 from engine.inputs.members import Member
 from engine.inputs.rain.gauge_record import too_coarse_error
 from engine.project.input_schema import RainInput

@@ -14,6 +14,7 @@ _FOOTNOTE = re.compile(r"[①-⒇]|\[注?\d\d?\]|[(（]注\d*[)）]")
 _ENGLISH_AFTER = re.compile(
     r"(?:(?<=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]\))) ?[A-Z][a-z]{3,}[A-Za-z ]*(\([A-Za-z0-9, ]*\))?$"
 )
+_BEFORE_ENGLISH = re.compile(r"(?<=[\u4e00-\u9fff][)）]) ?(?=[A-Z][a-z]{2}[A-Za-z ]*$)")
 _OWN_YEAR = re.compile(r"^(19|20)\d\d年(?=\D{2})|(?<=\D\D)(19|20)\d\d年$")
 _MULTIPLE = re.compile(r"[百千]?万|千|亿")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
@@ -102,7 +103,7 @@ def _label(text: str) -> str:
 def header_of(texts: list[str]) -> Header:
     """The header made of the cells above one column, given from the top down."""
     texts = [text for text in dict.fromkeys(texts) if text and not is_dash(text)]
-    cells = [_parse_cell(text) for text in texts]
+    cells = [_parse_cell(part) for text in texts for part in _BEFORE_ENGLISH.split(text, 1)]
     lowest_unit = next((cell.unit for cell in reversed(cells) if cell.unit), "")
     multiple = next((cell.multiple for cell in reversed(cells) if cell.multiple), "")
     words = tuple(word for cell in cells for word in (cell.name, cell.remarks) if word)
