@@ -89,7 +89,7 @@ class _Raster(_ReadyValues, RasterInput):
     about = About("raster", msg("Raster"))
 
     def field(self, factor_rasters: FactorRasters, notes: Notes) -> Field:
-        raster = factor_rasters.read(self.factor, self, self.to_si)
+        raster = factor_rasters.read(self.factor, self, self.to_si, getattr(self, "add_up", False))
         fixes = self.us_units_fixes()
         raster.require_within(0, FACTOR_LIMITS[self.factor], FACTOR_UNITS[self.factor], *fixes)
         self.warn_if_implausible(raster.high, fixes, notes.problems)
@@ -126,7 +126,8 @@ def factor_slot(
         value: float = setting(REQUIRED, "Value", unit=unit, ge=0, le=most)
 
     class Raster(Units, _Raster):
-        pass
+        if name == "r":
+            add_up: bool = setting(False, "They are parts of a year: add them up", advanced=True)
 
     class Statistics(_Statistics):
         factor = name

@@ -27,7 +27,7 @@ def proposed(case):
     [
         ("降雨侵蚀力", 4000.5, "r"), ("r_factor_2020", 4000.5, "r"), ("土壤可蚀性K", 0.03, "k"), ("usle_c", 0.2, "c"),
         ("chirps_2020", 900.5, "rain"), ("dem_slope", 12.5, ""), ("坡度", 12.5, ""), ("植被覆盖度", 0.5, ""),
-        ("soil_ph", 6.5, ""), ("c_factor", 2500.5, ""), ("landuse", 3.7, ""),
+        ("P", 0.06, ""), ("P", 1.0, "p"), ("soil_ph", 6.5, ""), ("c_factor", 2500.5, ""), ("landuse", 3.7, ""),
     ],
 )  # fmt: skip
 def test_names_count_only_where_the_values_fit(case, name, value, role):

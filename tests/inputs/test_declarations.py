@@ -252,8 +252,11 @@ def test_a_load_model_without_its_data_can_be_left_out(case):
     assert modulus(case.mend(case.refused("missing_input"), -1)) == approx(MODULUS)
 
 
-def test_the_survey_s_codes_as_numbers(case):
+@pytest.mark.parametrize("is_raster", [False, True])
+def test_the_survey_s_codes_as_numbers(case, is_raster):
     path = case.shapes("图斑.gpkg", [box(0, 0, 15, 30), box(15, 0, 15, 30)], DLBM=[103, 301])
+    if is_raster:
+        path = case.raster("图斑.tif", with_patch(filled(103, "i2"), 301, np.s_[:, 15:]))
     on_hillside(case, c={"method": "landuse", "defaults": "heihe"})
     case.set(inputs__landuse={"path": path, "legend": "third_survey"})
     assert mean_of(case, "c") == approx((0.1 + 0.006) / 2)

@@ -219,3 +219,18 @@ def test_english_beside_a_header_changes_nothing(tmp_path):
     text = "乡镇,旱地(亩) Dry Land\n青山镇,900\n白水乡,600"
     statistics, notices = read(written(tmp_path, text))
     assert (statistics.values["dryland"].tolist(), notices) == (approx([60, 40]), [])
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_asked"),
+    [
+        ("(初报)", "(核定)", True),
+        ("(快报)", "", True),
+        ("", "-补报", True),
+        ("(东片)", "(西片)", False),
+    ],
+)
+def test_two_versions_of_a_township_are_not_added_up(tmp_path, first, second, is_asked):
+    rows = f"河口镇{first},4410,310\n河口镇{second},4630,350\n"
+    statistics, _ = read(written(tmp_path, TABLE + rows))
+    assert (statistics is None) == is_asked

@@ -272,3 +272,19 @@ def test_evaporation_among_the_files_or_the_bands_is_not_rain(case):
 def test_rain_in_metres_without_a_unit_is_a_question(case):
     with_rain(case, stack(case, "era5", np.divide(MONTHS_MM, 1000)))
     assert mean_of(case.mend(case.refused("implausible")), "r") == approx(R, rel=1e-4)
+
+
+def test_a_unit_in_the_name_of_rain_is_a_question(case):
+    with_rain(case, stack(case, "降水_厘米", np.divide(MONTHS_MM, 10)))
+    assert mean_of(case.mend(case.refused("unit_needed")), "r") == approx(R, rel=1e-4)
+
+
+def test_ready_r_by_month_can_be_added_up(case):
+    parts = [0, 0, 100, 200, 500, 900, 800, 400, 100, 50, 0, 0]
+    in_files = folder_of(case, {f"R_{n:02}": r + 1 for n, r in enumerate(parts, 1)})
+    for path, code, fix, whole in (
+        (stack(case, "R", parts), "choose_band", 0, 3050),
+        (in_files, "files_disagree", -2, 3062),
+    ):
+        question = on_hillside(case, r={"method": "raster", "path": path}).refused(code)
+        assert mean_of(case.mend(question, fix), "r") == approx(whole)

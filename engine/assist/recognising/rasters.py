@@ -1,5 +1,6 @@
 """The proposal for a raster."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 from engine.assist.answers import Proposal, Question, best_first
 from engine.assist.recognising.examined import Examined
 from engine.assist.recognising.legends import legend_question
-from engine.assist.recognising.names import OTHER, role_by_name, role_by_path
+from engine.assist.recognising.names import OTHER, folder_words, role_by_name, role_by_path
 from engine.assist.recognising.raster_looks import Looks, looks_of
 from engine.assist.roles import role_title
 from engine.core.i18n import listed, tr
@@ -47,6 +48,9 @@ def examine_raster(path: Path, settings: TomlTable, near: Extent | None) -> Exam
         examined.leave_out(tr("A colour picture, which has no values."))
     elif named == OTHER or is_companion(file.path):
         examined.leave_out(tr("By its name, a quantity that no method takes."))
+    elif named in ("c", "p", "k") and _may_be_an_element(named, path, file, looks):
+        roles = (named, "carbon" if named == "c" else "soil_tp") if named != "k" else (named,)
+        examined.doubt(tr("It may be: {roles}.", roles=listed(map(role_title, roles))))
     elif named and looks.can_be(named):
         proposal.role, examined.is_named = named, True
     elif named:
@@ -62,6 +66,17 @@ def examine_raster(path: Path, settings: TomlTable, near: Extent | None) -> Exam
     else:
         examined.doubt(tr("Neither its name nor its values tell what it is."))
     return examined
+
+
+def _may_be_an_element(factor: str, path: Path, file: RasterFile, looks: Looks) -> bool:
+    """C, P and K are also carbon, phosphorus and potassium. The factor P is 1 on natural land."""
+    if re.search(
+        "因子|factor|sle|蚀|erod|措施|覆盖|值", f"{folder_words(path)} {path.stem}".lower()
+    ):
+        return False
+    is_among_soil = factor != "k" and role_by_name(folder_words(path), ("soil",)) == "soil"
+    is_content = bool(conversion(file.unit, "%"))
+    return is_content or is_among_soil or (factor == "p" and not np.any(looks.values == 1))
 
 
 def _opened(path: Path, settings: TomlTable, near: Extent | None) -> RasterFiles:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.inputs.maps.attribute_table import VALUE, attribute_table
@@ -30,9 +32,12 @@ class RasterCodes:
     names: dict[str, str]  # by code, from the attribute tables
     fillers: list[float]  # found in the corners
     listed_codes: list[str] | None = None  # those of a field, which the decodings number
+    digits: int = 0  # to which a cell's value is filled up with zeros
 
     def code_of(self, value: int) -> str:
-        return str(value) if self.listed_codes is None else self.listed_codes[value]
+        return (
+            str(value).zfill(self.digits) if self.listed_codes is None else self.listed_codes[value]
+        )
 
 
 def raster_codes(
@@ -93,7 +98,18 @@ def _of_cells(
         )
         for file in source.files
     )
-    return RasterCodes(tuple(decodings), names, fillers)
+    is_of_survey = is_known("0301") and not is_known("301")
+    sample = np.unique(source.files[0].sample()).tolist() if is_of_survey else []
+    codes = {code_text(value) for value in sample if value not in CLASS_FILLERS}
+    digits = 4 if have_lost_their_zeros(codes, is_known) else 0
+    return RasterCodes(tuple(decodings), names, fillers, digits=digits)
+
+
+def have_lost_their_zeros(codes: set[str], is_known: IsKnown) -> bool:
+    """Kept as numbers, the third survey's 0301 is 301. The second survey has no code above 205."""
+    short = [code for code in codes if len(code) < 4 and code.isdigit()]
+    is_telling = any(int(code) > 300 and not is_known(code) for code in short)
+    return is_telling and all(is_known(code.zfill(4)) for code in short)
 
 
 def _own_spelling(table: AttributeTable, field: str) -> str:

@@ -15,7 +15,7 @@ from engine.core.problems import InputError, Problems
 from engine.inputs.maps.code_raster import CodeRaster
 from engine.inputs.maps.grid import Window
 from engine.inputs.maps.polygons import CODE_FIELDS, PolygonLayer, Polygons
-from engine.inputs.maps.raster_codes import raster_codes
+from engine.inputs.maps.raster_codes import have_lost_their_zeros, raster_codes
 from engine.inputs.maps.raster_source import RasterSource
 from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.inputs.tables.lookups.lookup_rows import text_in
@@ -98,7 +98,7 @@ def _polygon_codes(
         )
         raise InputError("missing_field", message, tr("Check that it is the right file."))
     code_of_cell = {cell: code_text(cell) for cell in set(cells)}
-    if _have_lost_their_zeros(set(code_of_cell.values()), is_known):
+    if have_lost_their_zeros(set(code_of_cell.values()), is_known):
         code_of_cell = {cell: code and code.zfill(4) for cell, code in code_of_cell.items()}
     codes = [code_of_cell[cell] for cell in cells]
     fields = {name.upper(): values for name, values in polygons.fields.items()}
@@ -109,13 +109,6 @@ def _polygon_codes(
         ]
     names = dict(zip(codes, fields.get("DLMC", ()), strict=False))
     return codes, {code: name_text(name) for code, name in names.items() if name}
-
-
-def _have_lost_their_zeros(codes: set[str], is_known: Callable[[str], bool]) -> bool:
-    """Kept as numbers, the third survey's 0301 is 301. The second survey has no code above 205."""
-    short = [code for code in codes if len(code) < 4 and code.isdigit()]
-    is_telling = any(int(code) > 300 and not is_known(code) for code in short)
-    return is_telling and all(is_known(code.zfill(4)) for code in short)
 
 
 def measure_classes(

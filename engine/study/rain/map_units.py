@@ -23,6 +23,9 @@ _RATE_WORDS = {
     "mon|mo|months?|月": "month",
     "a|y|yr|years?|年|pentad|dekad": "total",
 }
+_UNIT_IN_NAME = re.compile(
+    r"(?<![\d.])0\.1 ?(mm|毫米)|厘米|英寸|单位\W?米|(?<![a-z\d])(cm|inch(es)?|x10)(?![a-z\d])"
+)
 _WATER_BY_MASS = re.compile(r"kg ?(/ ?m\W*2|[ .]?m[\^*]*-2)")
 _WATER_BY_NAME = {
     "millimet(er|re)s?": "mm",
@@ -81,6 +84,10 @@ def _unit_of(file: RasterFile, spec: RainInput, step: Step, problems: Problems) 
         raise InputError(
             "unit_needed", message, mend, *(_unit_fix(each, problems) for each in ("mm", "0.1mm"))
         )
+    if not (declared or spec.unit) and (named := _UNIT_IN_NAME.search(file.member.name.lower())):
+        message = tr("By its name, {file} has its rain in {unit}.", file=file.name, unit=named[0])
+        fixes = (_unit_fix(unit, problems) for unit in ("cm", "0.1mm", "m", "inch", "mm"))
+        raise InputError("unit_needed", message, "", *fixes)
     to_mm, rate = declared or (1.0, "total")
     if (rate, step) == ("month", "month"):
         rate = "total"

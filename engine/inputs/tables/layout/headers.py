@@ -110,7 +110,7 @@ def header_of(texts: list[str]) -> Header:
     labels = _labels_of(cells)
     if any(cell.name.isascii() and cell.name[:1].isalpha() for cell in cells):
         # A yearbook repeats each header in English.
-        labels += _labels_of([cell for cell in cells if not cell.name.isascii()])
+        labels = _labels_of([cell for cell in cells if not cell.name.isascii()]) + labels
     labels += tuple(_OWN_YEAR.sub("", label) for label in labels if _OWN_YEAR.search(label))
     return Header(" / ".join(texts), labels, lowest_unit, words, multiple)
 

@@ -5,6 +5,7 @@ raises no question.
 """
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
@@ -20,7 +21,10 @@ _IS_APPENDED = re.compile(
     r"^(附|另|参考|补充)(注|列|计)?[:：]|^[(（].*[)）]$|^(示?例|样例|如)[:：]|^以上.*中[:：]|××|[xX]{2}|^原.{2,}[镇乡]$"
 )
 _FOOTNOTE_MARK = re.compile("[*※△①-⑳]")
-_VERSION = re.compile(r"(.{2,})[(（].*(调整|合并|修[正订]|原|[新旧前后]|\d{4}).*[)）]")
+_NAME_AND_MARK = re.compile(r"(.{2,}?)([(（].*[)）])|(.{2,}(?:镇|乡|街道))([^镇乡]+)")
+_MARK_OF_A_PART = re.compile(
+    r".*([片区域段县市旗州村场岸库河溪沟湖江山组队所园处会站心]|[东西南北中上下][部游]?|部分|平原|丘陵|农村)[\W\d]*"
+)
 _NO_PLACE = re.compile(
     "[代编]码|指标|[序编]号|栏次|权重|标准|定额|情况|[数量率值额比价]$|五\\W?(末|期间)|\\d{4}年?[末底]"
     "|年[份度]|月份|时间|日期|排[名序位]|位次|增[长减幅加]|同比|比[上去重例]|目标|计划|任务|[上去本]年"
@@ -32,6 +36,9 @@ def ask_about_odd_rows(rows: RowFilter) -> None:
         return
     _ask_about_rows_below_total(rows)
     usual = usual_level([rows.names[row] for row in rows.kept])
+    by_place = defaultdict(list)
+    for row in rows.kept.tolist():
+        by_place[_without_version(rows.names[row])].append(row)
     for row in rows.kept[~rows.is_settled[rows.kept]].tolist():
         is_odd = usual is not None and rows.levels[row] != usual
         if words := _words_of_inclusion(rows, row):
@@ -41,7 +48,7 @@ def ask_about_odd_rows(rows: RowFilter) -> None:
                 **rows.place(row),
             )
             rows.ask_if_part(row, message)
-        elif (twin := _twin_of(rows, row)) is not None:
+        elif (twin := _twin_of(rows, row, by_place[_without_version(rows.names[row])])) is not None:
             message = tr(
                 "{file}: {names} have the same figures, or the same name. Are they one zone?",
                 **rows.places([twin, row]),
@@ -130,14 +137,23 @@ def _sign_of_a_part(rows: RowFilter, row: int) -> str:
     return ""
 
 
-def _twin_of(rows: RowFilter, row: int) -> int | None:
-    """An earlier row with all of this one's figures, or with its name but for a bracket."""
+def _twin_of(rows: RowFilter, row: int, versions: list[int]) -> int | None:
+    """An earlier row with all of this one's figures, or with its name but for a mark."""
     earlier = rows.kept[rows.kept < row]
     is_telling = len(rows.headers) > 1 and rows.figures.telling_digits(row) >= TELLING_DIGITS
     is_twin = is_telling & (rows.values[earlier] == rows.values[row]).all(axis=1)
-    if version := _VERSION.fullmatch(rows.names[row]):
-        is_twin |= [rows.names[other].startswith(version[1]) for other in earlier]
+    is_twin |= np.isin(
+        earlier, [other for other in versions if rows.names[other] != rows.names[row]]
+    )
     return int(earlier[is_twin][0]) if is_twin.any() else None
+
+
+def _without_version(name: str) -> str:
+    """白沙镇(核定) is 白沙镇, while 白沙镇(东片) is a part of it."""
+    found = _NAME_AND_MARK.fullmatch(name)
+    if not found or _MARK_OF_A_PART.fullmatch(found[2] or found[4]):
+        return name
+    return found[1] or found[3]
 
 
 def _ask_about_twins(rows: RowFilter, twins: list[int], message: str) -> None:
