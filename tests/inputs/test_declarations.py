@@ -96,9 +96,10 @@ def attribute_table(case, raster, **fields):
     )
 
 
-def test_codes_in_an_attribute_table(case):
+@pytest.mark.parametrize("field", ["DLBM", "LUCC"])
+def test_codes_in_an_attribute_table(case, field):
     on_hillside(case, c="landuse").landuse(with_patch(filled(1, "u1"), 2, np.s_[:10]))
-    attribute_table(case, "landuse.tif", Value=[1, 2], DLBM=["2", "1"])
+    attribute_table(case, "landuse.tif", Value=[1, 2], **{field: ["2", "1"]})
     by_field = (2 * 0.01 + 0.2) / 3
     assert mean_of(case.mend(case.refused("ambiguous_column")), "c") == approx(by_field)
     attribute_table(case, "landuse.tif", Value=[1, 2], DLBM=["0301", "0103"])

@@ -234,3 +234,12 @@ def test_two_versions_of_a_township_are_not_added_up(tmp_path, first, second, is
     rows = f"河口镇{first},4410,310\n河口镇{second},4630,350\n"
     statistics, _ = read(written(tmp_path, TABLE + rows))
     assert (statistics is None) == is_asked
+
+
+@pytest.mark.parametrize(
+    ("parents", "pigs"), [(",年末存栏,,,全年出栏,", 8213), (",,,年末存栏,,全年出栏", None)]
+)
+def test_parents_that_are_typed_over_any_of_their_columns(tmp_path, parents, pigs):
+    text = f"乡镇,{parents}\n,猪(头),牛(头),羊(只),猪(头),牛(头),家禽(只)\n青山镇,4100,310,900,8213,95,61000"
+    statistics, _ = read(workbook(tmp_path / "表.xlsx", {"表": text}))
+    assert (statistics and statistics.values["pig"].sum()) == pigs

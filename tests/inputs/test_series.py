@@ -250,9 +250,8 @@ def test_dekads_are_added_up(case):
 )
 def test_a_year_in_another_unit_or_of_another_quantity_is_a_question(case, odd):
     with_rain(case, folder_of(case, {"pre_2019": 380, "pre_2020": 420} | odd), "renard_freimund")
-    assert mean_of(case.mend(case.refused("bad_rain_maps")), "r") == approx(
-        0.0483 * 400**1.61, rel=1e-4
-    )
+    code = "bad_rain_maps" if "pre_2021" in odd else "files_disagree"
+    assert mean_of(case.mend(case.refused(code)), "r") == approx(0.0483 * 400**1.61, rel=1e-4)
 
 
 def test_evaporation_among_the_files_or_the_bands_is_not_rain(case):
@@ -288,3 +287,28 @@ def test_ready_r_by_month_can_be_added_up(case):
     ):
         question = on_hillside(case, r={"method": "raster", "path": path}).refused(code)
         assert mean_of(case.mend(question, fix), "r") == approx(whole)
+
+
+@pytest.mark.parametrize("name", ["pre_ssp585_2040", "SSP585/pre_2040", "pre_std_2021"])
+def test_a_scenario_is_not_averaged_with_what_was_measured(case, name):
+    with_rain(
+        case, folder_of(case, {"pre_2019": 380, "pre_2020_clip": 420, name: 600}), "renard_freimund"
+    )
+    question = case.refused("files_disagree")
+    measured = next(n for n, fix in enumerate(question.fixes) if "2019" in fix.label)
+    assert mean_of(case.mend(question, measured), "r") == approx(0.0483 * 400**1.61, rel=1e-4)
+
+
+def test_half_months_are_added_up(case):
+    halves = {
+        f"2021年{month}月{half}半月降水": mm * share
+        for month, mm in enumerate(MONTHS_MM, 1)
+        for half, share in (("上", 0.3), ("下", 0.7))
+    }
+    assert mean_of(with_rain(case, folder_of(case, halves)), "r") == approx(R, rel=1e-4)
+
+
+def test_the_rain_of_the_flood_season_is_no_year_s(case):
+    with_rain(case, case.raster("汛期降雨量.tif", filled(700)), "renard_freimund").refused(
+        "bad_rain_maps"
+    )

@@ -24,7 +24,7 @@ _PATTERNS = (
     ("s", _factor("s") + "|坡度因子"),
     (
         OTHER,
-        r"slope|\bslp|aspect|shade|curv|flow ?(acc|dir|len)"
+        r"slope|\bslp|aspect|shade|hillsh|curv|flow ?(acc|dir|len)"
         r"|\b(pd|podu|fac|fdr|twi|evi|lai|npp|fvc|ndwi|lst|pet|gdp|ph)\b"
         r"|\b(te?mp|tm[aeinx]+|bdod|cec|cfvo|pop)\b|temperature|evap|moisture|density|erosion|thiessen|contour|road"
         r"|坡[度向长]|阴影|晕渲|汇流|流向|覆盖度|盖度|[气地]温|温度|湿度|蒸[发散]"

@@ -19,7 +19,7 @@ _SPAN = re.compile(rf"{_YEAR}(?:01(?:01)?)?年?[-_~—至]{_YEAR}(?:12(?:31)?)?(
 _SPAN_OF_MONTHS = re.compile(
     r"[-_~—至]".join([rf"{_YEAR}[.年]?(0[1-9]|1[0-2]|[1-9](?=月))月?"] * 2)
 )
-_PART_OF_MONTH = re.compile(r"chirp.*\d{4}\.\d\d\.([1-6])$|([上中下])旬")
+_PART_OF_MONTH = re.compile(r"chirp.*\d{4}\.\d\d\.([1-6])$|([上中下])(旬|半月)")
 _DAY_OF_YEAR = re.compile(rf"{_YEAR}[_.]?([0-3]\d\d)(?![\da-z])")
 _FULL_DATE = (
     re.compile(rf"{_YEAR}([-_.]?)([01]\d)\2([0-3]\d)(?:(?!\d)|\d{{2,6}}(?!\d))"),
@@ -95,7 +95,7 @@ def words_in(name: str) -> frozenset[str]:
     """What a name says beside its date."""
     months = "|".join(_MONTH_NAMES)
     undated = re.sub(
-        rf"(?<![a-z])({months})(?![a-z])|[一二三四五六七八九十]+月|[上中下]旬|(?<=\d)[年月日]份?",
+        rf"(?<![a-z])({months})(?![a-z])|[一二三四五六七八九十]+月|[上中下](旬|半月)|(?<=\d)[年月日]份?",
         " ",
         name.lower(),
     )
@@ -147,11 +147,15 @@ def dates_of_files(labels: Sequence[str]) -> tuple[list[Date], bool]:
 
 
 def _with_parts_of_months(dates: list[Date], names: list[str]) -> list[Date]:
-    """Ten-day and five-day totals are numbered within their month."""
+    """Totals of five, ten or fifteen days are numbered within their month."""
     marks = [_PART_OF_MONTH.search(name.lower()) for name in names]
     parts = [int(mark[1] or "上中下".index(mark[2]) + 1) for mark in marks if mark]
     if len(parts) < len(dates):
         return dates
+    if all(mark and mark[3] == "半月" for mark in marks):
+        return [
+            date._replace(day=1 if n == 1 else 16) for date, n in zip(dates, parts, strict=True)
+        ]
     days = 10 if max(parts) <= 3 else 5
     return [date._replace(day=1 + days * (n - 1)) for date, n in zip(dates, parts, strict=True)]
 

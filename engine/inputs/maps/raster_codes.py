@@ -154,6 +154,9 @@ def _code_field(
     field = stated or next(
         (name for name in first if re.fullmatch(CODE_FIELDS[0], name.lower())), None
     )
+    field = field or next(
+        (name for name in first if _holds_other_codes(first, name, is_known)), None
+    )
     if field is None and _name_their_values_otherwise(tables, name_field):
         field = _name_field(first, name_field)
     if field is None or field.lower() == VALUE:
@@ -183,6 +186,13 @@ def _code_field(
         "field_guessed", tr("{file} is read by its field {field}.", file=source.name, field=field)
     )
     return field
+
+
+def _holds_other_codes(table: AttributeTable, field: str, is_known: IsKnown) -> bool:
+    """Whatever the field is called: Polygon to Raster numbers the cells anew, and keeps the codes."""
+    codes = list(map(code_text, table[field]))
+    are_codes = all(code.isdigit() and is_known(code) for code in codes if code)
+    return are_codes and len(set(codes)) > 1 and codes != list(map(code_text, table[VALUE]))
 
 
 def _name_their_values_otherwise(tables: list[AttributeTable], name_field: str | None) -> bool:

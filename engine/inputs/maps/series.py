@@ -1,5 +1,6 @@
 """Tells a series of dates from tiles, and gives each of its images a date."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -17,6 +18,8 @@ from engine.inputs.members import Member, as_one_fix, keeping
 
 Step = Literal["", "year", "month", "day"]  # "day" is anything shorter than a month
 _MOST_CHOICES = 6
+_OF_PROCESSING = re.compile("clip|copy|mask|extract|proj(ect)?|resampled?|裁剪|副本|投影|重采样")
+_OF_A_SCENARIO = re.compile(r"(ssp|rcp)\W?\d|cmip|future|情景|预估|预测|未来")
 # The days between the bands of a year's file, by their number.
 _DAYS_APART = {23: 16.0, 24: 15.22, 36: 10.15, 46: 8.0, 365: 1.0, 366: 1.0}
 
@@ -101,18 +104,13 @@ def _dates_in(file: RasterFile, by_name: Date) -> list[Date]:
 
 
 def _refuse_other_quantities(source: RasterFiles, problems: Problems) -> None:
-    """`pet_2020` is not of the series `pre_2021`, though `pre_2020_clip` may be."""
-    members = [file.member for file in source.files]
-    by_words = defaultdict(list)
-    for member in members:
-        by_words[words_in(member.path.stem)].append(member)
-    kinds = [words for words in by_words if not any(other < words for other in by_words)]
-    if len(kinds) > 1:
-        groups = [
-            [each for words, own in by_words.items() if words >= kind for each in own]
-            for kind in kinds
-        ]
-        raise _no_series_error(groups, source, problems, as_one_fix(problems))
+    """`pet_2020` and `pre_ssp585_2040` are not of the series `pre_2021`; `pre_2020_clip` may be."""
+    groups = defaultdict(list)
+    for member in (file.member for file in source.files):
+        words = words_in(_OF_PROCESSING.sub(" ", member.path.stem.lower()))
+        groups[words, bool(_OF_A_SCENARIO.search(member.label.lower()))].append(member)
+    if len(groups) > 1:
+        raise _no_series_error(list(groups.values()), source, problems, as_one_fix(problems))
 
 
 def _no_series_error(

@@ -114,6 +114,8 @@ class Matcher:
         for rank in sorted(by_rank):
             is_label = column.unit is None and not column.has_rivals
             positions = by_rank[rank][:1] if is_label else self._rivals(by_rank[rank])
+            if column.subject == "livestock" and len(positions) == 1:
+                positions = self._with_namesakes(positions[0], by_rank)
             if len(positions) > 1:
                 positions = self._ask_which(column, positions)
             # The words of several headers have been seen, in the question which of them to use.
@@ -126,6 +128,13 @@ class Matcher:
                 reason = tr("{quantity} is read from another column", quantity=tr(column.title))
                 self.passed_over.setdefault(other, reason)
             return
+
+    def _with_namesakes(self, position: int, by_rank: dict[int, list[int]]) -> list[int]:
+        """A bare 猪 beside 存栏/猪 has lost its own parent, which may well be that one."""
+        headers = self._body.headers
+        words = headers[position].words
+        others = (n for each in by_rank.values() for n in each if n != position)
+        return [position, *(n for n in others if len(words) == 1 and headers[n].words[1:] == words)]
 
     def _candidates(self, column: Column, must_fit_unit: bool) -> dict[int, list[int]]:
         """The free columns that fit, by rank."""

@@ -29,15 +29,19 @@ def _spread_over_repeats(row: list[str], below: list[str]) -> bool:
     starts = [n for n, text in enumerate(below) if text and text == first]
     size = starts[1] - starts[0] if starts else 0
     groups = [range(start, start + size) for start in starts]
-    if size < 2 or any(
-        below[each.start : each.stop] != below[starts[0] : starts[1]] for each in groups
-    ):
+    if size < 2:
         return False
+    if any(below[each.start : each.stop] != below[starts[0] : starts[1]] for each in groups):
+        if row[starts[0]] or below[starts[0] - 1]:
+            return False
+        # The rounds differ (猪 牛 羊 猪 牛 禽), and the first name is typed over the middle of its own.
+        end = next((n for n in groups[-1] if n == len(below) or not below[n]), groups[-1].stop)
+        groups = [range(*ends) for ends in pairwise([*starts, end])]
     names = [{row[n] for n in group} - {""} for group in groups]
     if any(len(each) != 1 for each in names):
         return False
     for group, (name,) in zip(groups, names, strict=True):
-        row[group.start : group.stop] = [name] * size
+        row[group.start : group.stop] = [name] * len(group)
     return True
 
 
