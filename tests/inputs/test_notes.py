@@ -243,3 +243,20 @@ def test_parents_that_are_typed_over_any_of_their_columns(tmp_path, parents, pig
     text = f"乡镇,{parents}\n,猪(头),牛(头),羊(只),猪(头),牛(头),家禽(只)\n青山镇,4100,310,900,8213,95,61000"
     statistics, _ = read(workbook(tmp_path / "表.xlsx", {"表": text}))
     assert (statistics and statistics.values["pig"].sum()) == pigs
+
+
+def test_a_figure_that_looks_like_a_year_begins_no_table(tmp_path):
+    text = "指标,青山镇,白水乡\n猪出栏(头),8213,5140\n牛存栏(头),1931,2015\n水田(亩),900,600"
+    statistics, _ = read(workbook(tmp_path / "表.xlsx", {"表": text}))
+    assert [statistics.values[id_].sum() for id_ in ("cattle", "paddy")] == approx([3946, 100])
+
+
+def test_a_remark_that_gives_its_row_another_unit_stops_the_run(tmp_path):
+    text = "乡镇,水田(亩),备注\n青山镇,900,\n白水乡,40,面积为公顷"
+    statistics, problems = read(written(tmp_path, text))
+    assert (statistics, [each.code for each in problems]) == (None, ["unread_note"])
+
+
+def test_more_of_the_same_figures_without_names_are_warned_of(tmp_path):
+    sheets = {"表": TABLE, "其他": "猪出栏(头),水田(亩)\n3300,410\n2800,350"}
+    assert read(workbook(tmp_path / "表.xlsx", sheets))[1] == ["sheets_unread"]

@@ -51,7 +51,9 @@ def heed_notes(table: Table, row_names: list[str]) -> None:
         for cell in dict.fromkeys(body.column(position)[:_MOST_ROWS])
         if isinstance(cell, str)
     }
-    remarks = [text for text in in_cells if _says_otherwise(text)]
+    remarks = [
+        text for text in in_cells if _says_otherwise(text) or _gives_an_unheeded_unit(text, table)
+    ]
     remarks += unseen_looks(body)
     remarks += [name for name in names if _is_other_unit(units_in(comparable_text(name)), table)]
     remarks += [note for note in notes if _changes_a_figure(note, names, table)]

@@ -194,12 +194,22 @@ def _one_below_another(region: Region, sought: Sought, layout: SheetLayout) -> l
             continue
         if last_figures is None:
             first_word = first_word or texts[0]
+        elif last_figures == n - 1 and _are_figures_like_years(texts, first_word, sought):
+            last_figures = n
         elif _is_new_header(texts, first_word, rows[last_figures + 1 : n], sought):
             starts.append(_title_start(rows, last_figures + 1, n))
             last_figures = None
     if len(starts) == 1:
         return [region]
     return [_row_range(region, *ends) for ends in pairwise([*starts, len(rows)])]
+
+
+def _are_figures_like_years(texts: list[str], first_word: str, sought: Sought) -> bool:
+    """1931 head of cattle are no year. A header has its years in a run, or begins like the first."""
+    years = [int(text[:4]) for text in texts if _YEAR.fullmatch(text)]
+    is_run = len(years) > 1 and all(abs(one - other) in (1, 5) for one, other in pairwise(years))
+    is_keyed = texts[0] == first_word or sought.is_key(header_of(texts[:1]))
+    return bool(years) and not is_run and not is_keyed
 
 
 def _is_new_header(

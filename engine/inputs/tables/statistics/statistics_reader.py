@@ -151,18 +151,19 @@ def _offers(
             offer.named = named_rows(table)
             offers.append(offer)
         else:
+            amounts = {id_ for id_ in offer.column_ids if table.columns[id_].is_amount}
             offer.leave_out(tr("The table has no column of names"))
             message = tr(
                 "{file} is not read, because it has no column of names.", file=table.body.label
             )
             mend = tr("Give it the zones' names, or confirm that it is not needed.")
             answers = {"none": tr("Leave out {name}", name=table.body.label)}
-            if any(
-                table.columns[id_].is_amount for id_ in set(offer.column_ids) - main.matches.keys()
-            ):
+            if amounts - main.matches.keys():
                 table.reading.ask(
                     "sheets_unread", f"names of {table.body.key}", message, answers, mend
                 )
+            elif amounts:  # the county's totals, or a lost part of the table
+                table.problems.warn("sheets_unread", message, mend)
     return Offer(main, named_rows(main), dict(spec.names)), offers
 
 
