@@ -27,6 +27,7 @@ def proposed(case):
     [
         ("降雨侵蚀力", 4000.5, "r"), ("r_factor_2020", 4000.5, "r"), ("土壤可蚀性K", 0.03, "k"), ("usle_c", 0.2, "c"),
         ("chirps_2020", 900.5, "rain"), ("dem_slope", 12.5, ""), ("坡度", 12.5, ""), ("植被覆盖度", 0.5, ""),
+        ("降雨侵蚀力_变化率", 8.5, ""), ("C因子_治理后情景", 0.1, ""),
         ("P", 0.06, ""), ("P", 1.0, "p"), ("soil_ph", 6.5, ""), ("c_factor", 2500.5, ""), ("landuse", 3.7, ""),
     ],
 )  # fmt: skip
@@ -158,4 +159,13 @@ def test_a_reserve_is_no_boundary_and_a_reclassified_product_has_no_legend(case)
 )
 def test_a_boundary_must_be_of_a_whole_area(case, name, role):
     case.shapes(f"{name}.gpkg", [box(0, 0, 5, 5)], NAME=["甲"])
+    assert proposed(case)[f"{name}.gpkg"].role == role
+
+
+@pytest.mark.parametrize(
+    ("name", "role"), [("王家沟小流域", ""), ("项目区", ""), ("某县边界", "boundary")]
+)
+def test_a_small_part_of_the_maps_becomes_the_study_area_only_if_it_is_a_county(case, name, role):
+    case.raster("dem.tif", hills())
+    case.shapes(f"{name}.gpkg", [box(10, 10, 15, 15)], NAME=["甲"])
     assert proposed(case)[f"{name}.gpkg"].role == role

@@ -282,7 +282,7 @@ def test_ready_r_by_month_can_be_added_up(case):
     parts = [0, 0, 100, 200, 500, 900, 800, 400, 100, 50, 0, 0]
     in_files = folder_of(case, {f"R_{n:02}": r + 1 for n, r in enumerate(parts, 1)})
     for path, code, fix, whole in (
-        (stack(case, "R", parts), "choose_band", 0, 3050),
+        (stack(case, "R", parts), "choose_band", -1, 3050),
         (in_files, "files_disagree", -2, 3062),
     ):
         question = on_hillside(case, r={"method": "raster", "path": path}).refused(code)

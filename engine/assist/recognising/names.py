@@ -6,6 +6,10 @@ from pathlib import Path
 
 OTHER = "other"  # a quantity that no method takes
 _LONGEST_FOLDER_NAME = 14  # a longer one names a study, and not a kind of data
+_DERIVED = re.compile(
+    r"变化|变率|增[量幅减]|差值|之差|标准差|变异|误差|不确定|显著|相关|转移|贡献|情景|方案|规划|预[测估]|未来|[治整]理后|实施后"
+    r"|(?<![a-z])(change|diff|trend|anomaly|std|stdev|cv|error|uncertainty|scenario|future|ssp|rcp)(?![a-z])"
+)
 
 
 def _factor(letter: str) -> str:
@@ -26,7 +30,7 @@ _PATTERNS = (
         OTHER,
         r"slope|\bslp|aspect|shade|hillsh|curv|flow ?(acc|dir|len)"
         r"|\b(pd|podu|fac|fdr|twi|evi|lai|npp|fvc|ndwi|lst|pet|gdp|ph)\b"
-        r"|\b(te?mp|tm[aeinx]+|bdod|cec|cfvo|pop)\b|temperature|evap|moisture|density|erosion|thiessen|contour|road"
+        r"|\b(te?mp|tavg|tm[aeinx]+|bdod|cec|cfvo|pop)\b|temperature|evap|moisture|density|erosion|thiessen|contour|road"
         r"|坡[度向长]|阴影|晕渲|汇流|流向|覆盖度|盖度|[气地]温|温度|湿度|蒸[发散]"
         r"|[日天]数(?!据)|距平|趋势|侵蚀|流失|容重|厚度|含水|人口|泰森|等高线|[道公铁]路|影像",
     ),
@@ -60,6 +64,12 @@ def role_by_name(name: str, roles: Collection[str]) -> str:
         if role in (*roles, OTHER) and re.search(pattern, words, re.ASCII):
             return role
     return ""
+
+
+def words_of_derivation(path: Path) -> str:
+    """Those by which a map is of a change or of a scenario, and not of the land as it is."""
+    found = _DERIVED.search(f"{folder_words(path)} {path.stem}".lower())
+    return found[0] if found else ""
 
 
 def folder_words(path: Path) -> str:

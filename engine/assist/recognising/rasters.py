@@ -9,7 +9,13 @@ import numpy as np
 from engine.assist.answers import Proposal, Question, best_first
 from engine.assist.recognising.examined import Examined
 from engine.assist.recognising.legends import legend_question
-from engine.assist.recognising.names import OTHER, folder_words, role_by_name, role_by_path
+from engine.assist.recognising.names import (
+    OTHER,
+    folder_words,
+    role_by_name,
+    role_by_path,
+    words_of_derivation,
+)
 from engine.assist.recognising.raster_looks import Looks, looks_of
 from engine.assist.roles import role_title
 from engine.core.i18n import listed, tr
@@ -48,6 +54,8 @@ def examine_raster(path: Path, settings: TomlTable, near: Extent | None) -> Exam
         examined.leave_out(tr("A colour picture, which has no values."))
     elif named == OTHER or is_companion(file.path):
         examined.leave_out(tr("By its name, a quantity that no method takes."))
+    elif words := words_of_derivation(path):
+        examined.doubt(tr("By the words “{words}”, it is not of the land as it is.", words=words))
     elif named in ("c", "p", "k") and _may_be_an_element(named, path, file, looks):
         roles = (named, "carbon" if named == "c" else "soil_tp") if named != "k" else (named,)
         examined.doubt(tr("It may be: {roles}.", roles=listed(map(role_title, roles))))

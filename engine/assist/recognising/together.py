@@ -17,6 +17,7 @@ _WHOLE_AREA = re.compile("|.*([县市区旗镇乡域]|研究|项目|评价)")
 _SITE = re.compile(
     "(保护|[库灌园矿景城]|建成|淹没|养殖?|治理|示范|功能|水源)区|开发|水域|reserv|park|lake|mine|urban|site"
 )
+_OF_A_COUNTY = re.compile("[县旗镇]|行政|xzq|town|county|district")
 _OF_A_MARGIN, _OF_A_SITE = 0.3, 0.1  # of a rectangle
 _MOST_CODES = 0.8  # of a map's, which its table lists
 
@@ -24,6 +25,7 @@ _MOST_CODES = 0.8  # of a map's, which its table lists
 def settle_together(files: Sequence[Examined]) -> None:
     _doubt_unnamed_dems(files)
     _doubt_small_boundaries(files)
+    _doubt_small_study_areas(files)
     for table_role, map_role in _MAPS_BY_TABLE.items():
         _find_map_of_table(files, table_role, map_role)
         _keep_fitting_table(files, table_role, map_role)
@@ -72,6 +74,17 @@ def _doubt_small_boundaries(files: Sequence[Examined]) -> None:
     for each in _having(files, "boundary"):
         is_small = zones and all(_share_covered(layer, each) < _OF_A_SITE for layer in zones)
         if is_small or not _names_a_whole_area(each):
+            each.doubt(tr("As the boundary, it would leave out all the land around it."))
+
+
+def _doubt_small_study_areas(files: Sequence[Examined]) -> None:
+    """Without a boundary, a zone layer bounds the study area. It may be of one small basin."""
+    maps = _having(files, "dem") + _having(files, "landuse")
+    for each in _having(files, "boundary") or _having(files, "zones"):
+        is_small = maps and all(_share_covered(layer, each) < _OF_A_SITE for layer in maps)
+        if is_small and not _OF_A_COUNTY.search(
+            f"{each.proposal.path.stem} {each.proposal.settings}".lower()
+        ):
             each.doubt(tr("As the boundary, it would leave out all the land around it."))
 
 

@@ -292,7 +292,7 @@ def choose_band_error(file: RasterFile, problems: Problems, *other_fixes: Fix) -
         )
         for band in file.bands[:_MOST_BANDS_OFFERED]
     ]
-    return InputError("choose_band", message, mend, *other_fixes, *fixes)
+    return InputError("choose_band", message, mend, *fixes, *other_fixes)
 
 
 def warn_of_overridden_unit(file: str, stated: str, problems: Problems) -> None:
