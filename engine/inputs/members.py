@@ -28,6 +28,11 @@ class Member(NamedTuple):
     def is_named_itself(self) -> bool:
         return self.label == self.entry
 
+    @property
+    def short_label(self) -> str:
+        """Its name with its own folder's."""
+        return "/".join(PurePosixPath(self.label).parts[-2:])
+
 
 def members_of(entries: Mapping[str, Path], skip: Collection[str] = ()) -> list[Member]:
     """Every file at these paths, also in the archives of a folder, less those to `skip`."""
@@ -39,9 +44,7 @@ def members_of(entries: Mapping[str, Path], skip: Collection[str] = ()) -> list[
     ]
     namesakes = Counter(member.name for member in found)
     return [
-        member._replace(name="/".join(PurePosixPath(member.label).parts[-2:]))
-        if namesakes[member.name] > 1
-        else member
+        member._replace(name=member.short_label) if namesakes[member.name] > 1 else member
         for member in found
     ]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.i18n import tr
-from engine.core.problems import InputError
+from engine.core.problems import InputError, Problems
 from engine.core.quantity_keys import FACTOR_LIMITS, US_TO_SI
 from engine.inputs.maps.dates import Date
 from engine.inputs.maps.filler import Nature
@@ -25,6 +25,14 @@ _PARTS_OF_A_YEAR = (12, 24)
 _US_UNIT = re.compile(r"acre|tonf|\bus\b|美制|英制", re.IGNORECASE | re.ASCII)
 
 
+def _ask_if_named_for_us_units(file: RasterFile, problems: Problems) -> None:
+    if not file.unit and _US_UNIT.search(file.member.short_label.replace("_", " ")):
+        message = tr("By its name, {file} is in US units.", file=file.name)
+        answers = {"us": tr("The values are in US units"), "si": tr("SI")}
+        fixes = (problems.fix(label, {("units",): units}) for units, label in answers.items())
+        raise InputError("unit_needed", message, "", *fixes)
+
+
 @dataclass(frozen=True)
 class FactorRasters:
     """Reads the raster that a factor's `raster` method names."""
@@ -37,6 +45,8 @@ class FactorRasters:
     ) -> QuantityRaster:
         workspace = self.everywhere.workspace
         source = workspace.files.raster(f"erosion.{factor}", spec, any_band=factor == "r")
+        if factor in US_TO_SI and "units" not in spec.model_fields_set:
+            _ask_if_named_for_us_units(source.files[0], workspace.problems)
         # R and K vary smoothly and are never 0, so small gaps are filled and a 0 is filler.
         is_smooth = factor in ("r", "k")
         nature = Nature(0, FACTOR_LIMITS[factor], is_often_zero=not is_smooth)

@@ -272,3 +272,14 @@ def test_a_scale_that_is_only_a_tag_and_a_unit_in_the_name_of_a_band(case):
     with rasterio.open(case.folder / "dem.tif", "r+") as file:
         file.descriptions = ["Elevation (feet)"]
     assert modulus(case.mend(case.refused("unit_needed"), 2)) == approx(MODULUS, rel=1e-4)
+
+
+def test_a_unit_in_the_name_of_a_folder_or_of_a_factor_is_a_question(case):
+    (case.folder / "高程(英尺)").mkdir()
+    on_hillside(case).set(
+        inputs__dem={"path": case.raster("高程(英尺)/dem.tif", HILLSIDE / 0.3048)}
+    )
+    assert modulus(case.mend(case.refused("unit_needed"), 2)) == approx(MODULUS, rel=1e-4)
+    case.set(erosion__r={"method": "raster", "path": case.raster("R_美制.tif", filled(200))})
+    question = case.refused("unit_needed")
+    assert [mean_of(case.mend(question, n), "r") for n in (0, 1)] == approx([3404, 200])

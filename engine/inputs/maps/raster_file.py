@@ -206,9 +206,9 @@ class RasterFile(Raster):
         return values, missing
 
     def own_words(self) -> str:
-        """What the file and its first band are called."""
+        """What the file, its first band and its folder in the project are called."""
         band_name = band_names(self._address)[self.bands[0] - 1] or ""
-        return f"{self.path.stem} {self.long_name} {band_name}".lower()
+        return f"{self.member.short_label} {self.long_name} {band_name}".lower()
 
     def corners(self) -> list[float]:
         """The valid values in its corners, where the filler of a clipped raster shows."""

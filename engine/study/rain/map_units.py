@@ -84,7 +84,9 @@ def _unit_of(file: RasterFile, spec: RainInput, step: Step, problems: Problems) 
         raise InputError(
             "unit_needed", message, mend, *(_unit_fix(each, problems) for each in ("mm", "0.1mm"))
         )
-    if not (declared or spec.unit) and (named := _UNIT_IN_NAME.search(file.member.name.lower())):
+    if not (declared or spec.unit) and (
+        named := _UNIT_IN_NAME.search(f"{file.member.short_label} {file.long_name}".lower())
+    ):
         message = tr("By its name, {file} has its rain in {unit}.", file=file.name, unit=named[0])
         fixes = (_unit_fix(unit, problems) for unit in ("cm", "0.1mm", "m", "inch", "mm"))
         raise InputError("unit_needed", message, "", *fixes)
