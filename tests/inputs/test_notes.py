@@ -260,3 +260,11 @@ def test_a_remark_that_gives_its_row_another_unit_stops_the_run(tmp_path):
 def test_more_of_the_same_figures_without_names_are_warned_of(tmp_path):
     sheets = {"表": TABLE, "其他": "猪出栏(头),水田(亩)\n3300,410\n2800,350"}
     assert read(workbook(tmp_path / "表.xlsx", sheets))[1] == ["sheets_unread"]
+
+
+def test_equal_halves_of_a_year_are_no_copies(tmp_path):
+    half = "乡镇,猪出栏(头)\n青山镇,8213\n白水乡,5140"
+    path = workbook(tmp_path / "表.xlsx", {"上半年": half, "下半年": half})
+    statistics, (question,) = read(path)
+    assert statistics is None
+    assert read(path, answers=answer(question, "相加"))[0].values["pig"].sum() == 2 * 13353

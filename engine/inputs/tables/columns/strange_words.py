@@ -41,7 +41,7 @@ _PART_OF_AREA = re.compile(
     "(禁养|限养|适养|淹没|受灾|示范)区|不含|不包括|仅[含统为]|只[含统]"
     "|[洪涝旱雹风雪火受因]灾|灾[情害损]|损失|扑杀|退养|征[地收用]|移民|搬迁|新增|规划|预测|目标|计划表"
 )
-_PART_OF_YEAR = re.compile(r"[上下]半年|[一二三四1-4]?季度|前?\d\d?[-~—至]\d\d?月份?|前.{1,2}个月")
+PART_OF_YEAR = re.compile(r"[上下]半年|[一二三四1-4]?季度|前?\d\d?[-~—至]\d\d?月份?|前.{1,2}个月")
 
 
 def part_of_year(column: Column, body: Body) -> str:
@@ -50,8 +50,8 @@ def part_of_year(column: Column, body: Body) -> str:
     Where other sheets have the other months, it is asked instead whether to add them up.
     """
     sheet = body.sheet
-    has_other_parts = sum(bool(_PART_OF_YEAR.search(name)) for name in sheet.names_in_file) > 1
-    found = _PART_OF_YEAR.search(f"{body.title} {body.notes} {sheet.name} {sheet.file}")
+    has_other_parts = sum(bool(PART_OF_YEAR.search(name)) for name in sheet.names_in_file) > 1
+    found = PART_OF_YEAR.search(f"{body.title} {body.notes} {sheet.name} {sheet.file}")
     return found[0] if found and "出" in column.wanted_count and not has_other_parts else ""
 
 

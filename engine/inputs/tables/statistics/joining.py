@@ -12,6 +12,7 @@ from pathlib import PurePath
 
 from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.matching import ADD_UP, NONE, ask_year, year_in
+from engine.inputs.tables.columns.strange_words import PART_OF_YEAR
 from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.statistics.place_levels import similar_zone_name, stem_of, usual_level
 from engine.inputs.tables.statistics.zone_names import NamedRows
@@ -302,6 +303,13 @@ def _ask_which(offers: list[Offer], column_id: str, reading: Reading) -> list[Of
 
 def _repeat_one_another(offers: list[Offer], column_id: str) -> bool:
     """Whether a summary sheet merely repeats the figures of another, perhaps in another unit."""
+    bodies = [offer.table.body for offer in offers]
+    periods = {
+        tuple(PART_OF_YEAR.findall(f"{each.sheet.name} {each.title} {each.sheet.file}")[:1])
+        for each in bodies
+    }
+    if len(periods - {()}) > 1:  # a clerk may have halved the year's count
+        return False
     columns = []
     for offer in offers:
         printed = offer.table.printed(offer.table.position(column_id))
