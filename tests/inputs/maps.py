@@ -40,7 +40,17 @@ def wischmeier(months_mm):
     return 17.02 * sum(1.735 * 10 ** (1.5 * math.log10(mm**2 / whole) - 0.8188) for mm in months_mm)
 
 
-def netcdf(case, steps, unit, days, name="pre", lon_first=False, since="2020-01-01", bounds=None):
+def netcdf(
+    case,
+    steps,
+    unit,
+    days,
+    name="pre",
+    lon_first=False,
+    since="2020-01-01",
+    bounds=None,
+    calendar=None,
+):
     """Each step has its value around the hillside, and ten times that from 0.3° to the north."""
     lons, lats = np.arange(113.05, 115, 0.1), np.arange(29.05, 30.5, 0.1)
     values = (
@@ -56,6 +66,8 @@ def netcdf(case, steps, unit, days, name="pre", lon_first=False, since="2020-01-
             file.createDimension(axis, len(along))
             variable = file.createVariable(axis, "d", (axis,))
             variable[:], variable.units = along, axis_unit
+        if calendar:
+            file.variables["time"].calendar = calendar
         if bounds is not None:
             file.createDimension("ends", 2)
             file.createVariable("time_bnds", "d", ("time", "ends"))[:] = bounds

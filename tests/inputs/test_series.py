@@ -312,3 +312,15 @@ def test_the_rain_of_the_flood_season_is_no_year_s(case):
     with_rain(case, case.raster("汛期降雨量.tif", filled(700)), "renard_freimund").refused(
         "bad_rain_maps"
     )
+
+
+def test_a_model_s_months_have_thirty_days(case):
+    per_day = np.divide(MONTHS_MM, 30)
+    with_rain(case, netcdf(case, per_day, "mm/day", np.arange(15, 360, 30), calendar="360_day"))
+    assert mean_of(case, "r") == approx(R, rel=1e-4)
+
+
+def test_a_band_of_spread_is_not_averaged_with_the_rain(case):
+    path = stack(case, "chirps", [400, 60], ["precipitation_mean", "precipitation_stdDev"])
+    question = with_rain(case, path, "renard_freimund").refused("choose_layer")
+    assert mean_of(case.mend(question), "r") == approx(0.0483 * 400**1.61, rel=1e-4)

@@ -32,6 +32,7 @@ _USUAL_NODATA = (-9999, -32768, -32767, 32767, 65535, -99999, 2147483647, -21474
 _HUGE = 1e30
 _NO_UNIT = ("unknown", "none", "1", "-", "undefined", "unspecified", "dimensionless")
 _MOST_BANDS_OFFERED = 6
+_BESIDE_A_QUANTITY = re.compile(r"\b(std\w*|variance|count|error|evi|qa|pet)\b|标准差")
 
 
 class RasterFile(Raster):
@@ -102,7 +103,8 @@ class RasterFile(Raster):
         for band in self.bands:
             words = " ".join(sorted(words_in(self.descriptions[band - 1] or "")))
             by_words[words or f"{self.descriptions[0]}…"].append(band)
-        if len(by_words) == 1 or len({len(bands) for bands in by_words.values()} - {1}) != 1:
+        are_series = len({len(bands) for bands in by_words.values()} - {1}) == 1
+        if len(by_words) == 1 or not (are_series or any(map(_BESIDE_A_QUANTITY.search, by_words))):
             return self.bands
         if spec.layer is None or spec.layer not in by_words:
             raise choose_layer_error(self.name, list(by_words), problems)
@@ -118,6 +120,7 @@ class RasterFile(Raster):
         unit = dataset.units[index] or band_tags.get("units") or band_tags.get("unit") or ""
         self.unit: str = "" if unit.lower() in _NO_UNIT else unit
         self.variable: str = band_tags.get("netcdf_varname", "")
+        self.has_360_days = "360_day" in tags.values()  # a climate model's calendar
         self.long_name: str = band_tags.get("long_name", "")
         self._valid_range = valid_range(band_tags, self.dtype)
         is_part = len(self.bands) > 1 and dataset.driver != "netCDF"

@@ -40,9 +40,12 @@ class RainUnit(NamedTuple):
     decoding: Decoding
     days: float | None  # that each value is for; None where it is its period's total
     is_given: bool  # by the file or by the project
+    has_360_days: bool = False
 
     def per_period(self, days: float) -> float:
         """What makes a value the total of a period of so many days."""
+        if self.has_360_days and days > 27:
+            days = 30 * round(days / 30)
         return days / self.days if self.days else 1.0
 
 
@@ -102,7 +105,10 @@ def _unit_of(file: RasterFile, spec: RainInput, step: Step, problems: Problems) 
             warn_of_overridden_unit(file.name, spec.unit, problems)
         to_mm = stated
     return RainUnit(
-        file.decoding.times(to_mm), _DAYS_OF.get(spec.rate or rate), bool(declared or spec.unit)
+        file.decoding.times(to_mm),
+        _DAYS_OF.get(spec.rate or rate),
+        bool(declared or spec.unit),
+        file.has_360_days,
     )
 
 
