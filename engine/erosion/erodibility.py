@@ -157,10 +157,16 @@ class EpicRasters(_Epic):
         symbols=_EPIC_SYMBOLS,
     )
 
-    def field(self, soil: Soil) -> Field:
+    def field(self, soil: Soil, notes: Notes) -> Field:
         sand, silt, clay, carbon = (soil.raster(name) for name in self.about.needs)
-        if not 50 <= sand.mean + silt.mean + clay.mean <= 110:
+        whole = sand.mean + silt.mean + clay.mean
+        if not 50 <= whole <= 110:
             raise _texture_sum_error(sand.file, tr("the study area"))
+        if whole < 90:
+            message = tr("Sand, silt and clay add up to only {whole:.0f}%.", whole=whole)
+            notes.problems.warn(
+                "implausible", message, tr("Check the unit, and the value that means no data.")
+            )
 
         def field(cells: Cells) -> Array:
             return epic(cells[sand], cells[silt], cells[clay], cells[carbon], self.zhang_correction)

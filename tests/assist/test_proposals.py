@@ -152,6 +152,8 @@ def test_a_reserve_is_no_boundary_and_a_reclassified_product_has_no_legend(case)
     [
         ("水库范围", ""),
         ("采砂范围", ""),
+        ("邻县界", ""),
+        ("县城规划区范围", ""),
         ("某县边界", "boundary"),
         ("研究区范围", "boundary"),
         ("边界", "boundary"),

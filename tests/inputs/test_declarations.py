@@ -190,7 +190,7 @@ def test_flags_beyond_the_valid_range_are_no_ndvi(case):
     assert mean_of(case, "c") == approx(C_AT_HALF_COVER, rel=1e-5)
 
 
-def test_organic_matter_is_not_read_as_carbon(case):
+def test_organic_matter_is_not_carbon_and_a_texture_must_add_up(case):
     def content(name, percent):
         return {"path": case.raster(f"{name}.tif", filled(percent)), "unit": "%"}
 
@@ -201,6 +201,9 @@ def test_organic_matter_is_not_read_as_carbon(case):
     of_carbon = mean_of(case, "k")
     question = case.set(inputs__carbon=content("有机质", 1.724)).refused("unit_needed")
     assert mean_of(case.mend(question), "k") == approx(of_carbon, rel=1e-5)
+    assert "implausible" not in case.notices
+    case.set(inputs__sand=content("sand", 0.4)).unwritten_totals()
+    assert "implausible" in case.notices
 
 
 def test_zeros_along_one_side_of_c_are_warned_of(case):

@@ -15,7 +15,8 @@ from engine.inputs.rain.gauge_record import gauge_key
 _MAPS_BY_TABLE = {"landuse_table": "landuse", "soil_table": "soil"}
 _WHOLE_AREA = re.compile("|.*([县市区旗镇乡域]|研究|项目|评价)")
 _SITE = re.compile(
-    "(保护|[库灌园矿景城]|建成|淹没|养殖?|治理|示范|功能|水源)区|开发|水域|reserv|park|lake|mine|urban|site"
+    "(保护|[库灌园矿景城]|建成|淹没|养殖?|治理|示范|功能|水源)区|开发|水域|邻|周边|县城|规划|缓冲"
+    "|reserv|park|lake|mine|urban|site|buffer|neighbo"
 )
 _OF_A_COUNTY = re.compile("[县旗镇]|行政|xzq|town|county|district")
 _OF_A_MARGIN, _OF_A_SITE = 0.3, 0.1  # of a rectangle
