@@ -4,13 +4,14 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from engine.core.i18n import msg, tr
+from engine.core.i18n import tr
 from engine.core.methods import Method, Slot
 from engine.core.problems import Fix, MissingInputError, Problems
 from engine.core.settings import hint_of
 from engine.project.document import value_at
 from engine.project.input_schema import Inputs, input_title
 from engine.project.project import Project
+from engine.project.schema import LOAD_KINDS
 from engine.study.study import Study
 
 M = TypeVar("M", bound=Method)
@@ -21,7 +22,7 @@ STUDY_PARTS = (
 )  # fmt: skip
 _MOST_ALTERNATIVES = 3
 # Those that no other model needs.
-_LOAD_MODELS = {"adsorbed": msg("Adsorbed loads"), "export": msg("Export loads")}
+_LOAD_MODELS = ("adsorbed", "export")
 
 
 def study_parts(study: Study) -> dict[str, object]:
@@ -54,7 +55,7 @@ def apply_method(
             needed_by = tr("{title} ({key})", title=tr(slot.title), key=tr(method.about.name))
             fixes = _usable_alternatives(slot, method, study.project.settings.inputs)
             if slot.key[0] in _LOAD_MODELS:
-                label = tr("Compute without: {name}", name=tr(_LOAD_MODELS[slot.key[0]]))
+                label = tr("Compute without: {name}", name=tr(LOAD_KINDS[slot.key[0]]))
                 fixes.append(Fix(label, {slot.key[:1]: False}))
             error = MissingInputError(missing.name, input_title(missing.name), needed_by, *fixes)
             # One input that several methods lack is one problem.
