@@ -1,5 +1,6 @@
 """The account of the input tables, as the list of records that the summary keeps."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -54,6 +55,15 @@ def _of_sheet(blank: ReadingRecord, sheet: SheetAccount) -> Iterator[ReadingReco
             }
         )
         return
+    for (row, column), (was, now) in sorted(sheet.corrections.items()):
+        yield blank.model_copy(
+            update={
+                "place": _cell(column, row + 1, is_turned=False),
+                "content": was or tr("blank"),
+                "use": tr("Corrected by hand to {text}", text=now or tr("blank")),
+                "is_used": True,
+            }
+        )
     for block in sheet.blocks:
         yield from _of_columns(blank, block)
         yield from _of_rows(blank, block)
@@ -86,7 +96,7 @@ def _of_columns(blank: ReadingRecord, block: BlockAccount) -> Iterator[ReadingRe
                 "content": listed((block.headers[place] for place in places), _MOST_NAMES),
                 "use": use.text,
                 "is_used": use.role != "unused",
-                "unit": use.unit,
+                "unit": re.sub("(?<=m)2", "²", use.unit),
                 "total": use.total,
             }
         )

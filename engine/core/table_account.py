@@ -1,11 +1,13 @@
 """The account of an input's tables: what each sheet, column and row was taken for, or why not."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from engine.core.i18n import tr
 
+SHOWN_COLUMNS = 120
 _HEADER_WORDS = 4
 Role = Literal["title", "header", "name", "data", "total", "unused"]
 
@@ -72,11 +74,20 @@ class SheetAccount:
     blocks: list[BlockAccount]
     remark: str = ""  # why it is unused; or how it was read, if it has no header
     is_used: bool = True
+    # What the file has where the user retyped a cell, by its row and column from 0; and the new text.
+    corrections: dict[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
 
     @property
     def is_fixed_form(self) -> bool:
         """Whether its rows and columns mean what its form says, as in a yearbook of rain."""
         return bool(self.is_used and self.remark)
+
+    def row_in_file(self, row: int) -> list[str]:
+        """A shown row without its corrections."""
+        return [
+            self.corrections.get((row, column), (text,))[0]
+            for column, text in enumerate(self.cells[row])
+        ]
 
     def block_at(self, row: int, column: int) -> BlockAccount | None:
         """The table whose header or rows hold the cell."""
@@ -126,3 +137,9 @@ def header_words(cells: Sequence[Sequence[str]], lines: Sequence[int], is_turned
             texts = list(cells[line - 1]) if 0 < line <= len(cells) else []
         words.append(" ".join([text for text in texts if text][:_HEADER_WORDS]))
     return " | ".join(words)
+
+
+def row_digest(texts: Sequence[str]) -> str:
+    """What a row is known by after it has moved. Any change in its shown cells gives another."""
+    joined = "\t".join(texts[:SHOWN_COLUMNS]).rstrip("\t")
+    return hashlib.sha256(joined.encode(errors="replace")).hexdigest()[:8]

@@ -1,8 +1,9 @@
 """How a project names its files, and what it says about reading them."""
 
+import re
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from engine.core.i18n import msg, tr
 from engine.core.settings import REQUIRED, Settings, setting
@@ -77,6 +78,20 @@ class RasterInput(Located):
     nodata: Numbers | None = setting(None, "Further values that mean no data", advanced=True)
 
 
+class CellCorrection(Settings):
+    """A cell that is read otherwise than the file has it."""
+
+    was: Text = setting("", "What the file has")
+    now: Text = setting("", "What is read")
+    row: Text = setting("", "A digest of its row, by which that is found again")
+
+
+def _as_address(address: str) -> str:
+    if not re.fullmatch(r"[A-Z]{1,3}[1-9]\d{0,6}", address):
+        raise ValueError(tr("A cell is named by its column and row, such as B5."))
+    return address
+
+
 class SheetLayout(Settings):
     """What the user has said of one sheet, by clicking on it in the window."""
 
@@ -89,6 +104,9 @@ class SheetLayout(Settings):
     rows: dict[str, bool] = setting({}, "Rows counted or left out by hand", kind="hidden")
     unused_columns: list[Text] = setting([], "Columns left out by hand", kind="hidden")
     rain_units: dict[str, str] = setting({}, "Units of single columns of rain", kind="hidden")
+    cells: dict[Annotated[str, AfterValidator(_as_address)], CellCorrection] = setting(
+        {}, "Cells corrected by hand", kind="hidden"
+    )
 
 
 class TableOptions(Settings):

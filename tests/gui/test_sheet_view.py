@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMenu, QPushButton, QTabWidget
+from PySide6.QtWidgets import QInputDialog, QLabel, QMenu, QPushButton, QTabWidget
 from pytest import approx
 
 from gui.tabs.inputs.preview_panel import PreviewPanel
@@ -82,6 +82,24 @@ def test_clicks_change_a_meaning_a_unit_and_the_rows(user, shown):
     choose(user, view, (6, 1), "计入“石桥乡”")
     choose(user, view, (3, 1), "排除“猪出栏")
     assert quantities(user) == {"cattle": 3135}
+
+
+def test_a_cell_is_corrected_and_the_results_list_it(user, shown, monkeypatch):
+    view = shown(畜牧=LIVESTOCK.replace("5100", "五千一"))
+    monkeypatch.setattr(
+        QInputDialog, "getText", lambda *_, text: (text.replace("五千一", "5100"), True)
+    )
+    choose(user, view, (4, 1), "更正此单元格")
+    cell = view.cells.model().index(4, 1)
+    assert (cell.data(), "五千一" in cell.data(Qt.ItemDataRole.ToolTipRole)) == ("5100", True)
+    summary = user.run()
+    assert summary.sources["pig"].quantity == 28300
+    assert ("B5", "五千一", "已人工更正为 5100") in [
+        (each.place, each.content, each.use) for each in summary.tables_read
+    ]
+    user.tab(INPUTS)
+    choose(user, view, (4, 1), "恢复为文件中的内容")
+    assert view.cells.model().index(4, 1).data() == "五千一"
 
 
 def test_a_layout_that_is_not_understood_is_no_dead_end(user, shown):

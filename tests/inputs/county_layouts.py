@@ -47,6 +47,7 @@ class County:
             for village in VILLAGES
         }
         self.totals = self.sum_of(TOWNSHIPS)
+        self._words_in_cells = "(估)" * (random.random() < 0.1)
 
     def sum_of(self, townships, share=1):
         rows = [row for (township, _), row in self.villages.items() if township in townships]
@@ -98,12 +99,22 @@ class County:
                 )
         names = ["乡镇", "村"] if levels == "two columns" else ["乡镇"]
         header = self._header(names, columns, is_plain)
-        rows = [
-            [*name, *(self._figure(figures[column[0]] / column[4]) for column in columns)]
-            for name, figures in self._rows(levels)
-        ]
+        zones = self._rows(levels)
+
+        def rows_at(share):
+            return [
+                [
+                    *name,
+                    *(self._figure(share * own[each[0]] / each[4], each[3]) for each in columns),
+                ]
+                for name, own in zones
+            ]
+
+        rows = rows_at(1)
         if is_turned:
             body = [list(row) for row in zip(*header, *rows, strict=True)]
+        elif not (is_plain or levels) and random.random() < 0.15:
+            body = [*header, ["2020年"], *rows_at(2), ["2021年"], *rows]
         elif not is_plain and random.random() < 0.2:
             body = [*header, *rows[:5], ["续表"], *header, *rows[5:]]
         else:
@@ -131,10 +142,12 @@ class County:
             return [[*names, *(column[1] for column in columns)], units]
         return [[*names, *(style.format(column[1], column[3]) for column in columns)]]
 
-    def _figure(self, value):
+    def _figure(self, value, unit):
         value, chance = round(value, 6), self.random.random()
         if chance < 0.03:
             return f"{value:.10g}①"
+        if chance > 0.97:
+            return f"{value:.10g}{self._words_in_cells or unit}"
         return f"{value:,.10g}" if chance < 0.1 else value
 
     def _rows(self, levels):

@@ -1,5 +1,6 @@
 """Helpers for the tests of the statistics table."""
 
+import numpy as np
 import openpyxl
 
 from engine.core.problems import Problems
@@ -54,3 +55,19 @@ def answer(question, words):
     """The `answers` that the question's button with these words would store."""
     (fix,) = [fix for fix in question.fixes if fix.label.split(" → ")[0].find(words) >= 0]
     return {key[-1]: value for key, value in fix.changes.items()}
+
+
+def totals(statistics):
+    return {source: np.nansum(values) for source, values in statistics.values.items()}
+
+
+def answered(path, *buttons):
+    """The statistics, after the first question of each reading is answered with the next button."""
+    answers = {}
+    for words in buttons:
+        statistics, problems = read(path, answers=answers)
+        assert not statistics, f"nothing is asked before {words}"
+        answers |= answer(next(each for each in problems if each.level == "error"), words)
+    statistics, problems = read(path, answers=answers)
+    assert statistics, problems
+    return statistics

@@ -2,24 +2,19 @@
 
 import random
 
-import numpy as np
 from pytest import approx
 
 from tests.inputs.county_layouts import County
-from tests.inputs.reading import read
+from tests.inputs.reading import read, totals
 
 LAYOUTS = 120
-
-
-def totals_of(statistics):
-    return {source: np.nansum(values) for source, values in statistics.values.items()}
 
 
 def can_be_answered(files, true_totals, answers):
     """Whether some buttons, pressed one after another, give the true totals."""
     statistics, problems = read(files, answers=answers)
     if statistics:
-        return totals_of(statistics) == approx(true_totals, rel=1e-4)
+        return totals(statistics) == approx(true_totals, rel=1e-4)
     errors = [problem for problem in problems if problem.level == "error"]
     buttons = [fix.changes for fix in errors[0].fixes]
     return any(
@@ -36,7 +31,7 @@ def outcome(seed, folder):
     files = county.write(folder)
     statistics, _ = read(files)
     if statistics:
-        return "true" if totals_of(statistics) == approx(county.totals, rel=1e-4) else "wrong"
+        return "true" if totals(statistics) == approx(county.totals, rel=1e-4) else "wrong"
     return "asked" if can_be_answered(files, county.totals, {}) else "dead end"
 
 

@@ -95,7 +95,7 @@ QUESTIONS = {
     "a unit in a remark": (
         {"表": "乡镇,水田(hm²),备注\n青山镇,4305,面积单位为亩\n白水乡,900"},
         "paddy",
-        {"原样": 5205},
+        {"原样": 5205, "单位是 亩": 1187},
     ),
     "the form's column numbers": (
         {"表": f"{HEADER}甲,1\n{PIGS}"},

@@ -1,5 +1,8 @@
 """One made-up record, in the forms of offices and databases, gives its own monthly means."""
 
+from functools import partial
+from itertools import accumulate
+
 import pandas as pd
 import pytest
 from pytest import approx
@@ -34,7 +37,75 @@ def by_day_columns(first):
     return ",".join([f"{first.year},{first.month}", *(str(mm(day)) for day in days)])
 
 
+MONTHS = range(1, 13)
+
+
+def monthly_rows(header, cells):
+    return lines(
+        header,
+        lambda day: f"{day.year},{day.month},{cells(month_mm(day.year, day.month))}",
+        DAYS[DAYS.day == 1],
+    )
+
+
+def by_years(header, cells):
+    """A row for each year, from what `cells` makes of its twelve months."""
+    return lines(
+        header,
+        lambda year: ",".join(map(str, [year, *cells([month_mm(year, n) for n in MONTHS])])),
+        (2021, 2022),
+    )
+
+
+def in_bands(header, band, line, rows):
+    parts = (lines(band(year), partial(line, year), rows) for year in (2021, 2022))
+    return "\n".join([header, *parts])
+
+
 FORMS = {
+    "words in cells": lines(
+        "日期,降水量", lambda day: f"{day:%F},{f'{mm(day) / 10}cm' if mm(day) else '无雨'}"
+    ),
+    "years as bands": in_bands(
+        "月份,降水量(mm)", "{}年".format, lambda year, n: f"{n}月,{month_mm(year, n)}", MONTHS
+    ),
+    "bare years as bands over days": in_bands(
+        "日期,降水量(mm)",
+        str,
+        lambda year, day: f"{day.month}月{day.day}日,{mm(day) * (year - 2020)}",
+        DAYS[:365],
+    ),
+    "months as bands": lines(
+        "日,降水量(mm)",
+        lambda day: f"{day.year}年{day.month}月\n" * (day.day == 1) + f"{day.day},{mm(day)}",
+    ),
+    "years of two digits": lines("年,月,日,雨量(mm)", lambda day: f"{day:%y,%m,%d},{mm(day)}"),
+    "thirds in one header": by_years(
+        "年份," + ",".join(f"{n}月上旬,{n}月中旬,{n}月下旬,{n}月合计" for n in MONTHS),
+        lambda months: [part for each in months for part in (each / 2, each / 2, 0, each)],
+    ),
+    "thirds under their month": by_years(
+        "年份," + ",".join(f"{n}月,,," for n in MONTHS) + "\n" + ",上旬,中旬,下旬,月计" * 12,
+        lambda months: [part for each in months for part in (each / 2, each / 2, 0, each)],
+    ),
+    "thirds beside their month": monthly_rows(
+        "年,月,上旬,中旬,下旬,月计", lambda rain: f"{rain / 2},{rain / 2},0,{rain}"
+    ),
+    "seasons over the months": by_years(
+        "年份,非汛期,,,,汛期,,,,,,非汛期,,,全年\n,1月,2月,3月,4月,5月,6月,7月,8月,9月,小计,10月,11月,12月,",
+        lambda months: [*months[:9], sum(months[4:9]), *months[9:], sum(months)],
+    ),
+    "totals since January": by_years(
+        "年份,1月," + ",".join(f"1-{n}月" for n in MONTHS[1:]), accumulate
+    ),
+    "rows since January": in_bands(
+        "月份,累计降水量(mm)",
+        "{}年".format,
+        lambda year, n: f"{'1-' * (n > 1)}{n}月,{sum(month_mm(year, m) for m in MONTHS[:n])}",
+        MONTHS,
+    ),
+    "rows worked out from others": by_years("年份," + ",".join(f"{n}月" for n in MONTHS), list)
+    + "".join(f"\n{name}" + ",8.3" * 12 for name in ("常年", "占全年(%)", "距平(%)", "面雨量")),
     "years as columns": lines(
         "月份,2021年,2022年,平均",
         lambda n: f"{n}月,{month_mm(2021, n)},{month_mm(2022, n)},9",
@@ -335,3 +406,98 @@ def test_one_gauge_in_another_unit_needs_a_confirmation(tmp_path):
     text = lines("月,甲(mm),乙(mm),丙(mm)", lambda n: f"{n},110,120,12", range(1, 13))
     (question,) = read(written(tmp_path, text))[1]
     assert "丙 144 mm" in question.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "月份,东岭,,西岭,\n,2021年,2022年,2021年,2022年\n"
+        + "\n".join(f"{n}月,{n},{3 * n},{2 * n},{6 * n}" for n in MONTHS),
+        "月份,东岭,,西岭,\n,2021,2022,2021,2022\n"
+        + "\n".join(f"{n},{n},{3 * n},{2 * n},{6 * n}" for n in MONTHS),
+        lines(
+            "年份," + ",".join(f"{n}月" for n in MONTHS),
+            lambda each: (
+                f"站名：{each[0]}\n2021,"
+                + ",".join(str(each[1] * n) for n in MONTHS)
+                + "\n2022,"
+                + ",".join(str(3 * each[1] * n) for n in MONTHS)
+            ),
+            [("东岭", 1), ("西岭", 2)],
+        ),
+        lines(
+            "月份,降水量(mm)",
+            lambda each: lines(each[0], lambda n: f"{n}月,{each[1] * n}", MONTHS),
+            [("东岭\n2021年", 1), ("2022年", 3), ("西岭\n2021年", 2), ("2022年", 6)],
+        ),
+    ],
+)
+def test_gauges_over_their_years(tmp_path, text):
+    record, problems = read(workbook(tmp_path / "雨.xlsx", {"Sheet1": text}), unit="mm")
+    assert record, problems
+    assert record.yearly_mm.to_dict() == approx({"东岭": 156, "西岭": 312})
+    assert record.years == (2021, 2022)
+
+
+@pytest.mark.parametrize(
+    ("header", "years"),
+    [
+        ("年份,{},次年1月,次年2月,次年3月", ("2020", "2021")),
+        ("年度,{},1月,2月,3月", ("2020-2021", "2021-22")),
+        ("水文年,{},1月,2月,3月", ("2020", "2021")),
+    ],
+)
+def test_a_hydrological_year_ends_in_the_next(tmp_path, header, years):
+    header = header.format(",".join(f"{n}月" for n in MONTHS[3:]))
+    text = f"{header}\n{years[0]}{',100' * 9},10,10,10\n{years[1]}{',200' * 9},20,20,20"
+    record, problems = read(written(tmp_path, text), unit="mm")
+    assert record, problems
+    by_year = record.totals.groupby("year")["mm"].sum().to_dict()
+    assert by_year == approx({2020: 900, 2021: 1830, 2022: 60})
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "116.99，29.82",
+        "(29.82 116.99)",
+        "116°59′24″E 29°49′12″N",
+        "E116°59′24″N29°49′12″",
+        "北纬29°49′12″ 东经116°59′24″",
+        "116.99/29.82",
+    ],
+)
+def test_both_angles_in_one_cell(tmp_path, cell):
+    path = workbook(tmp_path / "站.xlsx", {"站": [["站名", "经纬度"], ["甲", cell]]})
+    points = read_points(path, Located(), TableOptions(), None, Problems())
+    assert (points.x[0], points.y[0]) == approx((116.99, 29.82))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "甲,1165924,294912",
+        "甲,116.5924,29.4912\n注：小数点后依次表示分、秒。",
+        "甲,116.5924,29.4912\n乙,116.4103,29.3355\n丙,116.3247,29.2831\n丁,116.2518,29.5109\n戊,116.0842,29.1726",
+    ],
+)
+def test_digits_that_may_be_minutes_and_seconds_are_a_question(tmp_path, rows):
+    path, problems = written(tmp_path, f"站名,经度,纬度\n{rows}"), Problems()
+    with problems.catching("inputs.rain"):
+        read_points(path, Located(), TableOptions(), None, problems)
+    (question,) = problems
+    options = TableOptions(answers=answer(question, "度分秒"))
+    points = read_points(path, Located(), options, None, Problems())
+    assert (points.x[0], points.y[0]) == approx((116.99, 29.82))
+
+
+@pytest.mark.parametrize("note", ["单位：0.1mm", "注：本表雨量以0.1毫米计。", "雨量单位为0.1毫米"])
+def test_a_unit_below_a_yearbook_page(tmp_path, note):
+    page = lines(
+        "2021年东岭站逐日降水量表\n日期," + ",".join(f"{n}月" for n in MONTHS),
+        lambda day: f"{day}" + f",{500 * (day == 5)}" * 12,
+        range(1, 32),
+    )
+    record, problems = read(workbook(tmp_path / "年鉴.xlsx", {"甲": f"{page}\n{note}"}))
+    assert record, problems
+    assert record.yearly_mm.to_dict() == approx({"东岭": 600})

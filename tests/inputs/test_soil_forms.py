@@ -191,3 +191,23 @@ def test_soils_that_cannot_be_paired_are_a_question(tmp_path):
     assert rows is None
     rows, _ = read(path, answers=answer(question, "平均"))
     assert [(row["share"], row["tn"]) for row in rows] == [(70, approx(1.7)), (30, approx(1.7))]
+
+
+@pytest.mark.parametrize(
+    ("rows", "button"),
+    [
+        (",有机碳(%)\n1,40±3.1,35 ± 2,25±1,20g/kg", ""),
+        (",有机碳(%)\n1,40,35,25,1.5-2.5", "平均"),
+        (",有机碳(%)\n1,30,45,25,1\n1,50,25,25,3", "平均"),
+        (",有机碳(%),调查年份\n1,9,9,82,1,1982\n1,40,35,25,2,2023", "2023"),
+        (",有机碳(%)\n0-20cm\n1,40,35,25,2\n2,9,9,82,1\n20-40cm\n1,9,9,82,1\n2,9,9,82,1", ""),
+    ],
+)
+def test_spreads_ranges_samples_and_surveys(tmp_path, rows, button):
+    path = written(tmp_path, HEADER + rows)
+    soils, problems = read(path)
+    if button:
+        assert soils is None
+        soils, problems = read(path, answers=answer(problems[0], button))
+    assert soils, problems
+    assert [*texture(soils[0]), soils[0]["carbon"]] == approx([40, 35, 25, 2])

@@ -134,7 +134,7 @@ def test_every_sheet_column_and_row_is_accounted_for(case):
     ("sheets", "warning"),
     [
         ({"表": PIG_TABLE.replace("5140", "…")}, "counted_as_zero"),
-        ({"表": "乡镇,猪(头),户数/人口\n青山镇,8213,6791/23417"}, "unused_columns"),
+        ({"表": "乡镇,猪(头),户数\n青山镇,8213,6791"}, "unused_columns"),
         ({"2022年畜牧": PIG_TABLE, "2021年人口": PEOPLE_TABLE}, "mixed_years"),
         ({"表": "户籍总人口\n" + PEOPLE_TABLE.replace("乡村", "")}, "other_count"),
     ],

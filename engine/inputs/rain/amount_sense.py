@@ -7,8 +7,9 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.core.i18n import tr
+from engine.core.problems import InputError
 from engine.core.vocabulary import comparable_text
-from engine.inputs.rain.readings import DATE, DAY, GAUGE, MM, YEAR, days_in_period
+from engine.inputs.rain.readings import DATE, DAY, GAUGE, MM, MONTH, YEAR, days_in_period
 from engine.inputs.rain.sub_daily import last_of_each_day, summed_by_day
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import cell_text
@@ -90,6 +91,19 @@ def _from_hourly_rates(frame: pd.DataFrame, hours: Array, table: Table) -> pd.Da
     )
     table.problems.info("rain_summed", message)
     return frame.assign(**{MM: frame[MM] * step})
+
+
+def by_single_month(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """From totals since January, such as 1-5月, to each month's own rain."""
+    ordered = frame.sort_values([GAUGE, *DATE])
+    steps = ordered.groupby([GAUGE, YEAR])[[MONTH, MM]].diff()
+    mm = steps[MM].where(steps[MONTH] == 1).where(ordered[MONTH] > 1, ordered[MM]).round(6)
+    if (mm < 0).any():
+        message = tr("{file} gives totals since January, but they fall.", file=table.file)
+        raise InputError("running_total", message, tr("Check the values and their unit."))
+    message = tr("{file} gives totals since January. Their differences are used.", file=table.file)
+    table.problems.info("rain_summed", message)
+    return ordered.assign(**{MM: mm})
 
 
 def without_running_totals(frame: pd.DataFrame, table: Table, position: int) -> pd.DataFrame:

@@ -8,8 +8,8 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import comparable_text
-from engine.inputs.rain.readings import decode_amounts, has_coded_amounts
-from engine.inputs.tables.table import Table
+from engine.inputs.rain.readings import DRY, decode_amounts, has_coded_amounts
+from engine.inputs.tables.table import ONE_NUMBER, Table
 from engine.inputs.text.units import conversion
 from engine.inputs.text.values import CellValue, cell_text, is_dash, to_number
 from engine.project.input_schema import RainInput
@@ -52,12 +52,11 @@ def amounts_mm(table: Table, position: int, spec: RainInput) -> Array:
         if number is not None:
             return number
         text = comparable_text(cell_text(cell))
-        if text in ("t", "微量", "trace", "↓") or (not text and spec.blank_is_dry):
+        if DRY.fullmatch(text) or (not text and spec.blank_is_dry):
             return 0.0
         return to_number(text.strip("*abcdefghi" if is_gsod else "*"), table.decimal_comma)
 
-    mend = tr("Write one number, with the unit in the header.")
-    raw = np.array(table.parsed(position, parse, mend), float)
+    raw = np.array(table.parsed(position, parse, tr(ONE_NUMBER)), float)
     factor = _factor_to_mm(table, position, spec, raw)
     if is_gsod or factor == conversion("inch", "mm"):
         raw[raw == _GSOD_MISSING] = np.nan

@@ -9,13 +9,19 @@ import numpy as np
 from engine.core.i18n import listed, msg, tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import NO_DATE, NOT_RAIN
-from engine.inputs.rain.row_dates import RowDates, month_and_day
+from engine.inputs.rain.row_dates import (
+    NEXT_YEAR,
+    SINCE_JANUARY,
+    RowDates,
+    has_hydrological_years,
+    month_and_day,
+)
 from engine.inputs.rain.yearbook import month_pattern
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.columns.known_columns import POSITION_COLUMNS, factor_column
 from engine.inputs.tables.columns.matching import REVISED
 from engine.inputs.tables.finding import TableKind
-from engine.inputs.tables.layout.headers import header_of
+from engine.inputs.tables.layout.headers import Header, header_of
 from engine.inputs.tables.table import Table
 from engine.inputs.text.units import conversion
 from engine.inputs.text.values import CellValue, Date, cell_text, is_dash, is_missing, to_date
@@ -33,7 +39,7 @@ RAIN_COLUMNS = (
             r"日期|时间|年\.?月\.?日?|月日|(起始|开始)日期|观测(日期|时间)|日期时间|date|time|datetime|tm|dt",
         ),
     ),
-    Column("year", msg("Year"), (r"年份?|年度|year|yr|yyyy", "y")),
+    Column("year", msg("Year"), (r"(水文)?年[份度]?|year|yr|yyyy", "y")),
     Column("month", msg("Month"), (r"月份?|month|mon?|m",)),
     Column("day", msg("Day"), (r"日|day|dy|d",)),
     Column("day_of_year", msg("Day of the year"), (r"doy|jday|dayofyear|日序|年积日",)),
@@ -58,8 +64,11 @@ RAIN_COLUMNS = (
 )
 RAIN_TABLES = TableKind(RAIN_COLUMNS, ("date", "year", "month", "day"))
 _SUMMARY = re.compile(
-    r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|[日月年]计|.*同期.*|年累计.*|非?汛期"
-    r"|mean|average|total|ann|notes?|index|id|no\.?"
+    r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|[日月年]计|.*同期.*|年累计.*"
+    r"|非?汛期|小计|常年值?|mean|average|total|ann|notes?|index|id|no\.?"
+)
+SEASON = re.compile(
+    r"[非主前后]?汛[期前后]|[枯丰]水?[期季]|[春夏秋冬雨旱干湿]季|第?[一二三四]季度|[上下]半年|[当本]年"
 )
 _PART_OF_PERIOD = re.compile(r"(\d\d?(时|:00(:00)?)|[上中下]旬)(降?[雨水]量)?([(（].*)?")
 _HALF_DAYS = (r"200?8时?(降|雨|$)|2008$|夜间", r"(?<!\d)0?820时?(降|雨|$)|0820$|白天")
@@ -74,6 +83,8 @@ class RainColumn:
     date: Date = NO_DATE
     number: int = 0  # a bare one, which may be a year, a month, a day or a gauge
     is_named_rain: bool = False
+    is_of_next_year: bool = False
+    is_since_january: bool = False
 
     @property
     def position(self) -> int:
@@ -101,8 +112,12 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
     columns = _with_parts_joined(
         table, [_described(table, n) for n in plain or _one_each(table, sums)]
     )
-    if dated := _dated(columns, dates):
-        return dated
+    if dated := _dated(_months_or_totals_since_january(columns), dates):
+        first_month = dated[0].date.month if has_hydrological_years(table) else 0
+        return [
+            replace(each, is_of_next_year=True) if each.date.month < first_month else each
+            for each in dated
+        ]
     if any(column.is_named_rain for column in columns):  # a corrected series is its rival
         columns = [
             RainColumn(each.positions, is_named_rain=True) if _is_revised(table, each) else each
@@ -117,6 +132,13 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
     if rows_name_gauges or not has_dates:
         return []
     return [replace(each, gauge=each.gauge, date=NO_DATE) for each in columns]
+
+
+def _months_or_totals_since_january(columns: list[RainColumn]) -> list[RainColumn]:
+    """Columns such as 1-5月 are read only where the months have none of their own."""
+    single = [each for each in columns if not each.is_since_january]
+    has_months = any(each.date.month > 1 or 1 < each.number <= 12 for each in single)
+    return single if has_months or len(columns) - len(single) < 2 else columns
 
 
 def _one_each(table: Table, sums: list[int]) -> list[int]:
@@ -135,6 +157,12 @@ def _text(table: Table, column: RainColumn) -> str:
     return table.body.headers[column.position].text
 
 
+def _parts_of(header: Header) -> list[str]:
+    """Its cells from the top down, with 1月上旬 or 东岭站2021年 as two."""
+    text = re.sub(r" \[\w+\]$", "", header.text)
+    return re.split(r" / |(?<=月)(?=[上中下]旬)|(?<=[站镇乡村])(?=(?:19|20)\d\d)", text)
+
+
 def _may_hold_rain(table: Table, position: int) -> bool:
     header = table.body.headers[position]
     if re.search(NOT_RAIN, comparable_text(header.text)):
@@ -148,14 +176,17 @@ def _is_summary(table: Table, position: int) -> bool:
     header = table.body.headers[position]
     is_named_rain = table.columns["rain"].rank(header) is not None
     is_alone = len(table.unused()) == 1
-    return any(map(_SUMMARY.fullmatch, header.words)) and not (is_named_rain and is_alone)
+    parents = (word for word in header.words[:-1] if not SEASON.fullmatch(word))
+    return any(map(_SUMMARY.fullmatch, (*parents, *header.words[-1:]))) and not (
+        is_named_rain and is_alone
+    )
 
 
 def _with_parts_joined(table: Table, columns: list[RainColumn]) -> list[RainColumn]:
     """Columns for the hours of a day, or the thirds of a month, become one that is their sum."""
     joined: dict[tuple[str, ...], RainColumn] = {}
     for column in columns:
-        texts = _text(table, column).split(" / ")
+        texts = _parts_of(table.body.headers[column.position])
         others = tuple(text for text in texts if not _PART_OF_PERIOD.fullmatch(text))
         if len(others) == len(texts):
             joined[(str(column.position),)] = column
@@ -181,23 +212,29 @@ def _described(table: Table, position: int) -> RainColumn:
     header = table.body.headers[position]
     is_named_rain = table.columns["rain"].rank(header) is not None
     column = RainColumn((position,), is_named_rain=is_named_rain)
-    for part in re.sub(r" \[\w+\]$", "", header.text).split(" / "):
+    for part in _parts_of(header):
         is_quantity = table.columns["rain"].rank(header_of([part])) is not None
         is_under_a_name = " / " in header.text and part in ("全年", "合计", "总量")
         is_quantity = is_quantity or is_under_a_name or bool(_PART_OF_PERIOD.fullmatch(part))
         if conversion(part, "mm") or is_quantity or re.fullmatch(rf"[日月]?{_RAIN}.*", part):
             continue
         name = re.sub(rf"({_RAIN})?[ _/]*([(（].*[)）]|mm)?$", "", part) or part
-        text = comparable_text(name)
+        if NEXT_YEAR.search(part):
+            column, name = replace(column, is_of_next_year=True), NEXT_YEAR.sub("", name)
+        if SINCE_JANUARY.match(name):
+            column, name = replace(column, is_since_january=True), SINCE_JANUARY.sub("", name)
+        text = comparable_text(name).removesuffix("累计")
+        if not text or SEASON.fullmatch(text):
+            continue
         if re.fullmatch(r"\d{1,4}", text):
             column = (
-                replace(column, number=int(text), gauge=name)
+                replace(column, number=int(text), gauge=column.gauge or name)
                 if not column.number
                 else (
                     replace(column, date=column.date._replace(year=column.number), number=int(text))
                 )
             )
-        elif date := _date_in_header(name):
+        elif date := _date_in_header(name.removesuffix("累计")):
             merged = Date(*(own or earlier for own, earlier in zip(date, column.date, strict=True)))
             column = replace(column, date=merged)
         else:

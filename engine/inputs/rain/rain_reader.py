@@ -28,6 +28,7 @@ from engine.inputs.rain.record_tables import ask_if_one_gauge, read_tables
 from engine.inputs.rain.swat import is_swat, read_swat
 from engine.inputs.rain.yearbook import is_yearbook, read_yearbook
 from engine.inputs.rain.yearly_scale import confirm_rare_rain, settle_unstated_unit
+from engine.inputs.tables.corrections import corrected
 from engine.inputs.tables.finding import FoundTables, no_table_error
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import TABLE_SUFFIXES, Sheet, read_sheets
@@ -82,7 +83,8 @@ def _opened(paths: Sequence[Path], spec: RainInput) -> _Files:
                 files.headerless.append(read_swat(file))
                 files.remarks[stand_in] = tr("SWAT daily rain."), True
             else:
-                files.sheets_by_file.append(read_sheets(file, spec.encoding, opened))
+                sheets = read_sheets(file, spec.encoding, opened)
+                files.sheets_by_file.append([corrected(sheet, spec) for sheet in sheets])
                 opened.append(file)
     for sheet in (sheet for sheets in files.sheets_by_file for sheet in sheets):
         has_own_header = bool(spec.layout_of(sheet.key).header_rows)

@@ -34,6 +34,9 @@ NOT_RAIN = (
     "|attributes|^intv$"
 )
 
+# Words for a day without rain, a trace, or rain that counts in a later day.
+DRY = re.compile("t|trace|微量?|↓|[无未没]有?降?[雨水]|晴|<0?\\.[01]\\d?")
+
 # The China Meteorological Administration's marks.
 _MISSING_CODES = (32766, 32744, 999998, 999999)
 _TRACE_CODES = (32700, 999990)

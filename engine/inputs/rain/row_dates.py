@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Array
-from engine.core.i18n import tr
+from engine.core.i18n import listed, tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import NO_DATE, DatePart
 from engine.inputs.rain.yearbook import month_pattern
@@ -25,6 +25,10 @@ from engine.inputs.text.values import (
     to_number,
 )
 
+NEXT_YEAR = re.compile("[(（]?[次翌下]年[)）]?")
+SINCE_JANUARY = re.compile(r"^1月?[-~—–～至](?=\d\d?月)")
+_TWO_YEARS = re.compile(r"^(\d{4})年?[-~—–～至/](?:\d\d)?(\d\d)年?度?$")
+_SHORT_YEAR = re.compile(r"\d\d?年?")
 _THIRDS = {"上": 1.0, "中": 2.0, "下": 3.0}  # of a month; added up like the hours of a day
 
 
@@ -35,6 +39,8 @@ class RowDates(NamedTuple):
     month: DatePart
     day: DatePart
     hour: Array | None = None
+    is_of_next_year: bool | Array = False  # the end of a hydrological year
+    are_since_january: bool = False  # as 1-5月 is
 
 
 def month_named(text: str) -> int | None:
@@ -61,7 +67,21 @@ def row_dates(table: Table) -> RowDates:
         return _dates_of_days(year, _date_part(table, "day_of_year", mend, fill_down=False))
     month = _date_part(table, "month", mend, fill_down="day" in table or "hour" in table)
     day = _date_part(table, "day", mend, fill_down="hour" in table)
-    return RowDates(year, month, day, _hours(table))
+    if "month" not in table:
+        return RowDates(year, month, day, _hours(table))
+    texts = list(map(cell_text, table.cells("month")))
+    is_of_next_year = np.array([bool(NEXT_YEAR.match(text)) for text in filled_down(texts)])
+    if has_hydrological_years(table):
+        is_of_next_year |= np.ravel(month) < np.ravel(month)[:1]
+    return RowDates(year, month, day, _hours(table), is_of_next_year, _are_since_january(table))
+
+
+def _are_since_january(table: Table) -> bool:
+    cells = table.cells("month")
+    return (
+        sum(bool(SINCE_JANUARY.match(cell_text(cell))) for cell in cells[:200])
+        > len(cells[:200]) / 2
+    )
 
 
 def _dates_of_days(year: DatePart, day_of_year: DatePart) -> RowDates:
@@ -105,7 +125,7 @@ def _sort_out_date_column(table: Table) -> None:
         table.release("date", tr("The date is read from other columns"))
 
 
-def _all(cells: Sequence[CellValue], test: Callable[[CellValue], bool]) -> bool:
+def _all(cells: Sequence[CellValue], test: Callable[[CellValue], object]) -> bool:
     """Whether the first cells that are filled all pass the test."""
     filled = [cell for cell in cells[:200] if cell_text(cell)]
     return bool(filled) and all(map(test, filled))
@@ -150,6 +170,50 @@ def _to_date_part(cell: CellValue) -> int | None:
     return month_named(comparable_text(cell))
 
 
+def _to_year(cell: CellValue) -> int | None:
+    """Two digits are the latest such year that has begun. 2019-2020 is the year that it starts in."""
+    text = _first_of_two_years(cell) or cell_text(cell).rstrip("年度")
+    if _SHORT_YEAR.fullmatch(text):
+        this_year = datetime.date.today().year
+        return this_year - (this_year - int(text)) % 100
+    return _to_date_part(text)
+
+
+def _tell_of_short_years(table: Table) -> None:
+    short = [
+        cell
+        for cell in dict.fromkeys(table.cells("year"))
+        if _SHORT_YEAR.fullmatch(cell_text(cell))
+    ]
+    if short:
+        message = tr(
+            "{file}: years of two digits are read so: {years}.",
+            file=table.file,
+            years=listed((f"{cell_text(cell)} → {_to_year(cell)}" for cell in short), 4),
+        )
+        table.problems.info("unit_assumed", message)
+
+
+def _first_of_two_years(cell: CellValue) -> str:
+    found = _TWO_YEARS.match(cell_text(cell))
+    return found[1] if found and (int(found[1]) + 1) % 100 == int(found[2]) else ""
+
+
+def has_hydrological_years(table: Table) -> bool:
+    """Whether each year of the table runs on into the next."""
+    return "year" in table and (
+        "水文年" in table.header("year").text or _all(table.cells("year"), _first_of_two_years)
+    )
+
+
+def _to_month(cell: CellValue) -> int | None:
+    return _to_date_part(NEXT_YEAR.sub("", cell_text(cell)))
+
+
+def _to_last_month(cell: CellValue) -> int | None:
+    return _to_date_part(SINCE_JANUARY.sub("", cell_text(cell)))
+
+
 def _dates_in_one_column(table: Table, mend: str) -> RowDates:
     with_year = date_reader(table.cells("date"))
 
@@ -173,7 +237,13 @@ def _dates_in_one_column(table: Table, mend: str) -> RowDates:
 def _date_part(table: Table, column_id: str, mend: str, fill_down: bool) -> DatePart:
     if column_id not in table:
         return 0
-    numbers = table.parsed(table.position(column_id), _to_date_part, mend)
+    parse = _to_date_part
+    if column_id == "year":
+        parse = _to_year
+        _tell_of_short_years(table)
+    elif column_id == "month":
+        parse = _to_last_month if _are_since_january(table) else _to_month
+    numbers = table.parsed(table.position(column_id), parse, mend)
     if fill_down:
         numbers = filled_down(numbers)
     _report_blank_dates(table, column_id, numbers)

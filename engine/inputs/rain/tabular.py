@@ -1,6 +1,7 @@
 """Reads rain from an ordinary table, long or wide: by hour, day, month or year, or a ready R."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +12,15 @@ from engine.core.i18n import listed, tr
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.maps.crs import Extent
-from engine.inputs.rain.amount_sense import by_day, from_daily_means, without_running_totals
+from engine.inputs.rain.amount_sense import (
+    by_day,
+    by_single_month,
+    from_daily_means,
+    without_running_totals,
+)
 from engine.inputs.rain.amounts import amounts_mm, unit_of
 from engine.inputs.rain.gauge_record import Step
-from engine.inputs.rain.rain_columns import RainColumn, is_daily, rain_columns
+from engine.inputs.rain.rain_columns import SEASON, RainColumn, is_daily, rain_columns
 from engine.inputs.rain.readings import (
     DATE,
     GAUGE,
@@ -33,12 +39,16 @@ from engine.inputs.tables.layout.blocks import is_total
 from engine.inputs.tables.notes import heed_notes
 from engine.inputs.tables.points import has_positions, points_in_table
 from engine.inputs.tables.table import Table
-from engine.inputs.text.values import CellValue, filled_down, name_text
+from engine.inputs.tables.worded_cells import settle_columns
+from engine.inputs.text.values import filled_down, name_text
 from engine.project.input_schema import RainInput
 
 _SUMMARY_ROW = re.compile(
-    r"(多年|历年|全[县市区旗]|全?流域|各站|面)?[月年]?(平均|均值)值?|全[年月日天]|[日月年]?(总量|计)|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average"
+    r"(多年|历年|全[县市区旗]|全?流域|各站|面)?[月年]?(平均|均值)值?|全[年月日天]|[日月年]?(总量|计)"
+    r"|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average|.*距平.*"
+    r"|[比较与](常年|多年|历年|[上去]年).*|.*同期.*"
 )
+_MEAN_ROW = re.compile("常年值?|.{0,4}面(平均)?(雨|降水)量.*")  # the record, if it has no other
 _DATE_IDS = ("date", "year", "month", "day", "hour")
 
 
@@ -72,10 +82,7 @@ class RainTable:
 def laid_out(table: Table) -> RainTable:
     """Finds what is where in a rain table."""
     _take_y_as_coordinate(table)
-    keys = {0, *(table.position(id_) for id_ in _DATE_IDS if id_ in table)}
-    summaries = set(filter(_is_summary, {row[n] for row in table.body.rows for n in keys}))
-    is_summary = [any(row[n] in summaries for n in keys) for row in table.body.rows]
-    table.leave_out(is_summary, "total", tr("Worked out from other rows"))
+    _leave_out_summaries(table)
     _leave_out_other_elements(table)
     leave_out_forecasts(table)
     dates = row_dates(table)
@@ -86,6 +93,24 @@ def laid_out(table: Table) -> RainTable:
     if has_days and not np.any(dates.month) and not any(column.date.month for column in columns):
         dates = dates._replace(month=_month_of_sheet(table))
     return RainTable(table, names, dates, columns)
+
+
+def _leave_out_summaries(table: Table) -> None:
+    dates = {table.position(id_) for id_ in _DATE_IDS if id_ in table}
+    gauges = {table.position(id_) for id_ in ("station", "name") if id_ in table}
+
+    def rows_with(test: Callable[[str], object], positions: set[int]) -> Array:
+        rows = table.body.rows
+        cells = {row[n] for row in rows for n in positions}
+        found = {cell for cell in cells if isinstance(cell, str) and test(comparable_text(cell))}
+        if not found:
+            return np.zeros(len(rows), bool)
+        return np.array([any(row[n] in found for n in positions) for row in rows])
+
+    is_summary = rows_with(_is_summary, {0, *dates}) | rows_with(SEASON.match, dates)
+    with_means = is_summary | rows_with(_MEAN_ROW.fullmatch, {0, *dates, *gauges})
+    is_left_out = is_summary if with_means.all() else with_means
+    table.leave_out(is_left_out.tolist(), "total", tr("Worked out from other rows"))
 
 
 def _month_of_sheet(table: Table) -> int:
@@ -121,6 +146,8 @@ def read_rain_table(
         table.units.warn_if_overridden(header, spec.unit, "mm", ("unit",))
     elif rain.columns:
         table.confirm_despite_notes("", unit_of(table, rain.columns[0].position, spec) or "mm")
+    positions = (n for column in rain.columns for n in column.positions)
+    settle_columns(table, {n: unit_of(table, n, spec) or "mm" for n in positions})
     is_unmeasured = rows_not_measured(table)
     frames = []
     for column in rain.columns:
@@ -133,9 +160,11 @@ def read_rain_table(
             readings.file_without_unit = table.body.sheet.file
     table.finish()
     if frames:
-        frame = without_running_totals(
-            pd.concat(frames, ignore_index=True), table, rain.columns[0].position
-        )
+        frame = pd.concat(frames, ignore_index=True)
+        if rain.dates.are_since_january or any(each.is_since_january for each in rain.columns):
+            frame = by_single_month(frame, table)
+        else:
+            frame = without_running_totals(frame, table, rain.columns[0].position)
         readings.frame = without_noted_gaps(
             frame, f"{table.body.title} {table.body.notes}", table.file, table.reading
         )
@@ -179,9 +208,10 @@ def _read_column(
     frame = readings_frame(
         gauge, year, column.date.month or dates.month, column.date.day or dates.day, mm
     )
+    frame[YEAR] += np.where(frame[YEAR] > 0, column.is_of_next_year | dates.is_of_next_year, 0)
     text = tr("Rain of {gauge}", gauge=gauge) if isinstance(gauge, str) else tr("Rain")
     for position in column.positions:
-        use = ColumnUse("data", text, "rain", unit_of(table, position, spec))
+        use = ColumnUse("data", text, "rain", unit_of(table, position, spec) or "mm")
         table.reading.account.use_column(table.body, position, use)
     frame = from_daily_means(frame, table, column.position)
     if "dyp" in table.body.headers[column.position].labels:
@@ -232,11 +262,10 @@ def _take_y_as_coordinate(table: Table) -> None:
         table.take_as("y", table.release("year", "")[0])
 
 
-def _is_summary(cell: CellValue) -> bool:
-    """Whether the cell names a total or a mean of other rows."""
-    if not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1:].isdigit()):
-        return False
-    return is_total(cell) or bool(_SUMMARY_ROW.fullmatch(comparable_text(cell)))
+def _is_summary(text: str) -> bool:
+    """Whether the text names a total or a mean of other rows."""
+    is_date = text[:1].isdigit() and text[-1:].isdigit()
+    return not is_date and (is_total(text) or bool(_SUMMARY_ROW.fullmatch(text)))
 
 
 def _release_row_numbers(table: Table, dates: RowDates) -> None:

@@ -13,7 +13,14 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
-from engine.inputs.rain.readings import MM, MONTH, Readings, is_of_something_else, readings_frame
+from engine.inputs.rain.readings import (
+    DRY,
+    MM,
+    MONTH,
+    Readings,
+    is_of_something_else,
+    readings_frame,
+)
 from engine.inputs.rain.remarks import without_noted_gaps
 from engine.inputs.tables.by_hand import refuse_lost_columns
 from engine.inputs.tables.columns.column_units import UNIT_OVERRIDDEN
@@ -22,6 +29,7 @@ from engine.inputs.tables.layout.headers import header_of
 from engine.inputs.tables.layout.heading import title_of, units_in
 from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.sheets import Sheet, SheetRow, padded
+from engine.inputs.tables.table import ONE_NUMBER
 from engine.inputs.text.units import conversion
 from engine.inputs.text.values import (
     CellValue,
@@ -54,7 +62,9 @@ _GAUGE_IN_TITLE = (
     r"([^\s\d年:,，]+?)(?:雨量|水文)?站(?![名号码次])",
     r"站[号码编]+:? ?(\w+)",
 )
+_NOTE = re.compile("[(（]?(附?注|备注|说明|.{0,3}单位)")
 _TOTAL_TOLERANCE_MM = 0.55
+_MOST_ROWS_BELOW = 12
 _FLOOD_SEASON_BLANKS = 4  # so many blank months at the year's ends mean that the gauge was not read
 
 
@@ -120,7 +130,7 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
         title = tr("Rain of {gauge}", gauge=f"{station_year.gauge} {station_year.year}")
         reading.account.use_column(body, 0, ColumnUse("name", tr("Day")))
         for month in range(1, 13):
-            reading.account.use_column(body, month, ColumnUse("data", title, "rain", unit))
+            reading.account.use_column(body, month, ColumnUse("data", title, "rain", unit or "mm"))
         for month in left_out:
             reading.account.leave_out_column(body, month, tr("Left out by hand"))
     if found:
@@ -194,7 +204,7 @@ def _body_of(sheet: Sheet, page: _Page) -> Body:
     left, title = page.january - 1, title_of(page.title_rows)
     if is_of_something_else(_own_title(title)):
         name = _own_title(title)
-    below = sheet.rows[page.day_rows[-1] + 1 :][:12]
+    below = sheet.rows[page.day_rows[-1] + 1 :][:_MOST_ROWS_BELOW]
     block = Block(
         sheet=sheet,
         headers=[header_of([text]) for text in (name, *(f"{name} {n}月" for n in range(1, 13)))],
@@ -205,11 +215,7 @@ def _body_of(sheet: Sheet, page: _Page) -> Body:
         title=title,
         units=units_in(title),
         notes=title_of(
-            [
-                row
-                for row in below
-                if re.match("[(（]?(附?注|备注|说明)", next(filter(None, map(cell_text, row)), ""))
-            ]
+            [row for row in below if _NOTE.match(next(filter(None, map(cell_text, row)), ""))]
         ),
     )
     return Body.of([block])
@@ -298,7 +304,7 @@ def _without_year(name: str) -> str:
 def _amount_mm(cell: CellValue, place: str, month: int, day: int) -> float:
     """A day's rain. Blank is dry, a dash is missing, * marks snow, and ↓ counts in a later day."""
     text = comparable_text(cell_text(cell))
-    if text in ("", "↓", "t", "微量"):
+    if not text or DRY.fullmatch(text):
         return 0.0
     if is_dash(text) or is_missing(text):
         return np.nan
@@ -313,7 +319,7 @@ def _amount_mm(cell: CellValue, place: str, month: int, day: int) -> float:
             day=day,
             value=text,
         )
-        raise InputError("bad_cell", message, tr("Write one number, with the unit in the header."))
+        raise InputError("bad_cell", message, tr(ONE_NUMBER))
     return value
 
 

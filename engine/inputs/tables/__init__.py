@@ -6,12 +6,15 @@ sheets         any file becomes sheets of raw cells, helped by cell_formats and 
 layout         each sheet is cut into blocks, each a header with its rows
 finding        gathers the tables of all an input's files and sheets
 columns        headers are matched to declared quantities, and units are settled
+worded_cells   a cell's own unit is converted, and its remark asked about
+row_units      asks about a row that is said to be in another unit
 table          cells become checked numbers
 
 Beside these steps:
 
 questions      where two readings give different totals, the user is asked
 by_hand        applies what the user clicked on a sheet
+corrections    applies the cells that the user retyped
 looks          where a sheet looks otherwise than it is read
 notes          stops or warns for notes and remarks
 account        every sheet, column and row is recorded as used, or as unused with the reason

@@ -1,14 +1,22 @@
 """Keeps the account while tables are read. What no reader claims is listed as unused."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from engine.core.i18n import tr
-from engine.core.table_account import BlockAccount, ColumnUse, Role, RowUse, SheetAccount
+from engine.core.table_account import (
+    SHOWN_COLUMNS,
+    BlockAccount,
+    ColumnUse,
+    Role,
+    RowUse,
+    SheetAccount,
+)
 from engine.inputs.tables.layout.blocks import Block, Body
 from engine.inputs.tables.sheets import Sheet
 from engine.inputs.text.values import cell_text
 
-_SHOWN_ROWS, _SHOWN_COLUMNS = 4000, 120
+_SHOWN_ROWS = 4000
 _SHOWN_CELLS = 200_000  # of all sheets together: rain may come in a thousand
 
 
@@ -53,7 +61,7 @@ class Account:
             if not sheet.rows and sheet not in self._remarks:
                 continue
             shown = sheet.rows[: _SHOWN_ROWS if room > 0 else 0]
-            cells = [list(map(cell_text, row[:_SHOWN_COLUMNS])) for row in shown]
+            cells = [list(map(cell_text, row[:SHOWN_COLUMNS])) for row in shown]
             room -= sum(map(len, cells))
             tables = [self._block_account(block, bool(cells)) for block in blocks]
             remark, is_used = self._remarks.get(sheet) or _remark_from(tables)
@@ -67,6 +75,7 @@ class Account:
                     tables,
                     remark,
                     is_used,
+                    {cell: (each.was, each.now) for cell, each in sheet.corrections.items()},
                 )
             )
         return accounts
@@ -75,15 +84,22 @@ class Account:
         unknown = ColumnUse("unused", tr("Not a known quantity"))
         left_out = self._rows.get(block, {})
         labelled = [*block.lines[: _SHOWN_ROWS * is_shown], *list(left_out)[:_SHOWN_ROWS]]
+        headers: dict[int, str] = {}
+        columns: dict[int, ColumnUse] = {}
+        for n, place in enumerate(block.places):
+            use = self._columns.get((block, n), unknown)
+            # A place recurs where its cells hold several figures.
+            if place not in columns or (columns[place].role == "unused" != use.role):
+                headers[place], columns[place] = block.headers[n].text, use
+            elif use.role != "unused":
+                both = f"{columns[place].text} / {use.text}"
+                columns[place] = replace(columns[place], text=both, total=None)
         return BlockAccount(
             is_turned=block.is_turned,
             header_lines=block.header_lines,
             lines=block.lines,
-            headers={place: block.headers[n].text for n, place in enumerate(block.places)},
-            columns={
-                place: self._columns.get((block, n), unknown)
-                for n, place in enumerate(block.places)
-            },
+            headers=headers,
+            columns=columns,
             left_out=left_out,
             row_labels=block.row_labels(max(labelled, default=0)),
         )

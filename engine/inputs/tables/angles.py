@@ -9,9 +9,12 @@ from engine.core.i18n import tr
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.table import Table
+from engine.inputs.text.values import cell_text
 
 _PACKED = re.compile(r"度\W?分(\W?秒)?|d+\.?mm(ss)?|dm(s)|\d即\d+°\d+′(\d)?|位[为是]分(.*秒)?")
 _NOT_PACKED = re.compile(r"\S*(十进|已[换转折])\S*|[精纬经高]度分\w*")
+_NAMES_MINUTES = re.compile(r"[秒′″]|\d分|六十进|60进|[为是示作表]分(?!别)")
+_TELLING_COUNT = 10  # in decimal degrees, so many would all look packed in under 1 table of 160
 _PARTS = (
     (re.compile("(分|′|'|min)\\)?( \\[\\w+\\])?$"), 60),
     (re.compile('(秒|″|"|sec)\\)?( \\[\\w+\\])?$'), 3600),
@@ -25,17 +28,21 @@ def with_minutes_and_seconds(values: Array, table: Table, position: int) -> Arra
     has_own_unit = headers[position].unit or "十进" in own_words
     table_words = "" if has_own_unit else f"{table.body.title} {table.body.notes}"
     packed = _PACKED.search(own_words) or _PACKED.search(_NOT_PACKED.sub("", table_words))
-    if packed and not _has_column_of_minutes(table, position):
-        is_plain = ~np.isnan(table.printed(position))
-        unpacked = _unpacked(values, has_seconds=any(packed.groups()))
-        if is_plain.any() and not np.isnan(unpacked[is_plain]).any():
+    is_plain = ~np.isnan(table.printed(position))
+    has_seconds = any(packed.groups()) if packed else _has_digits_for_seconds(values[is_plain])
+    unpacked = np.where(is_plain, _unpacked(values, has_seconds), values)
+    can_be = is_plain.any() and not np.isnan(unpacked[is_plain]).any()
+    if can_be and not _has_column_of_minutes(table, position):
+        if packed:
             message = tr(
                 "{file}, column {column}: its digits are read as degrees, minutes and seconds.",
                 file=table.file,
                 column=headers[position].text,
             )
             table.problems.info("unit_assumed", message)
-            return np.where(is_plain, unpacked, values)
+            return unpacked
+        if _may_be_packed(table, _NOT_PACKED.sub("", table_words)) and _ask_if_packed(table):
+            return unpacked
     for other, (pattern, per_degree) in zip(
         range(position + 1, len(headers)), _PARTS, strict=False
     ):
@@ -48,6 +55,32 @@ def with_minutes_and_seconds(values: Array, table: Table, position: int) -> Arra
             table.body, other, ColumnUse("name", tr("Minutes or seconds"))
         )
     return values
+
+
+def _has_digits_for_seconds(values: Array) -> bool:
+    """As 116.5924 and 1165924 have, and 116.59 and 11659 have not."""
+    return bool(np.any(np.where(values > 360, values > 18_000, np.round(values, 2) != values)))
+
+
+def _may_be_packed(table: Table, notes: str) -> bool:
+    """By a note, by figures too large for degrees, or because no pair of digits is ever 60 or more."""
+    values = np.concatenate([table.printed(table.position(id_)) for id_ in ("lon", "lat")])
+    values = values[~np.isnan(values)]
+    if np.isnan(_unpacked(values, _has_digits_for_seconds(values))).any():
+        return False
+    have_seconds = (np.round(values, 4) == values) & (np.round(values, 2) != values)
+    is_no_chance = len(set(values[have_seconds])) >= _TELLING_COUNT
+    return bool(_NAMES_MINUTES.search(notes) or np.all(values > 360) or is_no_chance)
+
+
+def _ask_if_packed(table: Table) -> bool:
+    message = tr(
+        "{file}: are the digits of {example} degrees, minutes and seconds?",
+        file=table.file,
+        example=next(filter(None, map(cell_text, table.cells("lon")))),
+    )
+    answers = {"packed": tr("Degrees, minutes and seconds"), "decimal": tr("Decimal degrees")}
+    return table.reading.ask("unit_needed", "packed angles", message, answers) == "packed"
 
 
 def _has_column_of_minutes(table: Table, position: int) -> bool:

@@ -9,6 +9,7 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import InputError, Problems
 from engine.inputs.tables import by_hand
 from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.corrections import corrected, tell_of_corrections
 from engine.inputs.tables.layout.blocks import Body, Sought
 from engine.inputs.tables.layout.cutting import bodies_on, under_header_of
 from engine.inputs.tables.layout.headers import Header, named_by_hand
@@ -162,6 +163,7 @@ class FoundTables:
             raise InputError("missing_sheet", message, mend)
         by_hand.refuse_layouts_without_sheet(self.options, sheets, problems)
         for sheet in self.bodies:
+            tell_of_corrections(sheet, self.options, problems)
             if by_hand.with_header_followed(self._layout(sheet), sheet) is None:
                 raise by_hand.lost_header_error(sheet, problems)
 
@@ -205,7 +207,7 @@ def find_tables(sheets: Sequence[Sheet], kind: TableKind, options: TableOptions)
     """The tables on all these sheets."""
     found = FoundTables(kind, options)
     for sheet in sheets:
-        found.add(sheet)
+        found.add(corrected(sheet, options))
     return found
 
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from engine.core.i18n import listed, tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.column_units import is_named_in
+from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.heading import units_in
 from engine.inputs.tables.looks import unseen_looks, warn_of_hidden_rows
 from engine.inputs.tables.table import Table
@@ -21,7 +22,7 @@ _CHANGES_A_FIGURE = re.compile(
     r"|乘以?\d|除以\d|[扩放缩][大小]了?\d|以[百千万]+计|[两二三]年(之和|合计|累计)|另有\D*\d|未[计列]入"
     r"|(?<![\d.])0(值)?(表示|代表|为)(未|缺|无[数资记])|[栏列]实?为|值取\d|合[\d.]+市?亩|按每"
 )
-_GIVES_A_UNIT = re.compile(rf"单位.{{0,2}}{_UNITS}|[按以]{_UNITS}(?:填|计|统|为)")
+_GIVES_A_UNIT = re.compile(rf"(?:单位.{{0,2}}?|[按以](?={_UNITS}[填计统为]))({_UNITS})")
 # A unit on its own, and not as part of a figure or of a word such as 人口.
 _BARE_UNIT = re.compile(
     r"(?<![\d.百千万/每])((?:[百千万]+[亩头只羽人匹]|[百千万]*公顷|平方(?:公里|千?米)|[hk]m2|厘米|英寸|0\.1mm|m?g/kg)"
@@ -41,10 +42,19 @@ _MOST_ROWS = 5000
 _MOST_ASKED = 3
 
 
+def notes_of(body: Body) -> list[str]:
+    return [note for note in re.split("[。; ]", re.sub("单位: ", "单位:", body.notes)) if note]
+
+
+def units_said(text: str) -> list[str]:
+    """The units that a note or a remark names on their own."""
+    return list(dict.fromkeys([*_BARE_UNIT.findall(text), *_GIVES_A_UNIT.findall(text)]))
+
+
 def heed_notes(table: Table, row_names: list[str]) -> None:
     """Call this once the table's columns and rows are settled."""
     body, names = table.body, [name for name in row_names[:_MOST_ROWS] if name]
-    notes = [note for note in re.split("[。; ]", re.sub("单位: ", "单位:", body.notes)) if note]
+    notes = notes_of(body)
     in_cells = {
         comparable_text(cell): position
         for position in table.unused()
@@ -128,7 +138,7 @@ def _confirm(remark: str, table: Table) -> None:
         file=table.file,
         remark=remark,
     )
-    mend = tr("If it changes a figure, correct that in the file. Otherwise confirm.")
+    mend = tr("If it changes a figure, click on that cell and correct it. Then confirm.")
     table.reading.ask("unread_note", remark, message, {"as written": tr("Right as written")}, mend)
 
 
@@ -140,9 +150,7 @@ def _warn_of(notes: list[str], table: Table) -> None:
         for note in notes
         if len(set(re.findall(r"[\u4e00-\u9fff]", _PLAIN_WORDS.sub("", note))) - in_headers) > 1
         and not _OF_ITS_MAKING.search(note)
-        and not any(
-            note in comparable_text(question.message) for question in reading.asked.values()
-        )
+        and not reading.has_quoted(note)
     ]
     topic = f"notes {' '.join(unread)[:80]}"
     if unread and topic not in reading.options.answers:

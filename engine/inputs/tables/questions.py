@@ -13,6 +13,7 @@ from typing import Generic, TypeVar
 from engine.core.i18n import listed, tr
 from engine.core.problems import AlreadyReportedError, Problems, ProblemsError
 from engine.core.table_account import InputAccount, Total, Totals, figure_text
+from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.account import Account
 from engine.project.input_schema import TableOptions
 
@@ -53,6 +54,10 @@ class Reading:
         self.asked.setdefault(key, _Question(code, message, answers, mend))
         answer = self._answers.get(key, "")
         return answer if answer in answers else next(iter(answers))
+
+    def has_quoted(self, words: str) -> bool:
+        """Whether some question has already shown the user these words."""
+        return any(words in comparable_text(each.message) for each in self.asked.values())
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from engine.inputs.tables.cell_formats import Formats, as_shown, formats_in, is_
 from engine.inputs.tables.fixed_columns import in_fixed_columns
 from engine.inputs.text.encoding import decode_file
 from engine.inputs.text.values import CellValue
+from engine.project.input_schema import CellCorrection
 
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".et", ".csv", ".tsv", ".txt", ".dbf")
 SheetRow = Sequence[CellValue]
@@ -52,6 +53,8 @@ class Sheet:
     file: str = ""
     names_in_file: tuple[str, ...] = ()  # of all the sheets that are shown, and not blank
     formats: Formats = field(default_factory=Formats)
+    corrections: Mapping[tuple[int, int], CellCorrection] = field(default_factory=dict)  # by cell
+    lost_corrections: tuple[str, ...] = ()  # the addresses of those that fit no more
 
     @property
     def is_one_of_several(self) -> bool:

@@ -16,7 +16,7 @@ from engine.core.problems import AlreadyReportedError, Fix, InputError
 from engine.core.table_account import ColumnUse, Role
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.column_units import ColumnUnits
-from engine.inputs.tables.columns.declaration import Column
+from engine.inputs.tables.columns.declaration import Column, is_layered
 from engine.inputs.tables.columns.matching import Match, Matcher
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header
@@ -35,6 +35,7 @@ from engine.inputs.text.values import (
 )
 
 Value = TypeVar("Value")
+ONE_NUMBER = msg("Click on the cell and correct it to one number, or leave its row out.")
 _NUMBERING = re.compile(r"序号|编号|.*[代编]码|年份?|年度|id|no\.?|year|code|fid|objectid")
 
 
@@ -76,7 +77,7 @@ class Table:
                     self.reading.account.use_column(
                         self.body, position, ColumnUse("name", tr("Unit"))
                     )
-                    self._set_aside.add(position)
+                    self.set_aside(position)
                     found.append(position)
         return found
 
@@ -149,6 +150,10 @@ class Table:
             for row, cell in zip(self.body.rows, cells, strict=True)
         ]
         self.body = replace(self.body, rows=rows)
+
+    def set_aside(self, position: int) -> None:
+        """Marks a column as accounted for, though it is no quantity's own."""
+        self._set_aside.add(position)
 
     def unused(self) -> list[int]:
         """Positions of the columns that have no quantity, and that the user has not left out."""
@@ -223,30 +228,27 @@ class Table:
     def numbers(self, column_id: str) -> Array:
         """A column's values in its declared unit, checked against its range; NaN where blank."""
         parts = [
-            self._numbers_at(self.columns[column_id], n) for n in self.matches[column_id].positions
+            self.numbers_at(self.columns[column_id], n) for n in self.matches[column_id].positions
         ]
         return np.sum(parts, axis=0)
 
-    def _numbers_at(self, column: Column, position: int) -> Array:
+    def numbers_at(self, column: Column, position: int) -> Array:
         cells = self.body.column(position)
         header = self.body.headers[position]
         has_sign = np.array(
             [isinstance(cell, str) and cell.rstrip().endswith(("%", "％")) for cell in cells], bool
         )
         may_be_percent = self.units.of(column, header, "%") == "%"
-        # SWAT soil tables hold every layer in one cell, topsoil first; elsewhere 1-2 is a range.
-        is_layered = "share" in self.columns and comparable_text(header.text).startswith("sol_")
 
         def parse(cell: CellValue) -> float | None:
             if isinstance(cell, str):
                 if may_be_percent:
                     cell = cell.strip().rstrip("%％")
-                if is_layered and re.fullmatch(r"[\d.]+(-[\d.]+)+", cell):
+                if is_layered(header) and re.fullmatch(r"[\d.]+(-[\d.]+)+", cell):
                     cell = cell.split("-")[0]
             return to_number(cell, self.decimal_comma)
 
-        parsed = self.parsed(position, parse, tr("Write one number, with the unit in the header."))
-        printed = np.array(parsed, dtype=float)
+        printed = np.array(self.parsed(position, parse, tr(ONE_NUMBER)), float)
         factors = [conversion(unit, column.unit or "") for unit in self.row_units(position)]
         if (
             factors
@@ -268,7 +270,8 @@ class Table:
 
     def confirm_despite_notes(self, name: str, unit: str) -> None:
         """Stops for a note that gives another unit than the one in which `name` is read."""
-        if note := self.units.note_against(name, unit):
+        note = self.units.note_against(name, unit)
+        if note and not self.reading.has_quoted(note):
             message = tr(
                 "{file} has the note “{note}”, but all its rows are read in {unit}.",
                 file=self.file,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from engine.core.vocabulary import comparable_text
 
+MULTIPLE = re.compile(r"[百千]?万|千|亿")
 _PREFIXES = {"百万": 1e6, "千万": 1e7, "万": 1e4, "亿": 1e8, "千": 1e3, "百": 1e2, "0.1": 0.1}
 _PREFIXES |= {"104": 1e4, "10^4": 1e4, "10000": 1e4, "103": 1e3, "10^3": 1e3, "1000": 1e3}
 _PREFIXES |= {"102": 1e2, "10^2": 1e2}
@@ -92,7 +93,7 @@ def parse_unit(text: str) -> ParsedUnit | None:
             rest = rest[1:]
         else:
             return None
-    if not is_unit or powers["count"] > 1:  # 人口 is a word, though 人 and 口 are units
+    if not is_unit or powers["count"] > 1 or "年度" in text:  # 人口 and 年度 are words
         return None
     return ParsedUnit(size, frozenset((name, power) for name, power in powers.items() if power))
 

@@ -27,7 +27,7 @@ _TIME_OF_DAY = re.compile(
 _COMPACT_DATE = re.compile(r"(\d{4})(?:(\d\d)(\d\d)?)?年?", re.ASCII)
 _SEPARATED_DATE = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?)(?: ?[-/.月] ?(\d\d?) ?日?|月)?", re.ASCII)
 _EXCEL_DAY_NUMBER = re.compile(r"\d{5}(\.\d+)?", re.ASCII)
-_FOOTNOTE = re.compile(r" ?([①-⒇]+|(?<!^10)[¹²³⁴-⁹]+|\[注?\d\d?\]|[(（]注\d*[)）]|[*＊]+)$")
+_FOOTNOTE = re.compile(r" ?([①-⒇]+|(?<!^10)(?<!m)[¹²³⁴-⁹]+|\[注?\d\d?\]|[(（]注\d*[)）]|[*＊]+)$")
 _RAISED_OR_CIRCLED = re.compile(r"[①-⒛⓪-⓿❶-➓¹²³⁰-⁹₀-₉]")
 _PLACE_WITH_FOOTNOTE = re.compile(
     r"(?<=[镇乡村县市道场计])([①-⒇]+|\[注?\d\d?\]|[(（]注\d*[)）]|[*＊]+)$"
@@ -101,9 +101,13 @@ def is_dash(cell: CellValue) -> bool:
     return isinstance(cell, str) and bool(_DASH.fullmatch(comparable_text(cell)))
 
 
+def without_footnote(text: str) -> str:
+    return _FOOTNOTE.sub("", text)
+
+
 def _number_text(cell: CellValue) -> str:
     """The cell's text without a footnote mark, and with full-width digits and signs made plain."""
-    text = _FOOTNOTE.sub("", cell_text(cell))
+    text = without_footnote(cell_text(cell))
     if _RAISED_OR_CIRCLED.search(text):
         return text  # made plain, the mark would become one more digit
     text = unicodedata.normalize("NFKC", text).lower().lstrip("'")

@@ -30,6 +30,8 @@ def tables_read_table(summary: Summary) -> Table:
     columns = text_columns(
         tr("File"), tr("Cells"), tr("Header or name"), tr("Read as"), tr("Sum"), tr("Unit")
     )
+    if all(part.total is None for part in summary.tables_read):
+        columns, rows = [*columns[:4], columns[5]], [[*row[:4], row[5]] for row in rows]
     return Table("tables_read", tr("What was read from the tables"), columns, rows)
 
 

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from engine.assist.answers import ColumnMapping
 from engine.core.i18n import tr
 from engine.core.problems import Key
-from engine.core.table_account import BlockAccount, SheetAccount, header_words
+from engine.core.table_account import BlockAccount, SheetAccount, header_words, row_digest
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.project.document import table_at, value_at
 
@@ -61,6 +63,22 @@ class SheetClicks:
     def resetting(self) -> Changes:
         return {(*self.key, "sheets", self.sheet.key): None}
 
+    def correcting(self, row: int, column: int, text: str | None) -> Changes:
+        """Reads the cell as this text; or, with None, as the file has it.
+
+        All corrections are written anew, since their rows may have moved.
+        """
+        sheet = self.sheet
+        texts = {cell: now for cell, (_, now) in sheet.corrections.items()} | {(row, column): text}
+        by_address = {}
+        for (number, place), now in texts.items():
+            in_file = sheet.row_in_file(number)
+            was = in_file[place] if place < len(in_file) else ""
+            if now is not None and now != was:
+                correction = {"was": was, "now": now, "row": row_digest(in_file)}
+                by_address[str(xl_rowcol_to_cell(number, place))] = correction
+        return self._in_layout("cells", by_address or None)
+
     def choices_at(self, row: int, column: int) -> list[Choice]:
         """For a cell, by its row and column from 0."""
         choices: list[Choice] = []
@@ -72,6 +90,9 @@ class SheetClicks:
             choices.append(self._of_use(block.headers[place]))
             if not self.sheet.is_fixed_form:
                 choices += self._of_row(block, line)
+        if correction := self.sheet.corrections.get((row, column)):
+            title = tr("Read it as the file has it: {text}", text=correction[0] or tr("blank"))
+            choices.append(Choice("", title, self.correcting(row, column, None)))
         is_turned = block.is_turned if block else self.is_turned
         return [*choices, *self._of_header(block, (column if is_turned else row) + 1, is_turned)]
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QCursor
-from PySide6.QtWidgets import QCheckBox, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import QCheckBox, QInputDialog, QMenu, QTableView, QWidget
 from xlsxwriter.utility import xl_col_to_name
 
 from engine.assist.answers import ColumnMapping
@@ -37,6 +37,7 @@ ROLE_COLOURS: dict[Role, str] = {
     "unused": "#e4e6e8",
     "title": "#ffffff",
 }
+CORRECTED_COLOUR = "#ffd0c8"
 _ROLE_TITLES: dict[Role, str] = {
     "header": msg("Header"),
     "name": msg("Names"),
@@ -64,6 +65,12 @@ class _SheetModel(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             cells = self._sheet.cells[index.row()]
             return cells[index.column()] if index.column() < len(cells) else ""
+        correction = self._sheet.corrections.get((index.row(), index.column()))
+        if correction and role == Qt.ItemDataRole.BackgroundRole:
+            return QColor(CORRECTED_COLOUR)
+        if correction and role == Qt.ItemDataRole.ToolTipRole:
+            was = correction[0] or tr("blank")
+            return tooltip(tr("Corrected by hand. The file has: {text}", text=was))
         if role == Qt.ItemDataRole.BackgroundRole:
             return QColor(ROLE_COLOURS[self._sheet.use_at(index.row(), index.column())[0]])
         if role == Qt.ItemDataRole.ForegroundRole:
@@ -214,7 +221,17 @@ class SheetView(QWidget):
                 groups[choice.group] = menu.addMenu(escape_ampersands(choice.group))
             title = escape_ampersands(choice.title)
             add_menu_entry(groups[choice.group], title, partial(self._change, choice.changes))
+        add_menu_entry(
+            menu, tr("Correct this cell…"), partial(self._correct, row_number, column_number)
+        )
         return menu
+
+    def _correct(self, row_number: int, column_number: int) -> None:
+        shown = self.cells.model().index(row_number, column_number).data()
+        prompt = tr("Read the cell as follows. The file is not changed, and the report lists this.")
+        text, is_accepted = QInputDialog.getText(self, tr("Correct a cell"), prompt, text=shown)
+        if is_accepted:
+            self._change(self._clicks().correcting(row_number, column_number, text.strip()))
 
     def _open_menu(self, index: QModelIndex) -> None:
         self.menu_at(index.row(), index.column()).popup(QCursor.pos())
@@ -226,13 +243,11 @@ def _sheet_title(sheet: SheetAccount) -> str:
 
 
 def _legend() -> list[Part]:
+    titles = {ROLE_COLOURS[role]: title for role, title in _ROLE_TITLES.items()}
     return [
         part
-        for role, title in _ROLE_TITLES.items()
-        for part in (
-            dot_label(ROLE_COLOURS[role], is_square=True),
-            label(tr(title) + "  ", "muted"),
-        )
+        for colour, title in (titles | {CORRECTED_COLOUR: msg("Corrected")}).items()
+        for part in (dot_label(colour, is_square=True), label(tr(title) + "  ", "muted"))
     ]
 
 

@@ -18,15 +18,18 @@ from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.columns.factor_units import factor_unit_scale, has_factor_unit
 from engine.inputs.tables.layout.blocks import Body
 from engine.inputs.tables.layout.headers import Header
-from engine.inputs.text.units import conversion, parse_unit
+from engine.inputs.text.figures import worded_figure
+from engine.inputs.text.units import MULTIPLE, conversion, parse_unit
+from engine.inputs.text.values import to_number
 
 UNIT_OVERRIDDEN = "unit_overridden"
 _P_IN_P2O5 = 0.4364
 _UNIT_IN_NOTE = re.compile(
     r"([^,;。: ]+?)(?:单位均?[为是:]|均?[以按]|:(?![^,;。 ]*(?::|单位|以|按)))([^,;。计为填统 ]+)"
 )
+_NAMED_UNIT = re.compile(r"([^,;、。: ()]+)\(([^()]+)\)")  # 单位：人口（人），耕地（亩）
 _SHARED_WORDS = re.compile("[年期][末内底]|当年|全年|[存出]栏[量数]?|面积|人口|含量|数量")
-_MULTIPLE = re.compile(r"^([百千]?万|千|亿)")
+_LEADING_MULTIPLE = re.compile(f"^({MULTIPLE.pattern})")
 
 
 class ReportFault(Protocol):
@@ -54,7 +57,7 @@ class ColumnUnits:
     ) -> None:
         self._file = file
         self._table_units: Sequence[str] = body.units  # from its 单位 line
-        self._notes, self._headers = body.notes, body.headers
+        self._body, self._notes, self._headers = body, body.notes, body.headers
         self._remarks = f"{body.title} {body.notes}"
         self._project_units = project_units  # by column id
         self._problems = problems
@@ -67,16 +70,30 @@ class ColumnUnits:
             return stated
         unit = next(filter(None, (header.unit, in_cells, *implied, self.in_notes(header))), "")
         unit = unit or self._from_unit_line(column) or header.unit_of_whole
+        unit = unit or self._typed_in_every_cell(column, header)
         if header.multiple and (unit or column.subject in ("livestock", "people")):
-            return header.multiple + _MULTIPLE.sub("", unit or column.usual_units[0])
+            return header.multiple + _LEADING_MULTIPLE.sub("", unit or column.usual_units[0])
         return unit
+
+    def _typed_in_every_cell(self, column: Column, header: Header) -> str:
+        """The unit of the first figure, if none is without one. For a count, 万 will do."""
+        if not column.unit or header not in self._headers:
+            return ""
+        cells = dict.fromkeys(self._body.column(self._headers.index(header)))
+        figures = filter(None, map(worded_figure, cells))
+        counted_in = column.usual_units[0] if column.unit == "head" else ""
+        units = [each.unit + counted_in * bool(MULTIPLE.fullmatch(each.unit)) for each in figures]
+        if "" in units or any(map(to_number, cells)):
+            return ""
+        return next((unit for unit in units if conversion(unit, column.unit)), "")
 
     def in_notes(self, header: Header) -> str:
         """The unit that a note gives this column by name, as in 有机质的单位为g/kg."""
         names = [word[:2] for word in header.words if len(word) > 1] + [
             word[-2:] for word in header.words
         ]
-        for subject, unit in _UNIT_IN_NOTE.findall(self._remarks):
+        in_unit_line = _NAMED_UNIT.findall(" ".join(re.findall(r"单位: ?\S*", self._remarks)))
+        for subject, unit in (*_UNIT_IN_NOTE.findall(self._remarks), *in_unit_line):
             if (
                 parse_unit(unit)
                 and subject != "单位"
@@ -123,8 +140,12 @@ class ColumnUnits:
             return []
         others = [each for each in self._table_units if column.id == "sheep" and "头" in each]
         before = self._table_units[: self._table_units.index(unit)]
-        if before and before[-1][-1] in "头只羽" and (multiple := _MULTIPLE.match(before[-1])):
-            others.append(multiple[0] + _MULTIPLE.sub("", unit))
+        if (
+            before
+            and before[-1][-1] in "头只羽"
+            and (multiple := _LEADING_MULTIPLE.match(before[-1]))
+        ):
+            others.append(multiple[0] + _LEADING_MULTIPLE.sub("", unit))
         by_size = {conversion(each, "head"): each for each in others}
         return [
             each for size, each in by_size.items() if size not in (None, conversion(unit, "head"))

@@ -78,6 +78,11 @@ class Column:
         return bool(self.unless and re.search(self.unless, comparable_text(header.text)))
 
 
+def is_layered(header: Header) -> bool:
+    """SWAT's soil tables may hold every layer in one cell, topsoil first; elsewhere 1-2 is a range."""
+    return comparable_text(header.text).startswith("sol_")
+
+
 @lru_cache(maxsize=200_000)
 def _match(
     id_: str, patterns: tuple[str, ...], unless: str, header: Header

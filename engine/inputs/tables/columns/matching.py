@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from engine.core.i18n import listed, tr
-from engine.inputs.tables.columns.column_units import ColumnUnits
+from engine.core.vocabulary import comparable_text
+from engine.inputs.tables.columns.column_units import ColumnUnits, is_named_in
 from engine.inputs.tables.columns.declaration import OTHER_COUNT_RANK, WANTED_COUNT_RANK, Column
 from engine.inputs.tables.columns.strange_words import (
     part_of_year,
@@ -21,6 +22,7 @@ from engine.inputs.text.values import cell_text, is_missing
 
 NONE, ADD_UP = "none", "add up"
 REVISED = re.compile("修[正订]|调整|订正|校正|核[定实]|采用|推荐|建议|最终|本地|实测")
+_NOT_INCLUDED = re.compile("[不未]包?[含括]([^,;。) ]+)")
 _PART_OF_ANGLE = re.compile("[分秒′″'\"]|min|sec")
 _BY_HAND_RANK, _RESEMBLANCE_RANK = -1, 9
 
@@ -32,6 +34,7 @@ class Match:
     positions: list[int]
     rank: int = 0  # as `Column.rank`
     was_doubted: bool = False
+    is_reduced: bool = False  # by another column, to the count that is wanted
 
     @property
     def is_by_hand(self) -> bool:
@@ -262,12 +265,17 @@ class Matcher:
     def _take_resembling(self, column: Column) -> None:
         """Asks about headers that fit no pattern, if the quantity has no column or the wrong count."""
         found = self._matches.get(column.id)
-        if not column.resembles or (found and found.is_by_hand):
+        if not (column.resembles or column.is_amount) or (found and found.is_by_hand):
             return
         if found and not (column.subject and found.rank == OTHER_COUNT_RANK):
-            if revised := [n for n in self._free() if self._is_revision(column, n)]:
+            if others := [
+                n
+                for n in self._free()
+                if column.resembles
+                and (self._is_revision(column, n) or self._is_more_of(column, found, n))
+            ]:
                 self._matches[column.id] = Match(
-                    self._ask_which(column, [*found.positions, *revised]), found.rank
+                    self._ask_which(column, [*found.positions, *others]), found.rank
                 )
             return
         positions = [n for n in self._free() if self._resembles(column, n)]
@@ -307,22 +315,38 @@ class Matcher:
     def _is_revision(self, column: Column, position: int) -> bool:
         """Whether the column is the quantity again, under words such as 修正后."""
         text = self._text(position)
-        if text.startswith("另"):  # or more of it, which the first column lacks
-            return self._resembles(column, position)
         if not REVISED.search(text):
             return False
         bare = header_of([re.sub(f"({REVISED.pattern})[后的]*", "", text)])
         return column.rank(bare) is not None or self._resembles(column, position)
 
+    def _is_more_of(self, column: Column, found: Match, position: int) -> bool:
+        """Whether the column has what the quantity's own lacks, as 临时性耕地 has beside 常用耕地."""
+        body, text = self._body, self._text(position)
+        own = comparable_text(" ".join(map(self._text, found.positions)))
+        excluded = " ".join(_NOT_INCLUDED.findall(f"{own} {body.title} {body.notes}"))
+        is_apart = (
+            text.startswith("另")
+            or ("常用" in own and "临时" in text)
+            or is_named_in(excluded, body.headers[position])
+        )
+        return is_apart and self._resembles(column, position)
+
+    def _stands_under(self, column: Column, header: Header) -> bool:
+        """Whether its parent header names the quantity, and no column under that is read."""
+        taken = (self._body.headers[n] for each in self._matches.values() for n in each.positions)
+        parents_in_use = {word for each in taken for word in each.words[:-1]}
+        return column.is_amount and any(
+            word not in parents_in_use and column.rank(header_of([word])) is not None
+            for word in header.words[:-1]
+        )
+
     def _resembles(self, column: Column, position: int) -> bool:
         header = self._body.headers[position]
+        words = "/".join(word for word in header.words if word not in ("合计", "小计"))
+        is_named_alike = column.resembles and re.search(column.resembles, words)
         return (
-            bool(
-                re.search(
-                    column.resembles,
-                    "/".join(word for word in header.words if word not in ("合计", "小计")),
-                )
-            )
+            bool(is_named_alike or self._stands_under(column, header))
             and self.passed_over.get(position) in (None, tr("Its unit is that of another quantity"))
             and not column.is_other_quantity(header)
             and (self._units.fits(column, header) or (column.has_default and not header.unit))

@@ -82,7 +82,8 @@ def _land_column(id_: str) -> Column:
         id_,
         LAND_CLASSES[id_],
         (
-            rf"(年末|年底)?(实有)?({land_pattern(id_)}{_UNDER_CROPLAND.get(id_, '')})(总?面积|area)?",
+            rf"(年末|年底)?(实有)?({land_pattern(id_)}{_UNDER_CROPLAND.get(id_, '')})(总?面积|area)?"
+            r"(年[末底](实有)?(数|面积)?)?",
         ),
         "hm²",
         AREA_UNITS,

@@ -67,6 +67,7 @@ class Block:
     units: tuple[str, ...] = ()  # from a 单位： line
     notes: str = ""  # all that stands between and below the rows
     is_turned: bool = False
+    band: str = ""  # the words over its rows, where several blocks share one header
 
     def column(self, position: int) -> list[CellValue]:
         return [row[position] for row in self.rows]
@@ -129,12 +130,15 @@ class Body:
     @property
     def key(self) -> str:
         """What an answer calls the table: the same in every language, and in next year's workbook."""
-        return f"{self.sheet.name or self.sheet.file}!{self.blocks[0].first_cell}"
+        first = self.blocks[0]
+        return f"{self.sheet.name or self.sheet.file}!{first.first_cell} {first.band}".rstrip()
 
     @property
     def label(self) -> str:
         """What a message calls the table: its sheet, and where on it unless that is the top."""
         first = self.blocks[0]
+        if first.band:
+            return f"{self.sheet.label} ({first.band})"
         if first.first_cell in ("A1", "A2", "A3"):
             return self.sheet.label
         return tr("{file}, from {cell}", file=self.sheet.label, cell=first.first_cell)

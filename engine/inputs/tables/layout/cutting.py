@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from engine.inputs.tables.layout.bands import by_band
 from engine.inputs.tables.layout.blocks import (
     Block,
     Body,
@@ -19,8 +20,10 @@ from engine.inputs.tables.layout.blocks import (
 from engine.inputs.tables.layout.headers import header_of
 from engine.inputs.tables.layout.heading import is_comment, title_of, units_in
 from engine.inputs.tables.layout.long_form import by_indicator
+from engine.inputs.tables.layout.shared_columns import with_shared_columns_split
 from engine.inputs.tables.layout.turning import turned
 from engine.inputs.tables.sheets import Sheet, SheetRow, padded
+from engine.inputs.text.figures import is_worded_amount
 from engine.inputs.text.values import CellValue, cell_text, is_dash, name_text, to_number
 from engine.project.input_schema import SheetLayout
 
@@ -59,6 +62,11 @@ def _blocks_in_any_form(
 ) -> list[Block]:
     """A table without known quantities in its header may have them in a column."""
     found = block_in(turned(region) if layout.turned else region, sheet, sought, layout.header_rows)
+    found = found and with_shared_columns_split(found)
+    banded = by_band(found, region, sought) if found and not found.is_turned else []
+    # A table that is to be turned has sections too, but no quantity in its header or its bands.
+    if any(not sought.may_be_turned or _has_quantities(each, sought) for each in banded):
+        return banded
     if sought.may_be_turned and layout.turned is None:
         if found and (long_form := by_indicator(found, sought)):
             return long_form
@@ -125,7 +133,9 @@ def _is_figure(cell: CellValue) -> bool:
     """Whether the cell is a date, or a number other than a year."""
     if not isinstance(cell, str | float | int):
         return cell is not None
-    return to_number(cell) is not None and not _YEAR.fullmatch(str(cell))
+    if to_number(cell) is None:
+        return is_worded_amount(cell)
+    return not _YEAR.fullmatch(str(cell))
 
 
 def _beside_blank_columns(whole: Region) -> list[Region]:
@@ -291,7 +301,7 @@ def _own_title(block: Block) -> str:
 def _continues(pages: list[Block], block: Block, sought: Sought) -> bool:
     """Whether the block is a further page of these: the same header over other rows."""
     first = pages[0]
-    if (block.headers, block.units) != (first.headers, first.units):
+    if (block.headers, block.units, block.band) != (first.headers, first.units, first.band):
         return False
     if _own_title(block) != _own_title(first):
         return False

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from engine.core.vocabulary import comparable_text
-from engine.inputs.text.units import parse_unit
+from engine.inputs.text.units import MULTIPLE, parse_unit
 from engine.inputs.text.values import is_dash
 
 _FOOTNOTE = re.compile(r"[①-⒇]|\[注?\d\d?\]|[(（]注\d*[)）]")
@@ -16,7 +16,6 @@ _ENGLISH_AFTER = re.compile(
 )
 _BEFORE_ENGLISH = re.compile(r"(?<=[\u4e00-\u9fff][)）]) ?(?=[A-Z][a-z]{2}[A-Za-z ]*$)")
 _OWN_YEAR = re.compile(r"^(19|20)\d\d年(?=\D{2})|(?<=\D\D)(19|20)\d\d年$")
-_MULTIPLE = re.compile(r"[百千]?万|千|亿")
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _BEFORE_A_UNIT = re.compile(r"[/_, ]|(?<=[\u4e00-\u9fff])(?=[a-zA-Z%])")
 # Under a group's name, these say nothing of what a column holds.
@@ -62,7 +61,7 @@ def _parse_cell(text: str) -> _HeaderCell:
         text = text[: english.start()] + ("" if has_unit_before else english[1] or "")
     if parse_unit(text) and not re.fullmatch(r"[a-zA-Z]", text):
         return _HeaderCell("", "", _unbracketed(text))
-    text = re.sub(rf"(^|/)({_MULTIPLE.pattern})$", r"(\2)", text)
+    text = re.sub(rf"(^|/)({MULTIPLE.pattern})$", r"(\2)", text)
     return _with_trailing_unit(text) or _with_brackets(text)
 
 
@@ -86,7 +85,7 @@ def _with_brackets(text: str) -> _HeaderCell:
     for inside in _BRACKETS.findall(text):
         pieces += [inside] if parse_unit(inside) else inside.split(",")
     unit = next((piece for piece in pieces if parse_unit(piece)), "")
-    multiple = next((piece for piece in pieces if _MULTIPLE.fullmatch(piece)), "")
+    multiple = next((piece for piece in pieces if MULTIPLE.fullmatch(piece)), "")
     remarks = "".join(piece for piece in pieces if piece not in (unit, multiple))
     return _HeaderCell(_label(_BRACKETS.sub("", text)), _label(remarks), unit, multiple)
 

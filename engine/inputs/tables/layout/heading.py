@@ -8,6 +8,7 @@ from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.layout.group_names import spread_group_names, with_implied_words
 from engine.inputs.tables.layout.headers import Header, header_of
 from engine.inputs.tables.sheets import Sheet, SheetRow
+from engine.inputs.text.figures import is_worded_amount
 from engine.inputs.text.units import parse_unit
 from engine.inputs.text.values import cell_text, is_dash, is_missing, name_text, to_date, to_number
 
@@ -187,7 +188,7 @@ def _joins_from_below(row: list[str], above: list[str], name_column: int) -> boo
     if is_unit_row or _numbers_the_columns(row) or (texts and all(map(parse_unit, texts))):
         return True
     has_own_name = row[name_column] not in ("", above[name_column])
-    if has_own_name or not cells or row == above:
+    if has_own_name or not cells or row == above or any(map(is_worded_amount, cells)):
         return False
     numbers = [cell for cell in cells if to_number(cell) is not None]
     months_or_days = [[str(n + 1) for n in range(count)] for count in (12, 31)]
@@ -204,7 +205,8 @@ def _has_words_over_figures(row: list[str], below: list[list[str]]) -> bool:
     ]
     are_words = all(re.search(r"[^\W\d_]", cell) and not re.search(r"\d{2}", cell) for cell in over)
     is_blank_row = any(is_missing(cell) or is_dash(cell) for cell in over)
-    return len(over) > 1 and are_words and not is_blank_row and not _has_numbers(row)
+    is_band = _distinct_texts(row) == 1 and all(row)  # merged across the table
+    return len(over) > 1 and are_words and not (is_blank_row or is_band or _has_numbers(row))
 
 
 def _is_year(text: str) -> bool:

@@ -1,10 +1,9 @@
 """Joins the tables of a lookup by their codes, as when texture and nutrients have a sheet each."""
 
 from dataclasses import dataclass
-from statistics import fmean
 
 from engine.core.i18n import listed, tr
-from engine.inputs.tables.lookups.lookup_rows import Row, number_in, text_in
+from engine.inputs.tables.lookups.lookup_rows import Row, mean_row, text_in
 from engine.inputs.tables.table import Table
 
 _KEYS = ("code", "name", "layer", "share")
@@ -45,7 +44,7 @@ def join_into(main: CodeTable, other: CodeTable, tables: dict[str, Table]) -> No
     unpaired = [code for code, own in paired.items() if own is None]
     takes_means = bool(unpaired) and _ask_for_means(main, other, unpaired)
     for code, own_rows in paired.items():
-        own_rows = own_rows or [_mean_row(rows[code]) if takes_means else {}]
+        own_rows = own_rows or [mean_row(rows[code]) if takes_means else {}]
         main.rows[code] = _joined_rows(main.rows.get(code, []), own_rows, prefers_other)
     for id_ in other.column_ids:
         if id_ not in main.column_ids or (prefers_other and id_ in clashing):
@@ -127,17 +126,6 @@ def _ask_for_means(main: CodeTable, other: CodeTable, codes: list[str]) -> bool:
     }
     topic = f"soils of {other.table.body.key}"
     return main.table.reading.ask("several_sheets", topic, message, answers) == "mean"
-
-
-def _mean_row(rows: list[Row]) -> Row:
-    """The numbers of a code's soils, weighted by their shares."""
-    means: Row = {}
-    for id_ in {id_ for row in rows for id_ in row} - set(_KEYS):
-        having = [row for row in rows if number_in(row, id_) is not None]
-        shares = [float(row.get("share", 1)) for row in having]
-        if sum(shares):
-            means[id_] = fmean([float(row[id_]) for row in having], shares)
-    return means
 
 
 def _joined_rows(rows: list[Row], others: list[Row], prefers_other: bool) -> list[Row]:

@@ -19,6 +19,7 @@ from engine.inputs.tables.layout.blocks import Body, is_total
 from engine.inputs.tables.lookups.joining import CodeTable, join_into
 from engine.inputs.tables.lookups.lookup_rows import Row, number_in
 from engine.inputs.tables.lookups.lookup_scale import doubt_scales
+from engine.inputs.tables.lookups.repeated_codes import keep_one_survey, with_one_row_each
 from engine.inputs.tables.lookups.soil_layers import (
     keep_means,
     keep_topsoil,
@@ -30,8 +31,10 @@ from engine.inputs.tables.notes import heed_notes
 from engine.inputs.tables.questions import Reading, settled
 from engine.inputs.tables.sheets import read_sheets
 from engine.inputs.tables.table import Table
+from engine.inputs.tables.worded_cells import settle_worded_cells
 from engine.inputs.text.values import (
     CellValue,
+    cell_text,
     code_text,
     is_dash,
     is_missing,
@@ -210,10 +213,12 @@ def _code_table(
     is_sum = [any(map(is_total, row[:2])) for row in body.rows]
     table.leave_out(is_sum, "total", tr("A total of other rows"))
     keep_means(table)
+    keep_one_survey(table)
     keep_topsoil(table)
     _leave_out_rows_without_code(table)
     read_as_hwsd2(table)
     _fill_merged_numbers(table)
+    settle_worded_cells(table)
     values = {
         id_: table.numbers(id_) for id_ in table.matches if table.columns[id_].unit is not None
     }
@@ -267,7 +272,13 @@ def _fill_merged_numbers(table: Table) -> None:
             first = cells[body.lines.index(merge.top + 1)]
             covered = range(merge.top + 1, merge.bottom + 2)
             pairs = zip(cells, body.lines, strict=True)
-            table.set_column(position, [first if line in covered else cell for cell, line in pairs])
+            table.set_column(
+                position,
+                [
+                    first if line in covered and not cell_text(cell) else cell
+                    for cell, line in pairs
+                ],
+            )
 
 
 def _rows_by_code(table: Table, rows: list[Row]) -> dict[str, list[Row]]:
@@ -277,12 +288,8 @@ def _rows_by_code(table: Table, rows: list[Row]) -> dict[str, list[Row]]:
         for code in _codes_in(cell):
             if has_shares or row not in by_code.get(code, []):
                 by_code.setdefault(code, []).append(row)
-    repeated = [code for code, rows in by_code.items() if len(rows) > 1]
-    if repeated and not has_shares:
-        message = tr(
-            "{file} has more than one row for {names}.", file=table.file, names=listed(repeated)
-        )
-        table.fault("duplicate_code", message, tr("Keep one row for each code."))
+    if not has_shares:
+        by_code = with_one_row_each(table, by_code)
     table.finish()
     _doubt_shares(table, by_code)
     return by_code

@@ -16,7 +16,8 @@ from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.layout.blocks import Body
-from engine.inputs.tables.table import Table
+from engine.inputs.tables.table import ONE_NUMBER, Table
+from engine.inputs.tables.worded_cells import settle_columns
 from engine.inputs.text.values import CellValue, cell_text, to_number
 
 TEXTURE = ("clay", "silt", "sand")
@@ -129,6 +130,8 @@ def epic_texture(table: Table, fractions: list[Fraction]) -> dict[str, Array]:
         raise InputError(
             "texture_classes", message, tr("Give every class its column and its sizes.")
         )
+    headers = table.body.headers
+    settle_columns(table, {each.position: headers[each.position].unit or "%" for each in fractions})
     finer = np.cumsum([_shares(table, each.position) for each in fractions], axis=0)
     # Their sum shows whether they are in percent, in g/kg or fractions of one.
     wholes = finer[-1][finer[-1] > 0]
@@ -156,6 +159,4 @@ def _shares(table: Table, position: int) -> Array:
         share = to_number(cell_text(cell).rstrip("%％"), table.decimal_comma)
         return share if share is not None and share >= 0 else None
 
-    return np.array(
-        table.parsed(position, parse, tr("Write one number, with the unit in the header.")), float
-    )
+    return np.array(table.parsed(position, parse, tr(ONE_NUMBER)), float)

@@ -11,6 +11,7 @@ two_levels           regions over townships, and townships over villages
 odd_rows             single rows that may be parts, or means
 sums                 the arithmetic by which such rows are found
 part_columns         counts a 其中 column only once
+rural_people         takes the people in towns off all the people
 joining              joins tables by the zones' codes or names
 cautions             warns of what is odd, but has no other reading
 scale                doubts figures that do not occur in China

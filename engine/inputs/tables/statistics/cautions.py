@@ -59,7 +59,7 @@ def warn_of_other_counts(zones: ZoneTable) -> None:
     for source in (id_ for id_ in HEAD_SOURCES if id_ in zones.values):
         column, header = table.columns[source], table.header(source)
         ranks = (column.rank(header), column.count_rank(header, table.body.subject_words))
-        if OTHER_COUNT_RANK in ranks:
+        if OTHER_COUNT_RANK in ranks and not table.matches[source].is_reduced:
             message = tr(
                 "{file}: the column {column} is used as {wanted}, though it is another count.",
                 wanted=tr(_WANTED_COUNTS[source]),

@@ -22,6 +22,7 @@ from engine.inputs.tables.statistics.scale import POLYGON_AREA, doubt_scale
 from engine.inputs.tables.statistics.zone_names import has_names, named_rows
 from engine.inputs.tables.statistics.zone_table import ZoneTable, is_additive, read_zone_table
 from engine.inputs.tables.table import Table, missing_column_error
+from engine.inputs.tables.worded_cells import settle_worded_cells
 from engine.project.input_schema import StatisticsInput
 from engine.project.schema import Source
 
@@ -98,6 +99,8 @@ def _read(
     if not bodies:
         raise no_table_error(file)
     tables = [Table(body, found.kind.columns, reading, body is bodies[0]) for body in bodies]
+    for table in tables:
+        settle_worded_cells(table)
     offers = joined_offers(*_offers(tables, spec, unneeded), reading)
     parts = []
     for offer in offers:

@@ -1,6 +1,5 @@
 """Reads one table of the statistics: a value for each of its zones and quantities."""
 
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.notes import heed_notes
+from engine.inputs.tables.statistics.rural_people import rural_people
 from engine.inputs.tables.statistics.summed_rows import without_of_which, zone_rows
 from engine.inputs.tables.statistics.zone_names import NamedRows
 from engine.inputs.tables.table import Table
@@ -47,6 +47,8 @@ def read_zone_table(
     """Reads these of the table's columns. The others still help to tell totals from zones."""
     numeric = [id_ for id_ in table.matches if table.columns[id_].unit is not None]
     by_row = {id_: table.numbers(id_) for id_ in numeric if id_ in column_ids}
+    if "people" in by_row:
+        by_row["people"] = rural_people(table, by_row["people"])
     printed = {
         table.body.headers[position].text: _by_name(table.printed(position), named, adds_up=True)
         for id_ in numeric
@@ -55,8 +57,9 @@ def read_zone_table(
     }
     is_zone = zone_rows(table, named, printed, names_elsewhere)
     zones = [each for each, is_kept in zip(named, is_zone, strict=True) if is_kept]
+    _check_names(table, zones)
+    zones = _each_name_once(table, zones, renamed)
     names = [zone_name(each.name, renamed) for each in zones]
-    _check_names(table, zones, names)
     table.finish()
     heed_notes(table, names)
     _warn_of_blank_villages(table, zones, by_row)
@@ -94,18 +97,42 @@ def _warn_of_blank_villages(table: Table, zones: list[NamedRows], by_row: dict[s
             )
 
 
-def _check_names(table: Table, zones: list[NamedRows], names: list[str]) -> None:
-    """A missing or a repeated name is a fault."""
+def _check_names(table: Table, zones: list[NamedRows]) -> None:
     if nameless := [each.rows[0] for each in zones if not each.name]:
         place = table.places(table.position("name"), nameless)
         message = tr("{place}: the zone has no name.", place=place)
         table.fault("missing_name", message, tr("Fill it in."))
-    if repeated := [name for name, count in Counter(names).items() if name and count > 1]:
-        message = tr(
-            "{file} has more than one row for {names}.", file=table.file, names=listed(repeated)
+
+
+def _each_name_once(
+    table: Table, zones: list[NamedRows], renamed: Mapping[str, str]
+) -> list[NamedRows]:
+    """A register has a row for each farm or village; but a row may also have been typed twice."""
+    by_name: dict[str, list[NamedRows]] = {}
+    for each in zones:
+        by_name.setdefault(zone_name(each.name, renamed), []).append(each)
+    repeated = [name for name, own in by_name.items() if name and len(own) > 1]
+    if not repeated:
+        return zones
+    message = tr(
+        "{file} has more than one row for {names}.", file=table.file, names=listed(repeated, 6)
+    )
+    mend = tr("Add up rows that are parts of one zone. To leave a single row out, click on it.")
+    answers = {
+        "add up": tr("Add them up"),
+        "first": tr("Use the first row of each"),
+        "last": tr("Use the last row of each"),
+    }
+    if not any(is_additive(table.columns[id_]) for id_ in table.matches):
+        del answers["add up"]
+    topic = f"rows of {' '.join(repeated[:20])} in {table.body.key}"
+    answer = table.reading.ask("duplicate_name", topic, message, answers, mend)
+    once = []
+    for own in by_name.values():
+        counted = own if answer == "add up" else own[:1] if answer == "first" else own[-1:]
+        once.append(NamedRows(own[0].name, [row for each in counted for row in each.rows]))
+        others = (row for each in own if each not in counted for row in each.rows)
+        table.reading.account.leave_out_rows(
+            table.body, others, "unused", tr("Left out by your answer")
         )
-        table.fault(
-            "duplicate_name",
-            message,
-            tr("Leave out a row that is repeated; add up rows that are parts of one zone."),
-        )
+    return once
