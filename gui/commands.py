@@ -190,7 +190,9 @@ class Commands(QObject):
         if not proposals:
             dialogs.tell(self._window, tr("No raster, polygon or table was found there."))
         elif role and len(proposals) == len(paths) and role not in proposals[0].questions:
-            self._add_to_project([assigned(proposal, role) for proposal in proposals], layer)
+            self._add_to_project(
+                [assigned(each, role, is_chosen=True) for each in proposals], layer
+            )
         else:
             dialog = DropDialog(self._window, proposals)
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

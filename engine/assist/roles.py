@@ -30,6 +30,10 @@ PARTS = {
     "landuse_table": ("landuse", "table"),
     "soil_table": ("soil", "table"),
 }
+_OF_SOIL_RASTERS = {
+    ("erosion", "k"): ("epic_rasters", {"sand", "silt", "clay", "carbon"}),
+    ("adsorbed", "content"): ("raster", {"soil_tn", "soil_tp"}),
+}
 _MOST_LISTED = 40  # files of one input
 # What describes a table or the user's own values, and so outlives a change of the map.
 # Units belong to one table file, and go with it.
@@ -60,12 +64,21 @@ class AssignedFile:
 
 
 def assigned(
-    proposal: Proposal, role: str, answer: str | None = None, with_guesses: bool = True
+    proposal: Proposal,
+    role: str,
+    answer: str | None = None,
+    with_guesses: bool = True,
+    is_chosen: bool = False,
 ) -> AssignedFile:
-    """A file with its role and settings. Without `answer`, the role's question gets the proposed one."""
+    """A file with its role and settings. Without `answer`, the role's question gets the proposed one.
+
+    `is_chosen` says that the user picked the file for this very role.
+    """
     settings = {
         key: value for key, value in proposal.settings.items() if with_guesses or key != "crs"
     }
+    if role in ("boundary", "zones") and role == proposal.role and not is_chosen:
+        settings["is_proposed"] = True
     question = proposal.questions.get(role)
     if question and (with_guesses or not question.is_guess):
         settings[question.key] = next(iter(question.answers), "") if answer is None else answer
@@ -119,6 +132,19 @@ def changes_for(placed: list[AssignedFile], document: Document) -> dict[Key, Tom
             if role == "statistics" and not document.get(("inputs", role)):
                 kept["prefer_townships"] = True  # older projects keep the zones that they had
             changes["inputs", role] = {"path": path, **kept, **settings}
+    return changes | _methods_for_soil_rasters({each.role for each in placed}, document)
+
+
+def _methods_for_soil_rasters(roles: set[str], document: Document) -> dict[Key, TomlValue]:
+    """Without a soil map, the methods that read its table would only ask for it."""
+    given = roles | table_at(document.values, ("inputs",)).keys()
+    if "soil" in given or document.get(("preset",)):
+        return {}
+    changes: dict[Key, TomlValue] = {}
+    for (model, slot), (method, rasters) in _OF_SOIL_RASTERS.items():
+        is_open = model in document.values and not document.get((model, slot)) and slot not in roles
+        if is_open and roles & rasters and rasters <= given:
+            changes[model, slot] = {"method": method}
     return changes
 
 

@@ -87,9 +87,12 @@ class _Constant(_ReadyValues):
 
 class _Raster(_ReadyValues, RasterInput):
     about = About("raster", msg("Raster"))
+    scale: float | None = setting(None, "Multiply its values by", gt=0, advanced=True)
+    average: bool = setting(False, "They are of several years: average them", advanced=True)
 
     def field(self, factor_rasters: FactorRasters, notes: Notes) -> Field:
-        raster = factor_rasters.read(self.factor, self, self.to_si, getattr(self, "add_up", False))
+        combine = "sum" if getattr(self, "add_up", False) else "mean" if self.average else ""
+        raster = factor_rasters.read(self.factor, self, self.to_si, self.scale, combine)
         fixes = self.us_units_fixes()
         raster.require_within(0, FACTOR_LIMITS[self.factor], FACTOR_UNITS[self.factor], *fixes)
         self.warn_if_implausible(raster.high, fixes, notes.problems)

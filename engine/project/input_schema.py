@@ -31,7 +31,12 @@ RAIN_RATES = {
     "hour": msg("They are means per hour"),
     "second": msg("They are means per second"),
 }
-PERIODS = {"months": msg("Months"), "years": msg("Whole years")}
+PERIODS = {
+    "months": msg("Months"),
+    "years": msg("Whole years"),
+    "seasons": msg("The four seasons"),
+    "dated": msg("The months that the file says"),
+}
 NDVI_COMBINATIONS = {
     "by_rain": msg("Weight the dates by their erosive rain"),
     "mean": msg("Use the mean of the dates"),
@@ -235,7 +240,15 @@ class PolygonInput(Located):
     encoding: str | None = setting(None, "Text encoding", suggestions=_ENCODINGS, advanced=True)
 
 
-class ZoneLayer(PolygonInput, TableOptions):
+class BoundingInput(PolygonInput):
+    """Polygons that may bound the study area."""
+
+    is_proposed: bool = setting(
+        False, "Proposed by the program, and not yet confirmed", kind="hidden"
+    )
+
+
+class ZoneLayer(BoundingInput, TableOptions):
     """Polygons, a raster of zone numbers, or sub-basins delineated from the DEM."""
 
     path: Annotated[list[str], BeforeValidator(_as_paths)] = setting([], "File", kind="map")
@@ -261,7 +274,7 @@ class Inputs(Settings):
     rain: RainInput | None = setting(None, "Rain")
     ndvi: NdviInput | None = setting(None, "NDVI")
     statistics: StatisticsInput | None = setting(None, "Statistics table")
-    boundary: PolygonInput | None = setting(None, "Study area boundary")
+    boundary: BoundingInput | None = setting(None, "Study area boundary")
     rivers: PolygonInput | None = setting(None, "Rivers")
     soil_tn: ContentInput | None = setting(None, "Soil nitrogen raster")
     soil_tp: ContentInput | None = setting(None, "Soil phosphorus raster")

@@ -32,6 +32,9 @@ SOIL_RASTERS = {
     "clay": ("%", 100.0),
     "carbon": ("%", 100.0),
 }
+_CARBON_PER_VOLUME = re.compile(
+    r"(?<![a-z])s?oc[ds](?![a-z])|density|stock|密度|储量|g/d?m|t/h[am]"
+)
 _ORGANIC_MATTER = re.compile(r"有机质|organic.?matter|(?<![a-z])s?om(?![a-z])")
 
 
@@ -141,6 +144,14 @@ def _read_raster(name: str, spec: ContentInput, target: MapTarget) -> QuantityRa
 
 def _is_organic_matter(file: RasterFile, spec: CarbonInput, problems: Problems) -> bool:
     words = f"{file.own_words()} {file.variable.lower()}"
+    if spec.is_organic_matter is None and _CARBON_PER_VOLUME.search(f"{words} {file.unit}"):
+        message = tr(
+            "By its name, {file} holds a density or a stock of carbon, and not its share of the "
+            "soil's mass.",
+            file=file.name,
+        )
+        fix = problems.fix(tr("It holds organic carbon"), {("is_organic_matter",): False})
+        raise InputError("unit_needed", message, tr("Of SoilGrids, the layer soc is needed."), fix)
     if spec.is_organic_matter is None and _ORGANIC_MATTER.search(words):
         message = tr("By its name, {file} holds organic matter, and not carbon.", file=file.name)
         fixes = (

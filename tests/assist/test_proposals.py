@@ -9,6 +9,7 @@ from scipy import ndimage
 
 import engine
 from engine import cli
+from engine.assist.new_project import project_for_folder
 from engine.assist.proposals import propose
 from tests.inputs.maps import HILLSIDE, at, filled
 from tests.support import LAND_TABLE, MONTHS_MM, box
@@ -139,35 +140,61 @@ def test_what_is_named_dem_and_looks_like_slope_is_asked_about_beside_real_groun
     assert all(each.doubt and not each.role for each in proposed(case).values())
 
 
-def test_a_reserve_is_no_boundary_and_a_reclassified_product_has_no_legend(case):
-    case.shapes("水源保护区边界.gpkg", [box(0, 0, 5, 5)], NAME=["一级区"])
+def test_a_reclassified_product_has_no_legend(case):
     case.raster("CLCD_重分类.tif", np.repeat(np.arange(1, 6, dtype="u1"), 180).reshape(30, 30))
     found = proposed(case)
-    assert found["水源保护区边界.gpkg"].doubt
     assert next(iter(found["CLCD_重分类.tif"].questions["landuse"].answers)) == ""
 
 
-@pytest.mark.parametrize(
-    ("name", "role"),
-    [
-        ("水库范围", ""),
-        ("采砂范围", ""),
-        ("邻县界", ""),
-        ("县城规划区范围", ""),
-        ("某县边界", "boundary"),
-        ("研究区范围", "boundary"),
-        ("边界", "boundary"),
-    ],
-)
-def test_a_boundary_must_be_of_a_whole_area(case, name, role):
-    case.shapes(f"{name}.gpkg", [box(0, 0, 5, 5)], NAME=["甲"])
-    assert proposed(case)[f"{name}.gpkg"].role == role
+def bounds_question(case):
+    """Of the project that is proposed for the folder; None if it has none."""
+    project = project_for_folder(case.folder).path
+    return next((each for each in engine.check(project) if each.code == "bounds_doubted"), None)
 
 
 @pytest.mark.parametrize(
-    ("name", "role"), [("王家沟小流域", ""), ("项目区", ""), ("某县边界", "boundary")]
+    "name", ["水源保护区边界", "水库范围", "邻县界", "某县边界", "研究区范围", "王家沟小流域"]
 )
-def test_a_small_part_of_the_maps_becomes_the_study_area_only_if_it_is_a_county(case, name, role):
+def test_a_part_of_the_maps_becomes_the_study_area_only_by_an_answer(case, name):
     case.raster("dem.tif", hills())
-    case.shapes(f"{name}.gpkg", [box(10, 10, 15, 15)], NAME=["甲"])
-    assert proposed(case)[f"{name}.gpkg"].role == role
+    case.shapes(f"{name}.gpkg", [box(10, 10, 30, 30)], NAME=["甲"])
+    question = bounds_question(case)
+    assert "9 km²" in question.message
+    assert "11%" in question.message
+    yes, no = (fix.changes for fix in question.fixes)
+    ((*key, flag),) = yes
+    assert (flag, no) == ("is_proposed", {tuple(key): None})
+
+
+@pytest.mark.parametrize(
+    ("clipped_to", "is_asked"), [(None, False), (70, False), (85, True)], ids=str
+)
+def test_a_boundary_that_the_maps_bear_out_raises_no_question(case, clipped_to, is_asked):
+    heights = hills()
+    if clipped_to:
+        heights[clipped_to:] = heights[:, clipped_to:] = np.nan
+    case.raster("dem.tif", heights)
+    case.shapes("边界.gpkg", [box(0, 0, 70, 70)], NAME=["甲"])
+    assert bool(bounds_question(case)) == is_asked
+
+
+def test_townships_of_the_same_outline_bear_a_boundary_out(case):
+    case.raster("dem.tif", hills())
+    case.shapes("县界.gpkg", [box(10, 10, 30, 30)], NAME=["甲县"])
+    case.shapes("乡镇.gpkg", [box(10, 10, 10, 30), box(20, 10, 20, 30)], NAME=["东乡", "西乡"])
+    assert bounds_question(case) is None
+
+
+def test_two_boundaries_are_not_merged_unasked(case):
+    case.raster("dem.tif", hills())
+    case.shapes("甲县边界.gpkg", [box(0, 0, 45, 90)], NAME=["甲"])
+    case.shapes("乙县边界.gpkg", [box(45, 0, 45, 90)], NAME=["乙"])
+    kept = [fix.changes.get(("inputs", "boundary", "path")) for fix in bounds_question(case).fixes]
+    assert {"甲县边界.gpkg", "乙县边界.gpkg"} <= set(kept)
+
+
+def test_texture_rasters_without_a_soil_map_give_k(case):
+    for name, value in {"sand": 40.5, "silt": 35.5, "clay": 24.0, "soc": 1.5}.items():
+        case.raster(f"{name}.tif", filled(value))
+    project = tomllib.loads(project_for_folder(case.folder).path.read_text("utf-8"))
+    assert project["erosion"]["k"] == {"method": "epic_rasters"}

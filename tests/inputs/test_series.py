@@ -203,8 +203,10 @@ def test_bands_that_may_be_dekads_or_months_or_dry_years_are_a_question(case):
 def test_a_period_goes_by_its_bounds_and_a_variable_is_chosen(case):
     ends = [*SINCE_NEW_YEAR[1:], 366]
     path = netcdf(case, MONTHS_MM, "mm", ends, bounds=np.c_[SINCE_NEW_YEAR, ends])
-    with_rain(case, path, years=[2020, 2020]).refused("choose_layer")
-    assert mean_of(case.set(inputs__rain__layer="pre"), "r") == approx(R, rel=1e-4)
+    assert mean_of(with_rain(case, path, years=[2020, 2020]), "r") == approx(R, rel=1e-4)
+    netcdf(case, MONTHS_MM, "mm", ends, "var7", bounds=np.c_[SINCE_NEW_YEAR, ends])
+    case.refused("choose_layer")
+    assert mean_of(case.set(inputs__rain__layer="var7"), "r") == approx(R, rel=1e-4)
 
 
 def test_running_totals_are_not_added_up(case):
@@ -324,3 +326,58 @@ def test_a_band_of_spread_is_not_averaged_with_the_rain(case):
     path = stack(case, "chirps", [400, 60], ["precipitation_mean", "precipitation_stdDev"])
     question = with_rain(case, path, "renard_freimund").refused("choose_layer")
     assert mean_of(case.mend(question), "r") == approx(0.0483 * 400**1.61, rel=1e-4)
+
+
+def test_seasons_are_added_up(case):
+    seasons = {"春季": 250, "夏季": 500, "秋季": 200, "冬季": 50}
+    years = {
+        f"{year}{name}": share * mm
+        for name, mm in seasons.items()
+        for year, share in ((2019, 0.8), (2020, 1.2))
+    }
+    with_rain(case, folder_of(case, years), "renard_freimund")
+    case.mend(case.refused("bad_rain_maps"))
+    assert mean_of(case, "r") == approx(587.8 - 1.219 * 1000 + 0.004105 * 1000**2, rel=1e-5)
+
+
+def test_months_that_are_stamped_at_their_end_are_a_question(case):
+    ends = [*SINCE_NEW_YEAR[1:], 366]
+    with_rain(case, netcdf(case, MONTHS_MM, "mm", ends), years=[2020, 2020])
+    case.mend(case.refused("dates_doubted"))
+    assert mean_of(case, "r") == approx(R, rel=1e-5)
+
+
+def test_half_months_by_letter(case):
+    halves = {f"pre_2020{n:02}{half}": mm / 2 for n, mm in enumerate(MONTHS_MM, 1) for half in "ab"}
+    with_rain(case, folder_of(case, halves))
+    assert mean_of(case, "r") == approx(R, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("factor", "stored", "mean"),
+    [
+        ("c", (20, 40), 0.3),
+        ("c", (2000, 4000), 0.3),
+        ("p", (35, 100), 0.675),
+        ("k", (25, 35), 0.03),
+    ],
+)
+def test_a_factor_that_is_stored_in_whole_numbers_is_a_question(case, factor, stored, mean):
+    values = filled(stored[0], "i2")
+    values[:, 15:] = stored[1]
+    on_hillside(case, **{factor: {"method": "raster", "path": case.raster("f.tif", values)}})
+    case.mend(case.refused("out_of_range"))
+    assert mean_of(case, factor) == approx(mean, rel=1e-5)
+
+
+def test_years_of_a_factor_can_be_averaged(case):
+    years = folder_of(case, {"R2019": 3000, "R2020": 5000, "R2021": 4600})
+    question = on_hillside(case, r={"method": "raster", "path": years}).refused("files_disagree")
+    case.mend(question, next(n for n, fix in enumerate(question.fixes) if "平均" in fix.label))
+    assert mean_of(case, "r") == approx(4200)
+
+
+def test_the_band_that_is_named_for_the_quantity_is_read(case):
+    path = stack(case, "s.tif", [0.2, 0.5, 0.9], ["EVI", "NDVI", "NDWI"])
+    with_ndvi(case, path)
+    assert mean_of(case, "c") == approx(cai(0.5), rel=1e-5)

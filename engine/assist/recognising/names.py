@@ -30,9 +30,9 @@ _PATTERNS = (
         OTHER,
         r"slope|\bslp|aspect|shade|hillsh|curv|flow ?(acc|dir|len)"
         r"|\b(pd|podu|fac|fdr|twi|evi|lai|npp|fvc|ndwi|lst|pet|gdp|ph)\b"
-        r"|\b(te?mp|tavg|tm[aeinx]+|bdod|cec|cfvo|pop)\b|temperature|evap|moisture|density|erosion|thiessen|contour|road"
+        r"|\b(te?mp|tavg|tm[aeinx]+|bdod|oc[ds]|cec|cfvo|pop)\b|temperature|evap|moisture|density|erosion|thiessen|contour|road"
         r"|坡[度向长]|阴影|晕渲|汇流|流向|覆盖度|盖度|[气地]温|温度|湿度|蒸[发散]"
-        r"|[日天]数(?!据)|距平|趋势|侵蚀|流失|容重|厚度|含水|人口|泰森|等高线|[道公铁]路|影像",
+        r"|[日天]数(?!据)|最大.{0,4}(降|雨)|碳(密度|储量)|距平|趋势|侵蚀|流失|容重|厚度|含水|人口|泰森|等高线|[道公铁]路|影像",
     ),
     ("ndvi", r"ndvi|植被指数"),
     ("soil_tn", r"\btn\b|nitrogen|[全总]氮"),

@@ -78,7 +78,7 @@ class Looks:
         if role == "ndvi":
             return bool(usual_high <= 10_000)
         if role in ("c", "p", "k"):
-            return bool(usual_low >= 0 and usual_high <= 1.01)
+            return bool(usual_low >= 0 and usual_high <= (10_000 if self.is_whole else 1.01))
         return bool(usual_low >= 0 and (role != "r" or usual_high > 5))
 
     def likely_roles(self) -> tuple[str, ...]:

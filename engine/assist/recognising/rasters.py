@@ -84,7 +84,8 @@ def _may_be_an_element(factor: str, path: Path, file: RasterFile, looks: Looks) 
         return False
     is_among_soil = factor != "k" and role_by_name(folder_words(path), ("soil",)) == "soil"
     is_content = bool(conversion(file.unit, "%"))
-    return is_content or is_among_soil or (factor == "p" and not np.any(looks.values == 1))
+    is_never_one = factor == "p" and not np.any(looks.values == 1)
+    return is_content or is_among_soil or is_never_one or looks.high > 1.01
 
 
 def _opened(path: Path, settings: TomlTable, near: Extent | None) -> RasterFiles:
@@ -172,7 +173,7 @@ def _unit_questions(file: RasterFile, looks: Looks) -> dict[str, Question]:
     systems = {"": tr("SI"), "us": tr("US customary")}
     questions["r"] = Question("units", tr("Units"), systems)
     questions["k"] = Question(
-        "units", tr("Units"), best_first("us" if looks.high > 0.1 else "", systems)
+        "units", tr("Units"), best_first("us" if 0.1 < looks.high < 1 else "", systems)
     )
     return questions
 

@@ -1,6 +1,5 @@
 """Settles what only the other files can tell: whose table, whose gauges, which of several."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,20 +12,13 @@ from engine.core.i18n import listed, tr
 from engine.inputs.rain.gauge_record import gauge_key
 
 _MAPS_BY_TABLE = {"landuse_table": "landuse", "soil_table": "soil"}
-_WHOLE_AREA = re.compile("|.*([县市区旗镇乡域]|研究|项目|评价)")
-_SITE = re.compile(
-    "(保护|[库灌园矿景城]|建成|淹没|养殖?|治理|示范|功能|水源)区|开发|水域|邻|周边|县城|规划|缓冲"
-    "|reserv|park|lake|mine|urban|site|buffer|neighbo"
-)
-_OF_A_COUNTY = re.compile("[县旗镇]|行政|xzq|town|county|district")
 _OF_A_MARGIN, _OF_A_SITE = 0.3, 0.1  # of a rectangle
 _MOST_CODES = 0.8  # of a map's, which its table lists
 
 
 def settle_together(files: Sequence[Examined]) -> None:
     _doubt_unnamed_dems(files)
-    _doubt_small_boundaries(files)
-    _doubt_small_study_areas(files)
+    _doubt_boundaries_of_sites(files)
     for table_role, map_role in _MAPS_BY_TABLE.items():
         _find_map_of_table(files, table_role, map_role)
         _keep_fitting_table(files, table_role, map_role)
@@ -69,30 +61,12 @@ def _share_covered(one: Examined, other: Examined, margin: float = 0.0) -> float
     return float(own.intersection(covering).area / (own.area or 1))
 
 
-def _doubt_small_boundaries(files: Sequence[Examined]) -> None:
-    """A reserve or a site has a boundary too."""
+def _doubt_boundaries_of_sites(files: Sequence[Examined]) -> None:
+    """A boundary that holds little of the zones is of something else. The check judges the others."""
     zones = _having(files, "zones")
     for each in _having(files, "boundary"):
-        is_small = zones and all(_share_covered(layer, each) < _OF_A_SITE for layer in zones)
-        if is_small or not _names_a_whole_area(each):
+        if zones and all(_share_covered(layer, each) < _OF_A_SITE for layer in zones):
             each.doubt(tr("As the boundary, it would leave out all the land around it."))
-
-
-def _doubt_small_study_areas(files: Sequence[Examined]) -> None:
-    """Without a boundary, a zone layer bounds the study area. It may be of one small basin."""
-    maps = _having(files, "dem") + _having(files, "landuse")
-    for each in _having(files, "boundary") or _having(files, "zones"):
-        is_small = maps and all(_share_covered(layer, each) < _OF_A_SITE for layer in maps)
-        if is_small and not _OF_A_COUNTY.search(
-            f"{each.proposal.path.stem} {each.proposal.settings}".lower()
-        ):
-            each.doubt(tr("As the boundary, it would leave out all the land around it."))
-
-
-def _names_a_whole_area(boundary: Examined) -> bool:
-    name = str(boundary.proposal.settings.get("layer") or boundary.proposal.path.stem).lower()
-    subject = re.sub(r"[^\u4e00-\u9fff]|边界|范围|界线?|矢量|行政|区划|[面线图]", "", name)
-    return bool(_WHOLE_AREA.fullmatch(subject)) and not _SITE.search(name)
 
 
 def _share_listed(class_map: Examined, table: Examined) -> float:

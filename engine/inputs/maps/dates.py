@@ -20,6 +20,7 @@ _SPAN_OF_MONTHS = re.compile(
     r"[-_~—至]".join([rf"{_YEAR}[.年]?(0[1-9]|1[0-2]|[1-9](?=月))月?"] * 2)
 )
 _PART_OF_MONTH = re.compile(r"chirp.*\d{4}\.\d\d\.([1-6])$|([上中下])(旬|半月)")
+_HALF_BY_LETTER = re.compile(r"(?<=\d{6})([ab])(?![a-z])")  # as GIMMS names its half-months
 _DAY_OF_YEAR = re.compile(rf"{_YEAR}[_.]?([0-3]\d\d)(?![\da-z])")
 _FULL_DATE = (
     re.compile(rf"{_YEAR}([-_.]?)([01]\d)\2([0-3]\d)(?:(?!\d)|\d{{2,6}}(?!\d))"),
@@ -127,7 +128,11 @@ def _month_in(text: str) -> int:
 
 def dates_of_files(labels: Sequence[str]) -> tuple[list[Date], bool]:
     """Each file's date, by its name and its folders; and whether its months are bare numbers."""
-    paths = [PurePosixPath(label) for label in labels]
+    halves = {"a": "_上半月", "b": "_下半月"}
+    paths = [
+        PurePosixPath(_HALF_BY_LETTER.sub(lambda found: halves[found[1]], label))
+        for label in labels
+    ]
     dates = []
     for path in paths:
         own, *folders = map(date_in, (path.stem, *reversed(path.parts[-3:-1])))

@@ -32,6 +32,12 @@ _USUAL_NODATA = (-9999, -32768, -32767, 32767, 65535, -99999, 2147483647, -21474
 _HUGE = 1e30
 _NO_UNIT = ("unknown", "none", "1", "-", "undefined", "unspecified", "dimensionless")
 _MOST_BANDS_OFFERED = 6
+_USUAL_NAMES = {
+    "dem": "elev(ation)?|dem|d[st]m|height|高程",
+    "landuse": "land.?(cover|use)|lulc|map|label|lccs_class|discrete_classification|土地利用",
+    "ndvi": ".*(?<![a-z])ndvi",
+    "rain": "tp|pr|pre|prec|pcp|prcp|ppt|precip(itation)?|rain(fall)?|total_precipitation(_sum)?|降[雨水]量?",
+}
 _BESIDE_A_QUANTITY = re.compile(r"\b(std\w*|variance|count|error|evi|qa|pet)\b|标准差")
 
 
@@ -45,7 +51,10 @@ class RasterFile(Raster):
         near: Extent | None,
         problems: Problems,
         any_band: bool = False,
+        quantity: str = "",
     ) -> None:
+        """Of several variables or bands, the only one that is named for the `quantity` is read."""
+        self._quantity = quantity
         self.member, self.path, self.name = member, member.path, member.name
         self._address = str(self.path)  # what GDAL opens
         self._idle_handles: list[DatasetReader] = []
@@ -71,11 +80,26 @@ class RasterFile(Raster):
         if dataset.count or not variables:
             return dataset
         dataset.close()
-        name = spec.layer or (variables[0] if len(variables) == 1 else None)
+        name = spec.layer or (
+            variables[0] if len(variables) == 1 else self._named(variables, problems)
+        )
         if name not in variables:
             raise choose_layer_error(self.path.name, variables, problems)
         self._address = f'NETCDF:"{self.path}":{name}'
         return open_dataset(self._address)
+
+    def _named(self, names: Sequence[str | None], problems: Problems) -> str | None:
+        pattern = _USUAL_NAMES.get(self._quantity, "$^")
+        fitting = [name for name in names if name and re.fullmatch(pattern, name.lower())]
+        if len(fitting) != 1:
+            return None
+        message = tr(
+            "Of {names}, only {name} is read.",
+            names=listed(filter(None, names), 6),
+            name=fitting[0],
+        )
+        problems.info("band_by_name", message)
+        return fitting[0]
 
     def _choose_bands(
         self, dataset: DatasetReader, spec: RasterInput, any_band: bool, problems: Problems
@@ -92,6 +116,10 @@ class RasterFile(Raster):
         self.bands = [n for n in range(1, dataset.count + 1) if n != self._alpha_band]
         self.is_picture = ColorInterp.green in colours and dataset.dtypes[0] == "uint8"
         self.descriptions = band_names(self._address) if dataset.count > 1 else (None,)
+        is_open = len(self.bands) > 1 and not spec.band and not (spec.layer and any_band)
+        if is_open and (name := self._named(self.descriptions, problems)):
+            self.bands = [self.descriptions.index(name) + 1]
+            return
         needs_choice = len(self.bands) > 1 and not spec.band and not any_band
         if (spec.band or 1) > dataset.count or needs_choice:
             raise choose_band_error(self, problems)

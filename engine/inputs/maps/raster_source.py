@@ -72,6 +72,7 @@ def open_raster(
     near: Extent | None,
     problems: Problems,
     any_band: bool = False,
+    quantity: str = "",
 ) -> RasterFiles:
     """Opens the rasters at the project's paths, which may be files, folders or archives."""
     name = listed((path.name for path in entries.values()), 3)
@@ -79,7 +80,7 @@ def open_raster(
     if not members:
         raise unreadable_raster_error(next(iter(entries.values())))
     members = _without_companions(members, problems)
-    files = [RasterFile(member, spec, near, problems, any_band) for member in members]
+    files = [RasterFile(member, spec, near, problems, any_band, quantity) for member in members]
     signatures = tuple(signature(member.path) for member in members)
     key = (signatures, spec.band, spec.layer, files[0].extent.crs)
     return RasterSource(name, files, key, spec, spec.band or 0)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
@@ -17,6 +17,7 @@ from engine.inputs.maps.tile_fit import cover_the_same_ground
 from engine.inputs.members import Member, as_one_fix, keeping
 
 Step = Literal["", "year", "month", "day"]  # "day" is anything shorter than a month
+SEASONS = 4
 _MOST_CHOICES = 6
 _OF_PROCESSING = re.compile("clip|copy|mask|extract|proj(ect)?|resampled?|裁剪|副本|投影|重采样")
 _OF_A_SCENARIO = re.compile(r"(ssp|rcp)\W?\d|cmip|future|情景|预估|预测|未来")
@@ -62,6 +63,8 @@ def series_of(source: RasterFiles, periods: str | None, problems: Problems) -> S
         for number, file in enumerate(files)
         for band, date in zip(file.bands, _dates_in(file, by_name[number]), strict=True)
     ]
+    if periods == "seasons":
+        return _of_seasons(images, source)
     if not source.spec.as_one and len({image.date for image in images}) > 1:
         _refuse_other_quantities(source, problems)
     if periods == "years":
@@ -75,7 +78,49 @@ def series_of(source: RasterFiles, periods: str | None, problems: Problems) -> S
         return Series(in_order, "month", "order")
     _refuse_mixed_periods(images, source, problems)
     is_by_count = any(len(file.bands) > 1 and not file.band_dates for file in files)
-    return _stepped(images, "order" if is_by_count else "numbers" if are_bare else "dates")
+    series = _stepped(images, "order" if is_by_count else "numbers" if are_bare else "dates")
+    return _with_stamps_settled(series, source, periods, problems)
+
+
+def _of_seasons(images: list[Image], source: RasterFiles) -> Series:
+    if len(images) % SEASONS:
+        message = tr(
+            "{file} has {count} images, which are not four to a year.",
+            file=source.name,
+            count=len(images),
+        )
+        raise InputError("files_disagree", message)
+    by_year = [image._replace(date=Date(image.date.year)) for image in images]
+    return Series(by_year, "year", is_dated=False)
+
+
+def _with_stamps_settled(
+    series: Series, source: RasterFiles, periods: str | None, problems: Problems
+) -> Series:
+    """Whole years from February to January are likely stamped at the end of each month."""
+    dates = sorted({image.date for image in series.images})
+    has_stamps = any(file.band_dates for file in source.files)
+    is_shifted = dates[0].month == 2 and dates[-1].month == 1 and len(dates) % 12 == 0
+    if series.step != "month" or not (has_stamps and is_shifted) or periods == "dated":
+        return series
+    if periods != "months":
+        message = tr(
+            "The dates in {file} run from February to January. Does each mark the end of its month?",
+            file=source.name,
+        )
+        answers = {
+            "months": tr("They are months, from January on"),
+            "dated": tr("The months that the file says"),
+        }
+        fixes = (problems.fix(label, {("periods",): each}) for each, label in answers.items())
+        raise InputError("dates_doubted", message, "", *fixes)
+
+    def month_before(date: Date) -> Date:
+        return Date(date.year - (date.month == 1), date.month - 1 or 12)
+
+    return replace(
+        series, images=[each._replace(date=month_before(each.date)) for each in series.images]
+    )
 
 
 def _dates_in(file: RasterFile, by_name: Date) -> list[Date]:

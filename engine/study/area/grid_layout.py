@@ -25,6 +25,7 @@ from engine.study.area.elevation import Elevation
 from engine.study.area.grid_plan import GridPlan, polygon_mask
 from engine.study.area.layout import BeyondGrid, Layout
 from engine.study.area.overlay import overlay
+from engine.study.area.proposed_bounds import confirm_bounds
 from engine.study.area.row_matching import add_polygons_advice, matched_with_rows, zones_of_rows
 from engine.study.area.subbasins import subbasins_by_threshold, subbasins_of_outlets
 from engine.study.area.zones import Zones
@@ -78,7 +79,18 @@ class GridLayouts:
         self._warn_of_small_zones(layers, grid)
         if boundary is None:
             return Layout(domain, layers)
+        self._confirm_bounds(boundary, layers, grid)
         return Layout(domain, layers, _beyond_grid(boundary, grid, layers))
+
+    def _confirm_bounds(self, bounds: Polygons, layers: dict[str, Zones], grid: Grid) -> None:
+        boundary = self.settings.inputs.boundary
+        files, problems = self.workspace.files, self.workspace.problems
+        own = "" if boundary else self.plan.bounding_layer or ""
+        spec = boundary or self.settings.zones[own]
+        if spec.is_proposed:
+            others = [zones for name, zones in layers.items() if name != own]
+            with problems.catching(f"zones.{own}" if own else "inputs.boundary"):
+                confirm_bounds(spec, bounds, others, grid.crs, self.settings, files, problems)
 
     def _zone_layers(self, is_wanted: Callable[[ZoneLayer], bool]) -> dict[str, Zones]:
         """Those that fail are reported and left out."""

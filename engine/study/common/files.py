@@ -122,7 +122,10 @@ class Files:
     def raster(self, subject: str, spec: RasterInput, any_band: bool = False) -> RasterFiles:
         def read() -> RasterFiles:
             entries = self.entries(spec.path)
-            source = open_raster(entries, spec, self.first_extent, self._problems, any_band)
+            quantity = subject.removeprefix("inputs.")
+            source = open_raster(
+                entries, spec, self.first_extent, self._problems, any_band, quantity
+            )
             self._rasters.append(source)
             self.compare_with_first_map(source.name, source.extent)
             return source

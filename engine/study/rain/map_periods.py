@@ -10,13 +10,17 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems
 from engine.inputs.maps.dates import dates_of_files, years_in
 from engine.inputs.maps.raster_source import RasterFiles
-from engine.inputs.maps.series import Image
+from engine.inputs.maps.series import SEASONS, Image
 from engine.inputs.members import keeping
 from engine.project.input_schema import RainInput
 
 _NO_WHOLE_RAIN = re.compile(
     r"汛期|[春夏秋冬雨旱]季|生长[季期]|季度|\d\s*[-~至]\s*\d\d?月|[日天]数|距平|变率|趋势|强度|最大|暴雨|侵蚀"
     r"|(?<![a-z])(season|summer|spring|autumn|winter|jja|mam|djf|anomal|trend|(rain|wet)_?days)"
+)
+_SEASON = re.compile(
+    "[春夏秋冬]|[一二三四1-4]季度|spring|summer|autumn|fall(?<!rainfall)|winter"
+    "|(?<![a-z])(djf|mam|jja|son|q[1-4])(?![a-z\\d])"
 )
 _WHOLE_YEAR = re.compile(r"(?<!\d)0?1\s*[-~至]\s*12月")
 # The wettest of twelve images over the driest. Months differ by more than this, all over China.
@@ -32,6 +36,14 @@ def as_years_fix(problems: Problems) -> Fix:
 
 def _as_months_fix(problems: Problems) -> Fix:
     return problems.fix(tr("They are months, from January on"), {("periods",): "months"})
+
+
+def ask_if_seasons(source: RasterFiles, spec: RainInput, problems: Problems) -> None:
+    found = [_SEASON.search(file.path.stem.lower()) for file in source.files]
+    if not spec.periods and all(found) and len({each[0] for each in found if each}) == SEASONS:
+        message = tr("By name, {file} holds the rain of the four seasons.", file=source.name)
+        fix = problems.fix(tr("They are parts of a year: add them up"), {("periods",): "seasons"})
+        raise InputError("bad_rain_maps", message, "", fix, as_years_fix(problems))
 
 
 def doubt_names(source: RasterFiles, problems: Problems) -> None:

@@ -13,7 +13,7 @@ from engine.core.problems import Fix, InputError, Problems
 from engine.inputs.maps.dates import Date
 from engine.inputs.maps.filler import Nature
 from engine.inputs.maps.raster_source import RasterFiles
-from engine.inputs.maps.series import Image, Series, series_of
+from engine.inputs.maps.series import SEASONS, Image, Series, series_of
 from engine.inputs.rain.gauge_record import too_coarse_error
 from engine.project.input_schema import RainInput, raster_settings
 from engine.study.common.cells import Cells, Field
@@ -22,6 +22,7 @@ from engine.study.maps.quantity_raster import QuantityRaster, laid_on_grid, read
 from engine.study.maps.series_means import in_chosen_years, series_means, tell_of_series
 from engine.study.rain.map_periods import (
     as_years_fix,
+    ask_if_seasons,
     ask_if_years,
     doubt_names,
     doubt_odd_periods,
@@ -67,9 +68,10 @@ def read_rain_maps(spec: RainInput, target: MapTarget) -> RainMaps:
     """Reads the rain rasters in mm, and checks that their yearly sum is plausible."""
     files, problems = target.workspace.files, target.workspace.problems
     source = files.raster("inputs.rain", raster_settings(spec), any_band=True)
+    ask_if_seasons(source, spec, problems)
     series = series_of(source, spec.periods, problems)
     units = units_of(source, spec, series.step if series else "year", problems)
-    if not spec.is_confirmed:
+    if not spec.is_confirmed and spec.periods != "seasons":
         doubt_names(source, problems)
     if series and series.step:
         rasters = _means_of_series(source, series, units, spec, target)
@@ -116,6 +118,7 @@ def _means_of_series(
         """Each image is scaled to its whole month or year, so that their mean is that period's."""
         days, count = _days_in(image.date), images_in[image.date[:2]]
         periods = _periods_in(days, series.days_apart) if series.step == "day" else 1
+        periods = SEASONS if spec.periods == "seasons" else periods
         return units[image.number].per_period(days / periods) * periods, 1 / count
 
     def without_rainless_cells(means: list[Array]) -> None:
@@ -123,13 +126,13 @@ def _means_of_series(
         for mean in means if spec.nodata is None else ():
             mean[is_filler] = np.nan
 
-    nature = _OF_A_YEAR if series.step == "year" else _OF_A_MONTH
+    nature = _OF_A_YEAR if series.step == "year" and spec.periods != "seasons" else _OF_A_MONTH
     decodings = [unit.decoding for unit in units]
     grid = target.area.grid()
     means = series_means(
         source, series, decodings, nature, grid, workspace, weighing, without_rainless_cells
     )
-    if not spec.is_confirmed:
+    if not spec.is_confirmed and spec.periods != "seasons":
         doubt_odd_periods(means.by_image, source, workspace.problems)
     return [laid_on_grid(mean, (), target, fill_gaps=True) for mean in means.by_month.values()]
 
