@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.inputs.reading import answered, read, totals, workbook, written
+from tests.inputs.reading import answer, answered, read, totals, workbook, written
 
 
 @pytest.mark.parametrize(
@@ -67,6 +67,21 @@ def test_rural_people_beside_urban_raise_no_question(tmp_path):
             ["相加"],
             {"cattle": 285, "sheep": 765},
         ),
+        (
+            "乡镇,果园(公顷),茶园(公顷),桑园(公顷)\n青山镇,90,50,7\n白水乡,70,40,3",
+            ["相加", "相加"],
+            {"orchard": 260},
+        ),
+        (
+            "乡镇,地类名称,面积,单位\n青山镇,水田,1500,亩\n青山镇,旱地,300,亩\n白水乡,水田,4500,亩\n白水乡,旱地,600,亩",
+            [],
+            {"paddy": 400, "dryland": 60},
+        ),
+        (
+            "乡镇,猪出栏(头),状态\n青山镇,900,初报\n青山镇,950,终审\n白水乡,710,终审\n白水乡,700,初报",
+            ["终审"],
+            {"pig": 1660},
+        ),
         ("乡镇,猪出栏(头)\n青山镇,900\n白水乡,700\n青山镇,950", ["最后"], {"pig": 1650}),
         (
             "乡镇,猪出栏(头),牛存栏(头)\n2020年\n青山镇,900,31\n白水乡,700,45\n2021年\n青山镇,950,33\n白水乡,720,41",
@@ -88,3 +103,10 @@ def test_parts_lead_to_the_whole(tmp_path, text, buttons, expected):
 def test_a_zone_without_figures_is_no_band(tmp_path):
     text = "乡镇,猪出栏(头)\n青山镇\n白水乡,700\n河口镇\n石桥乡,720"
     assert read(written(tmp_path, text))[0].names == ["青山镇", "白水乡", "河口镇", "石桥乡"]
+
+
+def test_an_answer_by_place_lapses_when_the_rows_are_sorted(tmp_path):
+    path = written(tmp_path, "乡镇,猪出栏(头)\n青山镇,900\n白水乡,700\n青山镇,950")
+    answers = answer(read(path)[1][0], "最后")
+    written(tmp_path, "乡镇,猪出栏(头)\n青山镇,950\n青山镇,900\n白水乡,700")
+    assert [problem.code for problem in read(path, answers=answers)[1]] == ["duplicate_name"]

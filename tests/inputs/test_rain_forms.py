@@ -91,6 +91,23 @@ FORMS = {
     "thirds beside their month": monthly_rows(
         "年,月,上旬,中旬,下旬,月计", lambda rain: f"{rain / 2},{rain / 2},0,{rain}"
     ),
+    "thirds by their number": by_years(
+        "年份," + ",".join(f"第{n}旬" for n in range(1, 37)),
+        lambda months: [part for each in months for part in (each / 2, each / 2, 0)],
+    ),
+    "thirds of a named gauge": monthly_rows(
+        "年,月,站名,上旬,中旬,下旬,月计", lambda rain: f"东岭,{rain / 2},{rain / 2},0,{rain}"
+    ),
+    "the month beside the total so far": monthly_rows(
+        "年,月,东岭,\n,,本月,累计", lambda rain: f"{rain},999"
+    ),
+    "totals to the end of each month": by_years(
+        "年份," + ",".join(f"至{n}月底" for n in MONTHS), accumulate
+    ),
+    "a row of totals under each year": by_years(
+        "年份,项目," + ",".join(f"{n}月" for n in MONTHS),
+        lambda months: ["月雨量", *months[:-1], f"{months[-1]}\n", "累计", *accumulate(months)],
+    ),
     "seasons over the months": by_years(
         "年份,非汛期,,,,汛期,,,,,,非汛期,,,全年\n,1月,2月,3月,4月,5月,6月,7月,8月,9月,小计,10月,11月,12月,",
         lambda months: [*months[:9], sum(months[4:9]), *months[9:], sum(months)],
@@ -330,6 +347,8 @@ def test_amounts_that_may_mean_something_else_are_asked_about(tmp_path, text, wo
     "text",
     [
         "站名,经度(度.分秒),纬度(度.分秒)\n甲,116.5924,29.4912",
+        "站名,经度,纬度\n甲,116.59'24″,29.49.12",
+        "站名,经度,纬度\n甲,116°5924,29°49.2′",
         "站名,东经(度分),北纬(度分)\n甲,116.594,29.492",
         "站名,东经,,,北纬,,\n,度,分,秒,度,分,秒\n甲,116,59,24,29,49,12",
     ],
@@ -477,6 +496,8 @@ def test_both_angles_in_one_cell(tmp_path, cell):
     "rows",
     [
         "甲,1165924,294912",
+        "甲,116.5924,29.4912\n乙,116.4103,29.3355",
+        "甲,116.5924,29.4912\n乙,116度41分03秒,29度33分55秒",
         "甲,116.5924,29.4912\n注：小数点后依次表示分、秒。",
         "甲,116.5924,29.4912\n乙,116.4103,29.3355\n丙,116.3247,29.2831\n丁,116.2518,29.5109\n戊,116.0842,29.1726",
     ],
@@ -501,3 +522,13 @@ def test_a_unit_below_a_yearbook_page(tmp_path, note):
     record, problems = read(workbook(tmp_path / "年鉴.xlsx", {"甲": f"{page}\n{note}"}))
     assert record, problems
     assert record.yearly_mm.to_dict() == approx({"东岭": 600})
+
+
+def test_totals_that_run_through_each_month_at_one_gauge(tmp_path):
+    def so_far(day):
+        return sum(mm(day.replace(day=n)) for n in (5, 20) if n <= day.day)
+
+    text = lines("日期,东岭(mm),西岭(mm)", lambda day: f"{day:%F},{so_far(day)},{mm(day)}")
+    path = written(tmp_path, text)
+    record, _ = read(path, answers=answer(read(path)[1][0], "差"))
+    assert record.yearly_mm.tolist() == approx([sum(MONTHLY_MM)] * 2)

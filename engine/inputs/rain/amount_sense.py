@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Array
-from engine.core.i18n import tr
+from engine.core.i18n import listed, tr
 from engine.core.problems import InputError
 from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import DATE, DAY, GAUGE, MM, MONTH, YEAR, days_in_period
@@ -107,18 +107,31 @@ def by_single_month(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
 
 
 def without_running_totals(frame: pd.DataFrame, table: Table, position: int) -> pd.DataFrame:
-    """Asks if the amounts never fall within any year, and takes their differences if so answered."""
+    """Asks about gauges whose rain never falls within a year or a month, and takes differences."""
     ordered = frame.dropna().sort_values([GAUGE, *DATE])
-    steps = ordered.groupby([GAUGE, YEAR])[MM].diff()
-    rises = (steps > 0).groupby([ordered[GAUGE], ordered[YEAR]]).sum()
-    words = f"{table.body.title} {_words_of(table, position)}"
-    is_likely = re.search("累[计积]|cum", words) or ordered[MM].sum() > _LEAST_SUM_MM * len(rises)
-    if (steps < 0).any() or not rises.median() >= _LEAST_RISES or not is_likely:
+    is_said = re.search("累[计积]|cum", f"{table.body.title} {_words_of(table, position)}")
+    count = ordered[GAUGE].nunique()
+    for period in ([YEAR], [YEAR, MONTH])[: 1 + bool(ordered[DAY].any())]:
+        groups = [ordered[name] for name in (GAUGE, *period)]
+        steps = ordered[MM].groupby(groups).diff()
+        rises = (steps > 0).groupby(groups).sum().groupby(GAUGE).median()
+        yearly_mm = ordered.groupby([GAUGE, YEAR])[MM].sum().groupby(GAUGE).mean()
+        is_running = (
+            ~(steps < 0).groupby(ordered[GAUGE]).any()
+            & (rises >= (_LEAST_RISES if period == [YEAR] else 1))
+            & (bool(is_said) | (yearly_mm > _LEAST_SUM_MM))
+        )
+        if gauges := is_running.index[is_running].tolist():
+            break
+    else:
         return frame
     message = tr(
-        "The rain in {file} never falls within a year. Are these running totals?", file=table.file
+        "The rain in {file} never falls within a year or a month. Are these running totals?",
+        file=table.file if len(gauges) == count else f"{table.file} ({listed(gauges)})",
     )
     answers = {"running": tr("Yes, use the differences"), "as written": tr("Right as written")}
-    if table.reading.ask("running_total", "running totals", message, answers) != "running":
+    topic = "running totals" + ("" if len(gauges) == count else f" of {' '.join(gauges)}")
+    if table.reading.ask("running_total", topic, message, answers) != "running":
         return frame
-    return ordered.assign(**{MM: np.where(steps.isna(), ordered[MM], steps)})
+    is_step = steps.notna() & ordered[GAUGE].isin(gauges)
+    return ordered.assign(**{MM: np.where(is_step, steps.round(6), ordered[MM])})

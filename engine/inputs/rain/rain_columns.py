@@ -10,11 +10,12 @@ from engine.core.i18n import listed, msg, tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.rain.readings import NO_DATE, NOT_RAIN
 from engine.inputs.rain.row_dates import (
-    NEXT_YEAR,
+    OTHER_YEAR,
     SINCE_JANUARY,
     RowDates,
     has_hydrological_years,
     month_and_day,
+    years_on,
 )
 from engine.inputs.rain.yearbook import month_pattern
 from engine.inputs.tables.columns.declaration import Column
@@ -64,11 +65,11 @@ RAIN_COLUMNS = (
 )
 RAIN_TABLES = TableKind(RAIN_COLUMNS, ("date", "year", "month", "day"))
 _SUMMARY = re.compile(
-    r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|[日月年]计|.*同期.*|年累计.*"
+    r"序号|编号|备注|.{0,4}(平均|均值|合计|总计|总量)值?|面雨量|全年|[日月年]计|.*同期.*|年累计.*|累计"
     r"|非?汛期|小计|常年值?|mean|average|total|ann|notes?|index|id|no\.?"
 )
 SEASON = re.compile(
-    r"[非主前后]?汛[期前后]|[枯丰]水?[期季]|[春夏秋冬雨旱干湿]季|第?[一二三四]季度|[上下]半年|[当本]年"
+    r"[非主前后]?汛[期前后]|[枯丰]水?[期季]|[春夏秋冬雨旱干湿]季|第?[一二三四]季度|[上下]半年|[当本][年月日]"
 )
 _PART_OF_PERIOD = re.compile(r"(\d\d?(时|:00(:00)?)|[上中下]旬)(降?[雨水]量)?([(（].*)?")
 _HALF_DAYS = (r"200?8时?(降|雨|$)|2008$|夜间", r"(?<!\d)0?820时?(降|雨|$)|0820$|白天")
@@ -83,7 +84,7 @@ class RainColumn:
     date: Date = NO_DATE
     number: int = 0  # a bare one, which may be a year, a month, a day or a gauge
     is_named_rain: bool = False
-    is_of_next_year: bool = False
+    years_on: int = 0  # from its row's year, as for 次年1月 or 上年10月
     is_since_january: bool = False
 
     @property
@@ -112,11 +113,14 @@ def rain_columns(table: Table, dates: RowDates, rows_name_gauges: bool) -> list[
     columns = _with_parts_joined(
         table, [_described(table, n) for n in plain or _one_each(table, sums)]
     )
+    if len(columns) == 1 and len(columns[0].positions) > 1:  # the parts of each row's period
+        columns = [replace(columns[0], is_named_rain=True)]
     if dated := _dated(_months_or_totals_since_january(columns), dates):
-        first_month = dated[0].date.month if has_hydrological_years(table) else 0
+        first_month = (
+            dated[0].date.month if has_hydrological_years(table) and not dated[0].years_on else 0
+        )
         return [
-            replace(each, is_of_next_year=True) if each.date.month < first_month else each
-            for each in dated
+            replace(each, years_on=1) if each.date.month < first_month else each for each in dated
         ]
     if any(column.is_named_rain for column in columns):  # a corrected series is its rival
         columns = [
@@ -160,7 +164,14 @@ def _text(table: Table, column: RainColumn) -> str:
 def _parts_of(header: Header) -> list[str]:
     """Its cells from the top down, with 1月上旬 or 东岭站2021年 as two."""
     text = re.sub(r" \[\w+\]$", "", header.text)
+    text = re.sub(r"第(\d\d?)旬", lambda found: _third_of_month(int(found[1])), text)
+    text = re.sub(r"截?至(\d\d?)月[底末]?", r"1-\1月", text)
     return re.split(r" / |(?<=月)(?=[上中下]旬)|(?<=[站镇乡村])(?=(?:19|20)\d\d)", text)
+
+
+def _third_of_month(number_in_year: int) -> str:
+    month, third = divmod(number_in_year - 1, 3)
+    return f"{month + 1}月{'上中下'[third]}旬"
 
 
 def _may_hold_rain(table: Table, position: int) -> bool:
@@ -219,8 +230,8 @@ def _described(table: Table, position: int) -> RainColumn:
         if conversion(part, "mm") or is_quantity or re.fullmatch(rf"[日月]?{_RAIN}.*", part):
             continue
         name = re.sub(rf"({_RAIN})?[ _/]*([(（].*[)）]|mm)?$", "", part) or part
-        if NEXT_YEAR.search(part):
-            column, name = replace(column, is_of_next_year=True), NEXT_YEAR.sub("", name)
+        if OTHER_YEAR.search(part):
+            column, name = replace(column, years_on=years_on(part)), OTHER_YEAR.sub("", name)
         if SINCE_JANUARY.match(name):
             column, name = replace(column, is_since_january=True), SINCE_JANUARY.sub("", name)
         text = comparable_text(name).removesuffix("累计")

@@ -25,7 +25,7 @@ from engine.inputs.text.values import (
     to_number,
 )
 
-NEXT_YEAR = re.compile("[(（]?[次翌下]年[)）]?")
+OTHER_YEAR = re.compile("[(（]?[次翌下上]年[)）]?")
 SINCE_JANUARY = re.compile(r"^1月?[-~—–～至](?=\d\d?月)")
 _TWO_YEARS = re.compile(r"^(\d{4})年?[-~—–～至/](?:\d\d)?(\d\d)年?度?$")
 _SHORT_YEAR = re.compile(r"\d\d?年?")
@@ -39,7 +39,7 @@ class RowDates(NamedTuple):
     month: DatePart
     day: DatePart
     hour: Array | None = None
-    is_of_next_year: bool | Array = False  # the end of a hydrological year
+    years_on: int | Array = 0  # from the row's year, in a hydrological one
     are_since_january: bool = False  # as 1-5月 is
 
 
@@ -70,10 +70,15 @@ def row_dates(table: Table) -> RowDates:
     if "month" not in table:
         return RowDates(year, month, day, _hours(table))
     texts = list(map(cell_text, table.cells("month")))
-    is_of_next_year = np.array([bool(NEXT_YEAR.match(text)) for text in filled_down(texts)])
-    if has_hydrological_years(table):
-        is_of_next_year |= np.ravel(month) < np.ravel(month)[:1]
-    return RowDates(year, month, day, _hours(table), is_of_next_year, _are_since_january(table))
+    shifts = np.array(list(map(years_on, filled_down(texts))))
+    if has_hydrological_years(table) and not shifts.any():
+        shifts = (np.ravel(month) < np.ravel(month)[:1]).astype(int)
+    return RowDates(year, month, day, _hours(table), shifts, _are_since_january(table))
+
+
+def years_on(month: str) -> int:
+    """1 for 次年1月, and -1 for 上年10月."""
+    return 0 if not OTHER_YEAR.search(month) else -1 if "上年" in month else 1
 
 
 def _are_since_january(table: Table) -> bool:
@@ -207,7 +212,7 @@ def has_hydrological_years(table: Table) -> bool:
 
 
 def _to_month(cell: CellValue) -> int | None:
-    return _to_date_part(NEXT_YEAR.sub("", cell_text(cell)))
+    return _to_date_part(OTHER_YEAR.sub("", cell_text(cell)))
 
 
 def _to_last_month(cell: CellValue) -> int | None:

@@ -208,7 +208,7 @@ def _read_column(
     frame = readings_frame(
         gauge, year, column.date.month or dates.month, column.date.day or dates.day, mm
     )
-    frame[YEAR] += np.where(frame[YEAR] > 0, column.is_of_next_year | dates.is_of_next_year, 0)
+    frame[YEAR] += np.where(frame[YEAR] > 0, column.years_on + dates.years_on, 0)
     text = tr("Rain of {gauge}", gauge=gauge) if isinstance(gauge, str) else tr("Rain")
     for position in column.positions:
         use = ColumnUse("data", text, "rain", unit_of(table, position, spec) or "mm")
@@ -249,7 +249,7 @@ def _leave_out_other_elements(table: Table) -> None:
         rain = {
             text for text in texts if re.fullmatch("[日月年]?(降水|降雨|雨)量?([(（].*)?", text)
         }
-        if rain and any(re.search(NOT_RAIN, text) for text in texts):
+        if rain and any(re.search(f"{NOT_RAIN}|累计|常年|同期", text) for text in texts):
             for id_ in {"year", "station", "name"} & table.matches.keys():
                 table.set_column(table.position(id_), filled_down(table.cells(id_)))
             is_other = [cell not in rain for cell in filled_down(cells)]

@@ -15,6 +15,7 @@ Beside these steps:
 questions      where two readings give different totals, the user is asked
 by_hand        applies what the user clicked on a sheet
 corrections    applies the cells that the user retyped
+repeated_rows  asks which rows count, where a zone or a code has several
 looks          where a sheet looks otherwise than it is read
 notes          stops or warns for notes and remarks
 account        every sheet, column and row is recorded as used, or as unused with the reason

@@ -9,12 +9,13 @@ from engine.core.i18n import tr
 from engine.core.table_account import ColumnUse
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.table import Table
-from engine.inputs.text.values import cell_text
+from engine.inputs.text.values import cell_text, to_number
 
 _PACKED = re.compile(r"度\W?分(\W?秒)?|d+\.?mm(ss)?|dm(s)|\d即\d+°\d+′(\d)?|位[为是]分(.*秒)?")
 _NOT_PACKED = re.compile(r"\S*(十进|已[换转折])\S*|[精纬经高]度分\w*")
-_NAMES_MINUTES = re.compile(r"[秒′″]|\d分|六十进|60进|[为是示作表]分(?!别)")
+_NAMES_MINUTES = re.compile(r"[秒′″']|\d分|六十进|60进|[为是示作表]分(?!别)")
 _TELLING_COUNT = 10  # in decimal degrees, so many would all look packed in under 1 table of 160
+_NOTABLE_COUNT = 4
 _PARTS = (
     (re.compile("(分|′|'|min)\\)?( \\[\\w+\\])?$"), 60),
     (re.compile('(秒|″|"|sec)\\)?( \\[\\w+\\])?$'), 3600),
@@ -41,7 +42,7 @@ def with_minutes_and_seconds(values: Array, table: Table, position: int) -> Arra
             )
             table.problems.info("unit_assumed", message)
             return unpacked
-        if _may_be_packed(table, _NOT_PACKED.sub("", table_words)) and _ask_if_packed(table):
+        if _are_packed(table, _NOT_PACKED.sub("", table_words)):
             return unpacked
     for other, (pattern, per_degree) in zip(
         range(position + 1, len(headers)), _PARTS, strict=False
@@ -62,25 +63,28 @@ def _has_digits_for_seconds(values: Array) -> bool:
     return bool(np.any(np.where(values > 360, values > 18_000, np.round(values, 2) != values)))
 
 
-def _may_be_packed(table: Table, notes: str) -> bool:
-    """By a note, by figures too large for degrees, or because no pair of digits is ever 60 or more."""
-    values = np.concatenate([table.printed(table.position(id_)) for id_ in ("lon", "lat")])
+def _are_packed(table: Table, notes: str) -> bool:
+    """Asks, where a note, the table's other cells or the digits themselves suggest it."""
+    cells = [*table.cells("lon"), *table.cells("lat")]
+    values = np.array([to_number(cell, table.decimal_comma) for cell in cells], float)
+    others = [cell for cell, value in zip(cells, values, strict=True) if np.isnan(value)]
     values = values[~np.isnan(values)]
     if np.isnan(_unpacked(values, _has_digits_for_seconds(values))).any():
         return False
-    have_seconds = (np.round(values, 4) == values) & (np.round(values, 2) != values)
-    is_no_chance = len(set(values[have_seconds])) >= _TELLING_COUNT
-    return bool(_NAMES_MINUTES.search(notes) or np.all(values > 360) or is_no_chance)
-
-
-def _ask_if_packed(table: Table) -> bool:
+    count = len(set(values[(np.round(values, 4) == values) & (np.round(values, 2) != values)]))
     message = tr(
         "{file}: are the digits of {example} degrees, minutes and seconds?",
         file=table.file,
-        example=next(filter(None, map(cell_text, table.cells("lon")))),
+        example=cell_text(float(values[0])),
     )
     answers = {"packed": tr("Degrees, minutes and seconds"), "decimal": tr("Decimal degrees")}
-    return table.reading.ask("unit_needed", "packed angles", message, answers) == "packed"
+    is_said = _NAMES_MINUTES.search(f"{notes} {' '.join(map(cell_text, others))}")
+    if is_said or np.all(values > 360) or count >= _TELLING_COUNT:
+        return table.reading.ask("unit_needed", "packed angles", message, answers) == "packed"
+    if count < _NOTABLE_COUNT:
+        return False
+    decimal_first = dict(reversed(answers.items()))
+    return table.reading.offer("unit_assumed", "packed angles", message, decimal_first) == "packed"
 
 
 def _has_column_of_minutes(table: Table, position: int) -> bool:

@@ -48,7 +48,9 @@ def notes_of(body: Body) -> list[str]:
 
 def units_said(text: str) -> list[str]:
     """The units that a note or a remark names on their own."""
-    return list(dict.fromkeys([*_BARE_UNIT.findall(text), *_GIVES_A_UNIT.findall(text)]))
+    return list(
+        dict.fromkeys([*_BARE_UNIT.findall(text), *_GIVES_A_UNIT.findall(text), *units_in(text)])
+    )
 
 
 def heed_notes(table: Table, row_names: list[str]) -> None:

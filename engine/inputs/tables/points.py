@@ -187,6 +187,15 @@ def points_in_table(table: Table, stated_crs: str | None, near: Extent | None) -
     x, y = x[placed], y[placed]
     if not in_degrees and max(np.abs(x).max(), np.abs(y).max()) > 360:
         return _in_metres(table, x, y, labels, stated_crs, near)
+    if np.any(is_swapped := (np.abs(y) > 90) & (np.abs(x) <= 90)):
+        message = tr(
+            "{place}: longitude and latitude seem to be swapped.",
+            place=table.places(
+                table.position("lon" if in_degrees else "x"), placed[is_swapped].tolist()
+            ),
+        )
+        table.reading.ask("out_of_range", "swapped", message, {"swap": tr("Swap them back")})
+        x, y = np.where(is_swapped, y, x), np.where(is_swapped, x, y)
     if np.abs(x).max() > 180 or np.abs(y).max() > 90:
         message = tr(
             "{file}: a longitude or latitude is impossible; they may be swapped.", file=table.file

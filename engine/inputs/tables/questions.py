@@ -55,6 +55,17 @@ class Reading:
         answer = self._answers.get(key, "")
         return answer if answer in answers else next(iter(answers))
 
+    def offer(self, code: str, topic: str, message: str, answers: Mapping[str, str]) -> str:
+        """As `ask`, for a doubt too slight to stop the run: until it is answered, a warning."""
+        key = f"{topic} [{self.layout}]"
+        if self._answers.get(key) in answers:
+            return self.ask(code, topic, message, answers)
+        fixes = (
+            self.problems.fix(label, {("answers", key): id_}) for id_, label in answers.items()
+        )
+        self.problems.warn(code, message, "", *fixes)
+        return next(iter(answers))
+
     def has_quoted(self, words: str) -> bool:
         """Whether some question has already shown the user these words."""
         return any(words in comparable_text(each.message) for each in self.asked.values())

@@ -5,6 +5,7 @@ import re
 from engine.core.i18n import tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.column_units import is_named_in
+from engine.inputs.tables.layout.heading import units_in
 from engine.inputs.tables.notes import notes_of, units_said
 from engine.inputs.tables.table import Table
 from engine.inputs.text.units import conversion
@@ -53,6 +54,7 @@ def _rows_by_remark(table: Table) -> dict[str, list[int]]:
             if isinstance(row[position], str) and to_number(row[position]) is None
         ]
         remarks += [note for note in notes if any(name in note for name in names)]
+        remarks += [name for name in names if units_in(comparable_text(name))]
         for remark in dict.fromkeys(filter(units_said, remarks)):
             found.setdefault(remark, []).append(n)
     return found

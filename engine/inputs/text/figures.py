@@ -11,7 +11,10 @@ from engine.inputs.text.values import CellValue, cell_text, to_number, without_f
 _NUMBER = r"\d+(?:[,.]\d+)*"
 _FIGURE = re.compile(rf"(\D*?)({_NUMBER})(.*)")
 _SPREAD = re.compile(rf" ?(±|\+/?-) ?{_NUMBER}")
-_SEVERAL = re.compile(rf"{_NUMBER}(?: ?[-/+~—–至、; ] ?{_NUMBER})+")
+_LABEL = r"(?:(?![万千百亿])[\u4e00-\u9fff]){0,4}"  # as in 出栏10670/存栏6100, or 1940户7760人
+_FURTHER = rf"(?!\d){_LABEL} ?[-/+~—–、; (]? ?{_LABEL}:?{_NUMBER}"
+_SEVERAL = re.compile(rf"{_LABEL}:?{_NUMBER}(?:{_FURTHER})+{_LABEL}\)?")
+_TEN_THOUSANDS = re.compile(r"^(\d+)万(\d{4})(?!\d)")
 _ABOUT = re.compile(r"[(\[]|大?约|近|估|[≈<>≤≥]|")
 _REMARK = re.compile(r"\(.*\)|[)\]]|左右|[余多]|以[上下]|[?+]|")
 
@@ -33,7 +36,8 @@ def worded_figure(cell: CellValue, decimal_comma: bool = False) -> Figure | None
     if re.search(r"\d[①-⒛⁰-⁹¹²³]", text):
         return None
     text = _SPREAD.sub("", unicodedata.normalize("NFKC", text))
-    if _SEVERAL.fullmatch(text):
+    text = re.sub(r"(?<=\d)[wW]$", "万", _TEN_THOUSANDS.sub(r"\1\2", text))
+    if _SEVERAL.fullmatch(text) and not re.search("含|其中|[亩顷年月日]", text):
         numbers = [to_number(each, decimal_comma) for each in re.findall(_NUMBER, text)]
         known = tuple(number for number in numbers if number is not None)
         return Figure(known) if len(known) == len(numbers) else None

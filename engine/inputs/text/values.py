@@ -32,6 +32,10 @@ _RAISED_OR_CIRCLED = re.compile(r"[①-⒛⓪-⓿❶-➓¹²³⁰-⁹₀-₉]")
 _PLACE_WITH_FOOTNOTE = re.compile(
     r"(?<=[镇乡村县市道场计])([①-⒇]+|\[注?\d\d?\]|[(（]注\d*[)）]|[*＊]+)$"
 )
+# 116.33′27″, 116.33.27 and 116°3327, where a dot or nothing stands for a mark.
+_DOTS_FOR_MARKS = re.compile(
+    r"^(\d+)\.(\d\d?)(?=[′'分])|^(\d+)\.(\d\d?)\.(\d\d?)|^(\d+)[°度](\d\d)(\d\d)(?![\d′'分])"
+)
 _CLOCK = re.compile(r"[ t日] ?(\d{1,2})(?::(\d{2})|时)")
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
 
@@ -211,9 +215,14 @@ def to_degrees(cell: CellValue, decimal_comma: bool = False) -> float | None:
     text = _number_text(cell)
     sign = -1 if re.search(r"^-|[ws]|西经|南纬", text) else 1
     text = re.sub(r"^-|[nsew]|[东西]经|[南北]纬", "", text)
+    text = _DOTS_FOR_MARKS.sub(lambda found: "°".join(filter(None, found.groups())), text.strip())
     pieces = [to_number(piece) for piece in re.split(r"[°o度′'‘分″\"”“秒: -]+", text) if piece]
     parts = [piece for piece in pieces if piece is not None]
     if len(parts) != len(pieces) or not 1 <= len(parts) <= 3:
+        return None
+    if len(parts) == 1 and re.search("[′'分″\"秒]", text) and not re.search("[°度]", text):
+        return None
+    if not all(part.is_integer() for part in parts[:-1]):
         return None
     if not all(0 <= minutes_or_seconds < 60 for minutes_or_seconds in parts[1:]):
         return None

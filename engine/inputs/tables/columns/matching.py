@@ -327,6 +327,7 @@ class Matcher:
         excluded = " ".join(_NOT_INCLUDED.findall(f"{own} {body.title} {body.notes}"))
         is_apart = (
             text.startswith("另")
+            or (len(found.positions) > 1 and not body.headers[position].is_part)
             or ("常用" in own and "临时" in text)
             or is_named_in(excluded, body.headers[position])
         )
@@ -345,10 +346,11 @@ class Matcher:
         header = self._body.headers[position]
         words = "/".join(word for word in header.words if word not in ("合计", "小计"))
         is_named_alike = column.resembles and re.search(column.resembles, words)
+        may_lack_unit = column.has_default or (column.subject == "livestock" and "栏" in words)
         return (
             bool(is_named_alike or self._stands_under(column, header))
             and self.passed_over.get(position) in (None, tr("Its unit is that of another quantity"))
             and not column.is_other_quantity(header)
-            and (self._units.fits(column, header) or (column.has_default and not header.unit))
+            and (self._units.fits(column, header) or (may_lack_unit and not header.unit))
             and any(cell_text(cell)[:1].isdigit() for cell in self._body.column(position))
         )

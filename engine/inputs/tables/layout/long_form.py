@@ -22,11 +22,14 @@ def by_indicator(block: Block, sought: Sought) -> list[Block]:
     columns = [
         filled_down(list(map(name_text, block.column(n)))) for n in range(len(block.headers))
     ]
-    has_quantities = any(map(sought.is_quantity, block.headers))
+    found = [n for n, cells in enumerate(columns) if _names_quantities(cells, sought)]
+    # Beside a column of land classes, 面积 is theirs and not the zone's.
+    has_quantities = any(
+        sought.is_quantity(header) and not (found and header.words == ("面积",))
+        for header in block.headers
+    )
     if has_quantities:
         found = [n for n in range(len(columns)) if _names_kinds(block, columns, n, sought)]
-    else:
-        found = [n for n, cells in enumerate(columns) if _names_quantities(cells, sought)]
     if not found:
         return []
     indicator = found[0]

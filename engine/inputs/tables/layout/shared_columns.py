@@ -11,8 +11,9 @@ from engine.inputs.text.units import parse_unit
 from engine.inputs.text.values import CellValue, cell_text, is_dash, is_missing, to_degrees
 
 _MOST_ROWS = 50_000
-_SLASH = re.compile("[/／]")
-_NAMES = re.compile(r"[^/／()（）]+(?:[/／][^/／()（）]+)+")
+_SLASH = re.compile("[/／]|(?<!其中)[:：](?!.*单位)")
+_NAMES = re.compile(r"[^/／:：()（）]+(?:[/／:：][^/／:：()（）]+)+")
+_IN_BRACKETS = re.compile(r"^([^(（]+)[(（](?:其中[:：]?)?([^)）]+)[)）]")
 _POSITION = re.compile(r"经.?纬度?|坐标|位置|lon.*lat|lat.*lon|coordinate", re.IGNORECASE)
 _BETWEEN_ANGLES = re.compile(r" ?[,，;；、/] ?|(?<=[^°度′'分经纬 ]) +| ?(?=[东北][经纬])")
 _EAST_OF_ANY_LATITUDE = 60  # in China
@@ -46,14 +47,22 @@ def _by_names(
     header: Header, block: Block, position: int
 ) -> tuple[list[Header], list[SheetRow]] | None:
     *parents, own = header.text.replace("存/出", "存栏/出").replace("出/存", "出栏/存").split(" / ")
-    listings = [each for each in _NAMES.findall(own) if not _is_one_unit(each)]
+    column = block.column(position)
+    if all(_is_empty(cell) or _IN_BRACKETS.fullmatch(cell_text(cell)) for cell in column):
+        named = _IN_BRACKETS.match(own)
+        if named and not parse_unit(named[2]):
+            own = _IN_BRACKETS.sub(r"\1/\2", own)
+        column = [_IN_BRACKETS.sub(r"\1/\2", cell_text(cell)) for cell in column]
+    listings = [
+        each for each in _NAMES.findall(own) if not _is_one_unit(each) and _SLASH.search(each)
+    ]
     counts = {len(_SLASH.split(each)) for each in listings}
     if len(counts) != 1:
         return None
     count = counts.pop()
     cells: list[SheetRow] = []
-    for cell in block.column(position):
-        parts = [cell] * count if _is_empty(cell) else re.split("[/／\n]", str(cell).strip())
+    for cell in column:
+        parts = [cell] * count if _is_empty(cell) else re.split("[/／:：\n]", str(cell).strip())
         if len(parts) != count or not all(
             _is_empty(part) or re.search(r"\d", cell_text(part)) for part in parts
         ):

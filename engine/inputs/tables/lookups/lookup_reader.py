@@ -19,7 +19,7 @@ from engine.inputs.tables.layout.blocks import Body, is_total
 from engine.inputs.tables.lookups.joining import CodeTable, join_into
 from engine.inputs.tables.lookups.lookup_rows import Row, number_in
 from engine.inputs.tables.lookups.lookup_scale import doubt_scales
-from engine.inputs.tables.lookups.repeated_codes import keep_one_survey, with_one_row_each
+from engine.inputs.tables.lookups.repeated_codes import keep_one_survey, one_row_each
 from engine.inputs.tables.lookups.soil_layers import (
     keep_means,
     keep_topsoil,
@@ -282,14 +282,14 @@ def _fill_merged_numbers(table: Table) -> None:
 
 
 def _rows_by_code(table: Table, rows: list[Row]) -> dict[str, list[Row]]:
-    has_shares = "share" in table
-    by_code: dict[str, list[Row]] = {}
-    for cell, row in zip(table.cells("code"), rows, strict=True):
+    numbers_by_code: dict[str, list[int]] = {}
+    for number, cell in enumerate(table.cells("code")):
         for code in _codes_in(cell):
-            if has_shares or row not in by_code.get(code, []):
-                by_code.setdefault(code, []).append(row)
-    if not has_shares:
-        by_code = with_one_row_each(table, by_code)
+            numbers_by_code.setdefault(code, []).append(number)
+    if "share" in table:
+        by_code = {code: [rows[n] for n in numbers] for code, numbers in numbers_by_code.items()}
+    else:
+        by_code = one_row_each(table, rows, numbers_by_code)
     table.finish()
     _doubt_shares(table, by_code)
     return by_code

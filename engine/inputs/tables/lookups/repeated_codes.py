@@ -5,6 +5,7 @@ import re
 from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.matching import ask_year, year_in
 from engine.inputs.tables.lookups.lookup_rows import Row, mean_row
+from engine.inputs.tables.repeated_rows import counted_rows
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import cell_text, code_text, filled_down
 
@@ -40,29 +41,22 @@ def keep_one_survey(table: Table) -> None:
         return
 
 
-def with_one_row_each(table: Table, by_code: dict[str, list[Row]]) -> dict[str, list[Row]]:
-    repeated = [code for code, rows in by_code.items() if len(rows) > 1]
-    if not repeated:
-        return by_code
-    message = tr(
-        "{file} has more than one row for {names}.", file=table.file, names=listed(repeated, 6)
-    )
-    mend = tr("Take the mean of several samples. To leave a single row out, click on it.")
-    if any(len({row.get(id_) for row in by_code[code]}) > 1 for code in repeated for id_ in _KINDS):
-        table.fault(
-            "duplicate_code", message, tr("Click on the row that does not count, and leave it out.")
-        )
-        return by_code
-    answers = {
-        "mean": tr("Their mean"),
-        "first": tr("Use the first row of each"),
-        "last": tr("Use the last row of each"),
+def one_row_each(
+    table: Table, rows: list[Row], numbers_by_code: dict[str, list[int]]
+) -> dict[str, list[Row]]:
+    """Rows that say the same count once. Of others the user chooses one, or their mean."""
+    distinct = {
+        code: [n for n in numbers if n == next(m for m in numbers if rows[m] == rows[n])]
+        for code, numbers in numbers_by_code.items()
     }
-    topic = f"rows of {' '.join(repeated[:20])} in {table.body.key}"
-    answer = table.reading.ask("duplicate_code", topic, message, answers, mend)
+    are_samples = all(
+        len({rows[n].get(id_) for n in numbers} - {None}) < 2
+        for numbers in distinct.values()
+        for id_ in _KINDS
+    )
+    joining = {"mean": tr("Their mean")} if are_samples else {}
+    counted = counted_rows(table, distinct, "duplicate_code", joining)
     return {
-        code: [
-            rows[0] | mean_row(rows) if answer == "mean" else rows[0 if answer == "first" else -1]
-        ]
-        for code, rows in by_code.items()
+        code: [rows[numbers[0]] | mean_row([rows[n] for n in numbers])]
+        for code, numbers in counted.items()
     }

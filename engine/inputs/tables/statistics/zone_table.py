@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.arrays import Array
-from engine.core.i18n import listed, tr
+from engine.core.i18n import tr
 from engine.inputs.tables.columns.declaration import Column
 from engine.inputs.tables.notes import heed_notes
+from engine.inputs.tables.repeated_rows import counted_rows
 from engine.inputs.tables.statistics.rural_people import rural_people
 from engine.inputs.tables.statistics.summed_rows import without_of_which, zone_rows
 from engine.inputs.tables.statistics.zone_names import NamedRows
@@ -108,31 +109,16 @@ def _each_name_once(
     table: Table, zones: list[NamedRows], renamed: Mapping[str, str]
 ) -> list[NamedRows]:
     """A register has a row for each farm or village; but a row may also have been typed twice."""
-    by_name: dict[str, list[NamedRows]] = {}
-    for each in zones:
-        by_name.setdefault(zone_name(each.name, renamed), []).append(each)
-    repeated = [name for name, own in by_name.items() if name and len(own) > 1]
-    if not repeated:
-        return zones
-    message = tr(
-        "{file} has more than one row for {names}.", file=table.file, names=listed(repeated, 6)
-    )
-    mend = tr("Add up rows that are parts of one zone. To leave a single row out, click on it.")
-    answers = {
-        "add up": tr("Add them up"),
-        "first": tr("Use the first row of each"),
-        "last": tr("Use the last row of each"),
-    }
-    if not any(is_additive(table.columns[id_]) for id_ in table.matches):
-        del answers["add up"]
-    topic = f"rows of {' '.join(repeated[:20])} in {table.body.key}"
-    answer = table.reading.ask("duplicate_name", topic, message, answers, mend)
-    once = []
-    for own in by_name.values():
-        counted = own if answer == "add up" else own[:1] if answer == "first" else own[-1:]
-        once.append(NamedRows(own[0].name, [row for each in counted for row in each.rows]))
-        others = (row for each in own if each not in counted for row in each.rows)
-        table.reading.account.leave_out_rows(
-            table.body, others, "unused", tr("Left out by your answer")
+    by_first_row = {each.rows[0]: each for each in zones}
+    rows_by_name: dict[str, list[int]] = {}
+    for row, each in by_first_row.items():
+        rows_by_name.setdefault(zone_name(each.name, renamed), []).append(row)
+    adds_up = any(is_additive(table.columns[id_]) for id_ in table.matches)
+    joining = {"add up": tr("Add them up")} if adds_up else {}
+    return [
+        NamedRows(
+            by_first_row[firsts[0]].name,
+            [row for first in firsts for row in by_first_row[first].rows],
         )
-    return once
+        for firsts in counted_rows(table, rows_by_name, "duplicate_name", joining).values()
+    ]
