@@ -24,7 +24,14 @@ INTERPOLATIONS = {
     "thiessen": msg("Thiessen polygons"),
     "kriging": msg("Ordinary kriging"),
 }
-RAIN_UNITS = {"mm": "mm", "0.1mm": "0.1 mm", "cm": "cm", "m": "m", "inch": msg("inches")}
+RAIN_UNITS = {
+    "mm": "mm",
+    "0.1mm": "0.1 mm",
+    "cm": "cm",
+    "m": "m",
+    "inch": msg("inches"),
+    "0.001mm": "0.001 mm",
+}
 RAIN_RATES = {
     "total": msg("They are totals of their periods"),
     "day": msg("They are means per day"),

@@ -178,6 +178,37 @@ def test_a_boundary_that_the_maps_bear_out_raises_no_question(case, clipped_to, 
     assert bool(bounds_question(case)) == is_asked
 
 
+def test_scattered_plots_are_not_borne_out_by_the_frame_of_a_map(case):
+    case.raster("dem.tif", hills())
+    case.shapes(
+        "已治理小流域.gpkg", [box(0, 0, 45, 45), box(47, 47, 43, 43)], NAME=["甲沟", "乙沟"]
+    )
+    assert bounds_question(case)
+
+
+def test_a_closed_line_is_a_boundary_and_the_field_that_varies_names_the_zones(case):
+    case.raster("dem.tif", hills())
+    case.shapes("县界.gpkg", [box(10, 10, 30, 30).exterior], NAME=["甲"])
+    halves = [box(10, 10, 10, 30), box(20, 10, 20, 30)]
+    case.shapes("乡镇.gpkg", halves, 省=["江西"] * 2, 乡=["东乡", "西乡"])
+    found = proposed(case)
+    assert found["县界.gpkg"].role == "boundary"
+    assert next(iter(found["乡镇.gpkg"].questions["zones"].answers)) == "乡"
+    case.factors().set(inputs__dem={"path": "dem.tif"}, inputs__boundary={"path": "县界.gpkg"})
+    assert case.unwritten_totals()["area_km2"] == approx(9)
+
+
+def test_a_dem_that_is_coarser_than_it_seems_or_than_another(case):
+    stairs = np.kron(hills()[:30, :30], np.ones((3, 3)))
+    case.dem(stairs, cell=10.0).factors().save()
+    (warning,) = [each for each in engine.check(case.project) if each.code == "dem_resampled"]
+    assert warning.fixes[0].changes == {("grid", "cell_size_m"): 30}
+    coarse = hills().reshape(30, 3, 30, 3).mean(axis=(1, 3))
+    paths = [case.raster("a.tif", coarse, cell=90.0), case.raster("b.tif", hills(), cell=30.0)]
+    question = case.set(inputs__dem={"path": paths}).refused("files_disagree")
+    assert question.fixes[0].changes == {("inputs", "dem", "path"): "b.tif"}
+
+
 def test_townships_of_the_same_outline_bear_a_boundary_out(case):
     case.raster("dem.tif", hills())
     case.shapes("县界.gpkg", [box(10, 10, 30, 30)], NAME=["甲县"])

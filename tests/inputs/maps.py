@@ -50,6 +50,7 @@ def netcdf(
     since="2020-01-01",
     bounds=None,
     calendar=None,
+    kind="f",
 ):
     """Each step has its value around the hillside, and ten times that from 0.3° to the north."""
     lons, lats = np.arange(113.05, 115, 0.1), np.arange(29.05, 30.5, 0.1)
@@ -74,7 +75,7 @@ def netcdf(
             file.variables["time"].bounds = "time_bnds"
             file.createVariable("t2m", "f", tuple(axes))[:] = 290
         variable = file.createVariable(
-            name, "f", ("time", "lon", "lat") if lon_first else tuple(axes)
+            name, kind, ("time", "lon", "lat") if lon_first else tuple(axes)
         )
         variable[:], variable.units = values.swapaxes(1, 2) if lon_first else values, unit
     return "rain.nc"

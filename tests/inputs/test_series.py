@@ -381,3 +381,22 @@ def test_the_band_that_is_named_for_the_quantity_is_read(case):
     path = stack(case, "s.tif", [0.2, 0.5, 0.9], ["EVI", "NDVI", "NDWI"])
     with_ndvi(case, path)
     assert mean_of(case, "c") == approx(cai(0.5), rel=1e-5)
+
+
+def test_imerg_without_a_unit_is_a_question(case):
+    rates = 1000 * np.divide(MONTHS_MM, 24 * FIRSTS.days_in_month)
+    names = {
+        f"3B-MO.MS.MRG.3IMERG.{day:%Y%m%d}": rate for day, rate in zip(FIRSTS, rates, strict=True)
+    }
+    with_rain(case, folder_of(case, names))
+    assert mean_of(case.mend(case.refused("unit_needed")), "r") == approx(R, rel=1e-4)
+
+
+def test_twelve_months_and_their_sum(case):
+    with_rain(case, stack(case, "pre", [*MONTHS_MM, sum(MONTHS_MM)]))
+    assert mean_of(case.mend(case.refused("bad_rain_maps")), "r") == approx(R, rel=1e-4)
+
+
+def test_whole_numbers_in_a_netcdf_file_without_a_unit_are_a_question(case):
+    with_rain(case, netcdf(case, MONTHS_MM, "", SINCE_NEW_YEAR, kind="h"))
+    assert mean_of(case.mend(case.refused("unit_needed"), 1), "r") == approx(R, rel=1e-4)

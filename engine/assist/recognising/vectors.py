@@ -35,6 +35,8 @@ def examine_layer(path: Path, settings: TomlTable, near: Extent | None) -> Exami
         return examined
     dimension = shapely.get_dimensions(features.geometries).max()
     proposal.roles = (POINT_ROLES, ("rivers",), POLYGON_ROLES)[dimension]
+    if dimension == 1 and shapely.is_closed(shapely.line_merge(features.geometries)).all():
+        proposal.roles += ("boundary",)
     layer = str(settings.get("layer", ""))
     named = role_by_name(layer, proposal.roles) if layer else role_by_path(path, proposal.roles)
     examined.is_named = bool(named)

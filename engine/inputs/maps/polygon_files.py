@@ -57,6 +57,7 @@ def _polygons_of(layer: ReadLayer, problems: Problems) -> Polygons:
     file, shapes = layer.member.name, layer.features.geometries
     if layer.extent is None:
         raise _no_polygons_error(file)
+    shapes = _closed_lines_filled(shapes)
     invalid = int(np.sum(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)))
     shapes = repaired(shapes) if invalid else polygon_parts(shapes.copy())
     has_area = shapely.area(shapes) > 0
@@ -76,9 +77,17 @@ def _polygons_of(layer: ReadLayer, problems: Problems) -> Polygons:
     return Polygons(file, layer.key, extent, shapes, layer.features.fields).only(has_area)
 
 
+def _closed_lines_filled(shapes: Array) -> Array:
+    """A boundary from a drawing is a line. If each line of a layer is closed, it is their areas."""
+    if np.any(shapely.get_dimensions(shapes) != 1):
+        return shapes
+    lines = shapely.line_merge(shapes)
+    return shapely.build_area(lines) if shapely.is_closed(lines).all() else shapes
+
+
 def _no_polygons_error(file: str) -> InputError:
     message = tr("{file} holds no polygons.", file=file)
-    mend = tr("Lines and points have no area: choose a polygon layer.")
+    mend = tr("Open lines and points have no area: choose a polygon layer.")
     return InputError("no_polygons", message, mend)
 
 

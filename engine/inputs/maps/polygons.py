@@ -140,6 +140,9 @@ def likeliest_field(fields: AttributeTable, patterns: Sequence[str]) -> str | No
     chinese = [name for name in candidates if not "".join(samples[name]).isascii()]
     if patterns is NAME_FIELDS and chinese:
         candidates = chinese
+        # Of the fields 省, 县 and 乡, only the last tells the zones apart.
+        varying = [name for name in chinese if len(set(samples[name])) > 1]
+        patterns = (*patterns, *(re.escape(name.lower()) for name in varying))
     for pattern in (*patterns, ".*"):
         for name in candidates:
             if re.fullmatch(pattern, name.lower()):

@@ -71,6 +71,8 @@ def series_of(source: RasterFiles, periods: str | None, problems: Problems) -> S
         by_year = [image._replace(date=Date(image.date.year)) for image in images]
         return Series(by_year, "year", is_dated=False)
     if len({image.date for image in images}) == 1:
+        if len(images) == 13 and periods == "months":
+            images = images[:12]  # the last is the year's
         if len(images) % 12 or (len(images) != 12 and periods != "months"):
             return Series(images, "")
         year = images[0].date.year

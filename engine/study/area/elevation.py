@@ -14,6 +14,7 @@ from engine.inputs.maps.grid import Window, coarser_fix
 from engine.inputs.maps.polygons import Polygons
 from engine.project.input_schema import DemInput, Inputs
 from engine.project.schema import TerrainSettings
+from engine.study.area.dem_resolution import ask_about_finer_files, warn_of_repeated_cells
 from engine.study.area.grid_plan import GridPlan, polygon_mask
 from engine.study.area.height_units import TO_METRES, doubt_steepness, height_decoding, unit_fixes
 from engine.study.area.rivers import read_rivers
@@ -94,6 +95,8 @@ class Elevation:
         decodings = [height_decoding(file, spec, workspace.problems) for file in source.files]
         decodings = without_filler(source, decodings, _HEIGHTS, grid, workspace)
         require_fit(source, decodings, workspace, least_step=_LEAST_STEP_M)
+        ask_about_finer_files(source, workspace.problems)
+        warn_of_repeated_cells(source.files[0], grid, workspace.problems)
         return AlignedRaster(source, ReadOptions(decodings=tuple(decodings)), grid, None)
 
     def _checked_dem(self, spec: DemInput) -> _ReadDem:

@@ -26,7 +26,9 @@ from engine.study.common.files import Files
 _SIDE = 150  # points that are sampled across a raster
 _MOST_PARCELS = 20_000
 _RECTANGLE = 0.95  # the share of its cells with data, from which on a raster was not clipped
-_NEARLY_ALL, _FRAMED = 0.9, 0.5
+_NEARLY_ALL = 0.9
+_FRAMED = 0.5  # of an unclipped map, that the rectangle around a study area covers
+_FILLED = 0.4  # of that rectangle, that a county or a basin fills
 _MOST_FILES_OFFERED = 5
 
 
@@ -58,7 +60,7 @@ def confirm_bounds(
                 fits.append(_fit(bounds, layer))
     is_merged = spec is settings.inputs.boundary and len(spec.path) > 1 and not spec.as_one
     has_twin = any(_is_same(outline, each) for each in zone_layers)
-    if not fits or has_twin or (_bear_out(fits) and not is_merged):
+    if not fits or has_twin or (_bear_out(fits, outline) and not is_merged):
         return
     message = tr(
         "{file} is taken as the study area: {area:,.4g} km², which is {shares}. All the land "
@@ -80,11 +82,14 @@ def confirm_bounds(
     )
 
 
-def _bear_out(fits: list[_Fit]) -> bool:
+def _bear_out(fits: list[_Fit], outline: shapely.Geometry) -> bool:
     """A map that was clipped shows the area that is meant. A rectangle shows only its frame."""
     if clipped := [each for each in fits if each.is_clipped]:
         return any(each.share >= _NEARLY_ALL for each in clipped)
-    return any(each.frame_share >= _FRAMED for each in fits)
+    is_in_one_piece = shapely.area(shapely.get_parts(outline)).max() >= _NEARLY_ALL * outline.area
+    return is_in_one_piece and any(
+        each.frame_share >= _FRAMED and each.share >= _FILLED * each.frame_share for each in fits
+    )
 
 
 def _is_same(outline: shapely.Geometry, zones: Zones) -> bool:

@@ -81,6 +81,9 @@ def refuse_less_than_a_year(source: RasterFiles, spec: RainInput, problems: Prob
             count=count,
         )
         as_months = [_as_months_fix(problems)] * (count % 12 == 0)
+        if count == 13:
+            label = tr("Twelve months from January on, and then their sum")
+            as_months = [replace(_as_months_fix(problems), label=label)]
         raise InputError("bad_rain_maps", message, "", *as_months, as_years_fix(problems))
     is_new_year = by_name.day and by_name[1:] in ((1, 1), (12, 31))
     if count == 1 and by_name.month and not is_new_year and spec.periods != "years":

@@ -26,6 +26,7 @@ _RATE_WORDS = {
 _UNIT_IN_NAME = re.compile(
     r"(?<![\d.])0\.1 ?(mm|毫米)|厘米|英寸|单位\W?米|(?<![a-z\d])(cm|inch(es)?|x10)(?![a-z\d])"
 )
+_NASA_PRODUCT = re.compile(r"3b-(mo|day|hhr)|3b4[23]|3imerg")
 _WATER_BY_MASS = re.compile(r"kg ?(/ ?m\W*2|[ .]?m[\^*]*-2)")
 _WATER_BY_NAME = {
     "millimet(er|re)s?": "mm",
@@ -41,6 +42,7 @@ class RainUnit(NamedTuple):
     days: float | None  # that each value is for; None where it is its period's total
     is_given: bool  # by the file or by the project
     has_360_days: bool = False
+    is_packed: bool = False  # whole numbers in a NetCDF file, which are often tenths
 
     def per_period(self, days: float) -> float:
         """What makes a value the total of a period of so many days."""
@@ -93,6 +95,8 @@ def _unit_of(file: RasterFile, spec: RainInput, step: Step, problems: Problems) 
         message = tr("By its name, {file} has its rain in {unit}.", file=file.name, unit=named[0])
         fixes = (_unit_fix(unit, problems) for unit in ("cm", "0.1mm", "m", "inch", "mm"))
         raise InputError("unit_needed", message, "", *fixes)
+    if not (declared or spec.unit or spec.rate) and _NASA_PRODUCT.search(file.name.lower()):
+        raise _nasa_question(file, problems)
     to_mm, rate = declared or (1.0, "total")
     if (rate, step) == ("month", "month"):
         rate = "total"
@@ -109,7 +113,21 @@ def _unit_of(file: RasterFile, spec: RainInput, step: Step, problems: Problems) 
         _DAYS_OF.get(spec.rate or rate),
         bool(declared or spec.unit),
         file.has_360_days,
+        is_packed=file.dtype.kind in "iu" and file.decoding.scale == 1 and bool(file.variable),
     )
+
+
+def _nasa_question(file: RasterFile, problems: Problems) -> InputError:
+    """IMERG and TRMM come as rates and as totals, both scaled, and their GeoTIFFs do not say which."""
+    fixes = (
+        problems.fix(
+            f"{tr('The unit is {unit}', unit=RAIN_UNITS[unit])} · {tr(RAIN_RATES[rate])}",
+            {("unit",): unit, ("rate",): rate},
+        )
+        for unit, rate in (("0.001mm", "hour"), ("mm", "hour"), ("0.1mm", "total"), ("mm", "total"))
+    )
+    message = tr("{file} does not give its unit.", file=file.name)
+    return InputError("unit_needed", message, tr("Look it up in its description."), *fixes)
 
 
 def _unit_fix(unit: str, problems: Problems, yearly_mm: float | None = None) -> Fix:
@@ -125,7 +143,8 @@ def _usual_yearly_mm(place: Extent) -> tuple[float, float]:
     if not (73 < lon < 136 and 18 < lat < 54):
         return 10, 3000
     least = 10 if lon < 108 and (lat > 33 or lon < 92) else 100
-    return least, 1600 if lat > 35 else 3000
+    is_arid = lon < 106 and lat > 37
+    return least, 800 if is_arid else 1600 if lat > 35 else 3000
 
 
 def check_amounts(
@@ -163,4 +182,10 @@ def check_amounts(
         )
         fixes.append(_unit_fix("mm", problems, yearly_mm) if is_unsettled else as_read)
         raise InputError("implausible", message, "", *fixes)
+    if is_unsettled and yearly_mm > 10 * least and any(unit.is_packed for unit in units):
+        message = tr(
+            "{file} has whole numbers and no unit. Are they tenths of a millimetre?", file=file
+        )
+        fixes = [_unit_fix(unit, problems, yearly_mm) for unit in ("0.1mm", "mm")]
+        raise InputError("unit_needed", message, "", *fixes)
     check_yearly_rain(yearly_mm, yearly_mm, file, problems)
