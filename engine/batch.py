@@ -14,19 +14,22 @@ import psutil
 
 from engine import pipeline
 from engine.core.cache import Cache
+from engine.core.full_paths import full_path
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems, ProblemsError
 from engine.core.progress import Progress
+from engine.core.publishing.file_errors import reporting_write_errors
+from engine.core.publishing.file_set import publish_files
+from engine.core.publishing.one_file import publish_text
+from engine.core.publishing.patience import make_folder, read_bytes
 from engine.core.resources import WORKING_BYTES
-from engine.core.safe_writing import write_error, write_text
 from engine.core.version import VERSION
 from engine.inputs.archives import signature
 from engine.project.document import Document
-from engine.project.paths import locate
+from engine.project.paths import locate, projects_in
 from engine.project.project import load_project
 from engine.report.tables.batch_tables import Outcome, batch_tables
-from engine.report.workbook import write_workbook
-from engine.results.folder import add_to_manifest, keep_user_files
+from engine.report.workbook import workbook_bytes
 from engine.results.reader import SUMMARY_FILE, Results
 from engine.study.study import open_study
 from engine.study.terrain import MOST_BYTES_PER_CELL
@@ -53,11 +56,9 @@ def run_batch(
     A project whose results are current is not run again. `tell` is called as each project ends.
     """
     projects = _by_folder_name(_projects_in(paths))
-    out = out.resolve()
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as failure:
-        raise write_error(out, failure) from failure
+    out = full_path(out)
+    with reporting_write_errors(out):
+        make_folder(out)
     stamps = _read_stamps(out)
     outcomes = {}
     to_run = {}
@@ -71,40 +72,30 @@ def run_batch(
         outcomes[outcome.name] = outcome
         if outcome.summary and (stamp := _stamp(outcome.project, out / outcome.name)):
             stamps[outcome.name] = stamp
-            write_text(out / _STAMPS_FILE, json.dumps(stamps, indent=1))
+            publish_text(out / _STAMPS_FILE, json.dumps(stamps, indent=1))
         tell(outcome)
     in_given_order = [outcomes[name] for name in projects]
-    _write_batch_workbook(out, in_given_order)
+    publish_files(out, {WORKBOOK_FILE: workbook_bytes("", batch_tables(in_given_order))}, _MANIFEST)
     return in_given_order
-
-
-def _write_batch_workbook(out: Path, outcomes: list[Outcome]) -> None:
-    """Writes batch.xlsx. An earlier one that the user has edited is kept under another name."""
-    try:
-        keep_user_files(out, [WORKBOOK_FILE], _MANIFEST)
-        write_workbook(out / WORKBOOK_FILE, "", batch_tables(outcomes))
-        add_to_manifest(out, [WORKBOOK_FILE], _MANIFEST)
-    except OSError as failure:
-        raise write_error(out / WORKBOOK_FILE, failure) from failure
 
 
 def _projects_in(paths: Sequence[Path]) -> list[Path]:
     """The project files that the paths name or hold, each once."""
     projects = []
-    for path in paths:
+    for path in map(full_path, paths):
         if not path.is_dir():
             projects.append(path)
             continue
         # A results folder holds a copy of its project, which is not to be run.
         inside = [
             file
-            for file in sorted(path.rglob("*.qyproj"))
+            for file in projects_in(path, at_any_depth=True)
             if not file.with_name(SUMMARY_FILE).exists()
         ]
         if not inside:
             raise InputError("no_projects", tr("{path} holds no project file.", path=path))
         projects += inside
-    return list(dict.fromkeys(project.resolve() for project in projects))
+    return list(dict.fromkeys(full_path(project) for project in projects))
 
 
 def _by_folder_name(projects: list[Path]) -> dict[str, Path]:
@@ -127,7 +118,7 @@ def _by_folder_name(projects: list[Path]) -> dict[str, Path]:
 
 def _read_stamps(out: Path) -> dict[str, str]:
     try:
-        return dict(json.loads((out / _STAMPS_FILE).read_text("utf-8")))
+        return dict(json.loads(read_bytes(out / _STAMPS_FILE)))
     except (OSError, ValueError, TypeError):
         return {}
 

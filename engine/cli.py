@@ -16,30 +16,42 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
+from engine.core.full_paths import absolute, plain_text
 from engine.core.i18n import tr
-from engine.core.problems import Fix, Problem, ProblemsError
+from engine.core.problems import Fix, InputError, Problem, Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
+from engine.project.paths import projects_in, results_folder
 
 if TYPE_CHECKING:
     from engine.summary import Summary
 
-COMMANDS = ("run", "new", "check", "report", "batch", "example", "pack", "unpack", "selftest")
+COMMANDS = (
+    "run",
+    "new",
+    "check",
+    "report",
+    "batch",
+    "example",
+    "pack",
+    "unpack",
+    "allow",
+    "selftest",
+)
 
 
 def _project(text: str) -> Path:
     """The project file that an argument names: the file itself, or a folder that holds just one."""
-    inside = [file for file in Path(text).glob("*.qyproj") if file.is_file()]
-    return inside[0] if len(inside) == 1 else Path(text)
+    inside = projects_in(absolute(text))
+    return Path(text, inside[0].name) if len(inside) == 1 else Path(text)
 
 
 def _results(text: str) -> Path:
     """The results folder that an argument names: itself, or by its project or the project's folder."""
-    from engine.project.paths import results_folder
     from engine.results.reader import SUMMARY_FILE
 
     project = _project(text)
-    is_project = project.is_file() and not Path(text, SUMMARY_FILE).exists()
+    is_project = absolute(project).is_file() and not absolute(Path(text, SUMMARY_FILE)).exists()
     return results_folder(project) if is_project else Path(text)
 
 
@@ -99,6 +111,10 @@ def parser() -> argparse.ArgumentParser:
     unpack.add_argument("file", type=Path)
     unpack.add_argument("folder", type=Path)
     unpack.set_defaults(work=_unpack)
+
+    allow = commands.add_parser("allow", help=tr("let projects read files on a network share"))
+    allow.add_argument("share")
+    allow.set_defaults(work=_allow)
 
     commands.add_parser("selftest", help=tr("run the demo through the real window"))
     return top
@@ -172,7 +188,6 @@ def _run(options: argparse.Namespace) -> int:
     was_collecting = gc.isenabled()
     gc.disable()  # importing makes no garbage, and searching for it slows the start
     from engine import pipeline
-    from engine.project.paths import results_folder
 
     gc.freeze()
     if was_collecting:
@@ -269,9 +284,11 @@ def _example(options: argparse.Namespace) -> int:
 def _report(options: argparse.Namespace) -> int:
     from engine.report.publish import write_report
 
+    problems = Problems()
     with _progress_bar() as progress:
-        path = write_report(options.folder.resolve(), progress)
-    print(path)
+        path = write_report(options.folder, progress, problems)
+    _print_problems(problems, sys.stderr)
+    print(plain_text(path))
     return 0
 
 
@@ -287,4 +304,15 @@ def _unpack(options: argparse.Namespace) -> int:
     from engine.assist.packing import unpack_project
 
     print(unpack_project(options.file, options.folder))
+    return 0
+
+
+def _allow(options: argparse.Namespace) -> int:
+    from engine.project.shares import remember_share_of, share_of
+
+    if not (share := share_of(options.share)):
+        message = tr("{path} is no share, such as //server/data.", path=options.share)
+        raise InputError("bad_value", message)
+    remember_share_of(share)
+    print(tr("Projects may now read files on {share}.", share=share))
     return 0

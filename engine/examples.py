@@ -1,12 +1,14 @@
 """The examples that ship with the product."""
 
-import shutil
 from pathlib import Path
 
 from engine.core.assets import ASSETS
+from engine.core.full_paths import absolute
 from engine.core.i18n import listed, msg, tr
 from engine.core.problems import InputError
-from engine.core.safe_writing import write_error
+from engine.core.publishing.file_errors import reporting_write_errors
+from engine.core.publishing.file_set import publish_files, recover
+from engine.core.publishing.patience import make_folder, read_bytes
 
 PROJECT_FILE = "project.qyproj"
 # By the name of its folder in assets/examples: each example's title and description.
@@ -48,14 +50,12 @@ def copy_example(name: str, folder: Path) -> Path:
             tr("Choose from: {options}.", options=listed(EXAMPLES)),
         )
     files = sorted((ASSETS / "examples" / name).iterdir())
-    if any((folder / file.name).exists() for file in files):
+    target = absolute(folder)
+    recover(target)
+    if any((target / file.name).exists() for file in files):
         message = tr("{path} already holds files of the same names.", path=folder)
         raise InputError("foreign_folder", message, tr("Choose a new or empty folder."))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for file in files:
-            # Copies the content without the permissions, since an installed file is read-only.
-            shutil.copyfile(file, folder / file.name)
-    except OSError as failure:
-        raise write_error(folder, failure) from failure
+    with reporting_write_errors(folder):
+        make_folder(target)
+    publish_files(target, {file.name: read_bytes(file) for file in files})
     return folder / PROJECT_FILE

@@ -1,6 +1,7 @@
 """The stages of a run, in order."""
 
 import json
+import shutil
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
@@ -13,23 +14,28 @@ from engine.analysis.models import Models
 from engine.analysis.output_maps import MapWriter
 from engine.analysis.summarise import summarise
 from engine.core.cache import Cache
+from engine.core.full_paths import full_path
 from engine.core.i18n import tr
 from engine.core.problems import Problem, Problems, ProblemsError
 from engine.core.progress import Progress
+from engine.core.publishing.file_errors import reporting_read_errors
+from engine.core.publishing.patience import patiently, write_bytes
+from engine.core.publishing.scratch import temporary_folder
 from engine.core.resources import reporting_shortage, require_disk
 from engine.decisions.decisions import Decisions
 from engine.inputs.maps.grid import TILE
 from engine.project.document import Document
 from engine.project.project import Project, load_project
-from engine.report.figures.gis_styles import write_gis_styles
+from engine.report.figures.gis_styles import store_zone_styles, write_raster_styles
 from engine.report.tables.table_list import result_tables
-from engine.report.workbook import write_workbook
+from engine.report.text.fonts import warn_of_missing_characters
+from engine.report.workbook import workbook_bytes
 from engine.results import run_record
 from engine.results.folder import check_destination, writing_results
 from engine.results.raster_writer import MapFiles
-from engine.results.reader import SUMMARY_FILE, WORKBOOK_FILE
+from engine.results.reader import SUMMARY_FILE, WORKBOOK_FILE, ZONES_FILE
 from engine.results.vector_writer import write_vectors
-from engine.study.study import open_study
+from engine.study.study import Study, open_study
 from engine.summary import Notice, Summary
 
 _DISK_BYTES_PER_CELL = 40  # of all rasters together
@@ -92,6 +98,7 @@ def check(
     with (
         problems.catching(""),
         reporting_shortage(),
+        reporting_read_errors(),
         prepared(project, problems, progress or Progress(), cache),
     ):
         pass
@@ -107,12 +114,13 @@ def run(
     problems: Problems | None = None,
 ) -> Summary:
     """Runs a project into the results folder `out`, or raises ProblemsError with every reason."""
-    problems, progress, out = problems or Problems(), progress or Progress(), out.resolve()
+    problems, progress, out = problems or Problems(), progress or Progress(), full_path(out)
     with problems.catching(""):
         check_destination(out)
     with (
         problems.catching(""),
-        reporting_shortage(out),
+        reporting_shortage(),
+        reporting_read_errors(),
         prepared(project, problems, progress, cache, block, will_run=True) as (models, decisions),
     ):
         problems.stop_on_errors()
@@ -152,16 +160,27 @@ def _compute_and_write(models: Models, decisions: Decisions, folder: Path, out: 
         finally:
             if maps:
                 maps.close()
-        summary.vectors = write_vectors(folder, summary, study.area, study.dem, study.grid_plan)
+        _write_geopackage(folder, summary, study)
+        warn_of_missing_characters(summary, study.problems)
         summary.notices = [Notice.of(problem) for problem in study.problems]
-        write_gis_styles(folder, summary)
-        write_workbook(folder / WORKBOOK_FILE, summary.name, result_tables(summary))
+        write_raster_styles(folder, summary)
+        write_bytes(folder / WORKBOOK_FILE, workbook_bytes(summary.name, result_tables(summary)))
         as_run = run_record.project_as_run(
             study.project, study.methods, decisions.measures_as_run, checksums.result(), out
         )
-        (folder / run_record.PROJECT_FILE).write_text(as_run.text, "utf-8")
+        write_bytes(folder / run_record.PROJECT_FILE, as_run.text.encode())
     progress.stage(tr("Done"), 1.0)
-    (folder / "run.log").write_text(run_record.log_text(progress, study.problems), "utf-8")
+    write_bytes(folder / "run.log", run_record.log_text(progress, study.problems).encode())
     text = json.dumps(summary.to_json_dict(), ensure_ascii=False, indent=1, allow_nan=False)
-    (folder / SUMMARY_FILE).write_text(text, "utf-8")
+    write_bytes(folder / SUMMARY_FILE, text.encode())
     return summary
+
+
+def _write_geopackage(folder: Path, summary: Summary, study: Study) -> None:
+    """In the temporary folder, since SQLite refuses long paths and is slow on a share."""
+    with temporary_folder() as temporary:
+        summary.vectors = write_vectors(temporary, summary, study.area, study.dem, study.grid_plan)
+        if summary.vectors.zones:
+            patiently(store_zone_styles, temporary / ZONES_FILE, summary)
+        if (temporary / ZONES_FILE).exists():
+            patiently(shutil.copyfile, temporary / ZONES_FILE, folder / ZONES_FILE)

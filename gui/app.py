@@ -14,11 +14,12 @@ from PySide6.QtCore import QLibraryInfo, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from engine.core.i18n import language, set_language
+from engine.core.user_folders import app_data_folder
 from engine.core.version import VERSION
 from gui import dialogs, recovery
 from gui.garbage_collection import collect_on_this_thread
 from gui.theme import apply_theme
-from gui.user_files import app_data_folder, log_file, preferences
+from gui.user_files import log_file, preferences
 from gui.window import RESULTS, MainWindow
 
 

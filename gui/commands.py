@@ -15,9 +15,9 @@ from engine.assist.answers import Proposal
 from engine.assist.template_columns import TEMPLATES
 from engine.core.i18n import tr
 from engine.core.problems import Key, ProblemsError
+from engine.core.publishing.manifest import free_name
 from engine.examples import PROJECT_FILE, copy_example
 from engine.project.document import PACK_SUFFIX, SUFFIX
-from engine.results.folder import free_name
 from gui import dialogs
 from gui.session import Session
 from gui.user_files import documents_folder
@@ -140,6 +140,7 @@ class Commands(QObject):
 
     def drop(self, paths: list[Path]) -> None:
         """Opens a dropped project, or adds dropped data to the open project or to a new one."""
+        paths = list(map(dialogs.chosen, paths))
         if paths[0].suffix.lower() in (SUFFIX, PACK_SUFFIX):
             self.open(paths[0])
         elif self._session.path:

@@ -11,8 +11,10 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from engine.core.full_paths import absolute, plain_text
 from engine.core.i18n import tr
 from engine.core.problems import Problem
+from engine.project.shares import remember_share_of
 from gui.user_files import log_file
 
 _LIBRARY_PATH = "LD_LIBRARY_PATH"
@@ -32,19 +34,25 @@ def _filters(patterns: str) -> str:
     return f"{tr('Usable files')} ({patterns});;{tr('All files')} (*)"
 
 
+def chosen(name: str | Path) -> Path:
+    """A path that the user has picked. Projects may from now on read from its share."""
+    remember_share_of(name)
+    return absolute(name)
+
+
 def choose_files(parent: QWidget, title: str, folder: Path, patterns: str) -> list[Path]:
-    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), _filters(patterns))
-    return [Path(name) for name in names]
+    names, _ = QFileDialog.getOpenFileNames(parent, title, plain_text(folder), _filters(patterns))
+    return list(map(chosen, names))
 
 
 def choose_file(parent: QWidget, title: str, folder: Path, patterns: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), _filters(patterns))
-    return Path(name) if name else None
+    name, _ = QFileDialog.getOpenFileName(parent, title, plain_text(folder), _filters(patterns))
+    return chosen(name) if name else None
 
 
 def choose_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
-    name = QFileDialog.getExistingDirectory(parent, title, str(folder))
-    return Path(name) if name else None
+    name = QFileDialog.getExistingDirectory(parent, title, plain_text(folder))
+    return chosen(name) if name else None
 
 
 def safe_path(folder: Path, title: str, suffix: str) -> Path:
@@ -54,12 +62,14 @@ def safe_path(folder: Path, title: str, suffix: str) -> Path:
 
 def choose_save_path(parent: QWidget, title: str, suggested: Path) -> Path | None:
     """Asks where to save a file, which always gets the suggested suffix. None on Cancel."""
-    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggested), f"*{suggested.suffix}")
+    name, _ = QFileDialog.getSaveFileName(
+        parent, title, plain_text(suggested), f"*{suggested.suffix}"
+    )
     if not name:
         return None
     if name.lower().endswith(suggested.suffix):
-        return Path(name)
-    target = Path(name + suggested.suffix)  # the dialog has not asked about replacing this file
+        return chosen(name)
+    target = chosen(name + suggested.suffix)  # the dialog has not asked about replacing this file
     question = tr("{path} exists. Replace it?", path=target)
     if target.exists() and not confirm(parent, question, tr("Replace")):
         return None
@@ -138,6 +148,6 @@ def open_on_desktop(path: Path) -> None:
     own_libraries = os.environ.get(_LIBRARY_PATH) if getattr(sys, "frozen", False) else None
     if own_libraries:
         os.environ[_LIBRARY_PATH] = os.environ.get(f"{_LIBRARY_PATH}_ORIG", "")
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+    QDesktopServices.openUrl(QUrl.fromLocalFile(plain_text(path)))
     if own_libraries:
         os.environ[_LIBRARY_PATH] = own_libraries

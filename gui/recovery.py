@@ -9,8 +9,10 @@ from pathlib import Path
 import psutil
 
 from engine.core.problems import ProblemsError
-from engine.core.safe_writing import write_text
-from gui.user_files import app_data_folder
+from engine.core.publishing.one_file import publish_text
+from engine.core.publishing.patience import read_bytes
+from engine.core.publishing.scratch import remove
+from engine.core.user_folders import app_data_folder
 
 
 def _recovery_file(project: Path) -> Path:
@@ -28,13 +30,13 @@ def keep_copy(project: Path, text: str) -> None:
         "since": process.create_time(),
     }
     try:
-        write_text(_recovery_file(project), json.dumps(copy))
+        publish_text(_recovery_file(project), json.dumps(copy))
     except ProblemsError:
         logging.exception("Unsaved work could not be set aside")
 
 
 def discard_copy(project: Path) -> None:
-    _recovery_file(project).unlink(missing_ok=True)
+    remove(_recovery_file(project))
 
 
 def _is_another_window(pid: int, started_at: float) -> bool:
@@ -53,9 +55,9 @@ def unsaved_texts() -> dict[Path, str]:
     texts = {}
     for file in app_data_folder().glob("unsaved-*.json"):
         try:
-            copy = json.loads(file.read_text("utf-8"))
+            copy = json.loads(read_bytes(file))
             if not _is_another_window(copy["process"], copy.get("since", 0.0)):
                 texts[Path(copy["project"])] = copy["text"]
-        except (OSError, ValueError, KeyError):
+        except (OSError, ValueError, KeyError, TypeError):
             logging.exception("Unsaved work could not be read")
     return texts

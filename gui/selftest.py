@@ -3,7 +3,6 @@
 import math
 import os
 import sys
-import tempfile
 import time
 import traceback
 from collections.abc import Callable
@@ -12,6 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 
 from engine.core.i18n import tr
+from engine.core.publishing.scratch import temporary_folder
 from engine.results.reader import Results
 from gui.app import start_application
 from gui.window import INPUTS, PARAMETERS, RESULTS, MainWindow
@@ -117,15 +117,15 @@ def selftest(arguments: list[str]) -> int:
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     failures: list[str] = []
     sys.excepthook = lambda *failure: failures.append("".join(traceback.format_exception(*failure)))
-    with tempfile.TemporaryDirectory(prefix="qingyuan-", ignore_cleanup_errors=True) as scratch:
-        os.environ["QINGYUAN_HOME"] = scratch
+    with temporary_folder() as scratch:
+        os.environ["QINGYUAN_HOME"] = str(scratch)
         start_application(arguments)
         window = MainWindow()
         window.session.jobs.crashed.connect(failures.append)
         window.session.jobs.failed.connect(lambda problems: failures.extend(map(str, problems)))
         window.show()
         try:
-            _SelfTest(window, failures).run(Path(scratch))
+            _SelfTest(window, failures).run(scratch)
         except Exception:
             print(tr("The self-test failed."), traceback.format_exc(), sep="\n", file=sys.stderr)
             return 1

@@ -11,9 +11,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.assist.answers import CheckResult
+from engine.core.full_paths import absolute, full_path
 from engine.core.i18n import tr
 from engine.core.problems import Key, Problem, ProblemsError
-from engine.core.safe_writing import write_error
+from engine.core.publishing.file_errors import reporting_write_errors
+from engine.core.publishing.patience import make_folder
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.project.document import Document, new_document, table_at, value_at
 from engine.project.paths import locate, results_folder
@@ -124,18 +126,17 @@ class Session(QObject):
 
     def create(self, path: Path) -> None:
         """Writes a project with no inputs and every model turned on, and opens it."""
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as failure:
-            raise write_error(path, failure) from failure
-        new_document(path.stem, path.resolve().parent).save(path)
-        recovery.discard_copy(path.resolve())
+        path = full_path(path)
+        with reporting_write_errors(path):
+            make_folder(path.parent)
+        new_document(path.stem, absolute(path.parent)).save(path)
+        recovery.discard_copy(path)
         self.open(path)
 
     def open(self, path: Path) -> None:
         """Opens a project with its results, and restores any changes that a crash left unsaved."""
         document = Document.read(path)
-        path = path.resolve()
+        path = full_path(path)
         unsaved_text = recovery.unsaved_texts().get(path)
         self.close()
         self.path = path
@@ -169,7 +170,7 @@ class Session(QObject):
         """Saves the project. Given another path, it saves there and opens that file instead."""
         assert self.path is not None
         current = self.path
-        target = (path or current).resolve()
+        target = full_path(path or current)
         if self.is_modified or target != current or not target.exists():
             self.document.save(target)
             self._text_on_disk = self.document.text

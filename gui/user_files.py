@@ -6,14 +6,9 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtCore import QSettings
 
+from engine.core.user_folders import app_data_folder
+
 _MAX_RECENT_PROJECTS = 8
-
-
-def app_data_folder() -> Path:
-    """The program's own folder for this user, which is made if it is missing."""
-    folder = Path(os.environ.get("QINGYUAN_HOME") or platformdirs.user_data_dir("Qingyuan", False))
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder
 
 
 def documents_folder() -> Path:

@@ -17,6 +17,7 @@ from installers.tools import (
     DIST,
     HERE,
     PIP_INSTALL,
+    ROOT,
     VERSION,
     apt_install,
     empty_folder,
@@ -87,13 +88,26 @@ def _run(
     return printed
 
 
-def _prepare_python() -> Path:
-    """Sets up a Windows Python with the product's libraries and PyInstaller."""
+def _prepare_python(section: str) -> Path:
+    """Sets up a Windows Python with the product's libraries, and those for `build` or `checks`."""
+    folder = WORK / f"python-{section}"
     if not _ON_WINDOWS:
-        return windows_python(WORK / "python")
-    venv.create(WORK / "python", with_pip=True, clear=True)
-    run(python_of(WORK / "python"), *PIP_INSTALL, *pinned_requirements("product", "build"))
-    return python_of(WORK / "python")
+        return windows_python(folder, section)
+    venv.create(folder, with_pip=True, clear=True)
+    run(python_of(folder), *PIP_INSTALL, *pinned_requirements("product", section))
+    return python_of(folder)
+
+
+def test_engine(*arguments: str) -> None:
+    """Runs the engine's tests with the Windows Python, in a temporary folder with a Chinese name."""
+    python = _prepare_python("checks")
+    print_step("The engine's tests")
+    with clean_windows("tester") as windows:
+        temporary = windows.path(empty_folder(windows.drive / "临时 文件") / "tests")
+        options = ("--ignore=tests/gui", "-pno:pytest-qt", "-pno:cacheprovider", "--tb=short")
+        parallel = ("--numprocesses=2", "--dist=loadfile", f"--basetemp={temporary}")
+        cache = {"NUMBA_CACHE_DIR": windows.path(WORK / "kernels")}
+        _run(windows, python, "-m", "pytest", *options, *parallel, *arguments, cwd=ROOT, env=cache)
 
 
 def _makensis() -> list[str]:
@@ -110,7 +124,7 @@ def _makensis() -> list[str]:
 
 def freeze() -> None:
     """Runs PyInstaller with the Windows Python."""
-    python = _prepare_python()
+    python = _prepare_python("build")
     print_step("Freezing")
     with clean_windows("builder") as windows:
         arguments = pyinstaller_arguments(empty_folder(WORK / "frozen"))
@@ -217,6 +231,7 @@ def try_installed() -> None:
 def build() -> None:
     """Builds the installer and the portable zip, and tests them."""
     _makensis()
+    test_engine()
     freeze()
     pack()
     try_installed()

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from installers.tools import (
+    ROOT,
     apt_install,
     empty_folder,
     install_wheels_for,
@@ -105,8 +106,8 @@ def clean_wine(folder: Path) -> Iterator[Wine]:
             subprocess.run(["wineserver", "-k"], env=variables, check=False)
 
 
-def windows_python(folder: Path) -> Path:
-    """Sets up the embeddable Python for Windows, with the product's libraries and PyInstaller."""
+def windows_python(folder: Path, section: str) -> Path:
+    """Sets up the embeddable Python for Windows, with the product's libraries and this section's."""
     if not (folder / "python.exe").exists():
         wheels = empty_folder(folder) / "wheel"
         download = (
@@ -127,10 +128,10 @@ def windows_python(folder: Path) -> Path:
         shutil.unpack_archive(wheel, wheels, "zip")
         shutil.copytree(next(wheels.rglob("python.exe")).parent, folder, dirs_exist_ok=True)
         shutil.rmtree(wheels)
-        (folder / "python311._pth").write_text(
-            "python311.zip\n.\nLib\\site-packages\nimport site\n"
-        )
+    # It heeds no PYTHONPATH, and the tests start further processes that import the engine.
+    paths = ["python311.zip", ".", "Lib\\site-packages", *[f"Z:{ROOT}"] * (section == "checks")]
+    (folder / "python311._pth").write_text("\n".join([*paths, "import site\n"]), "utf-8")
     install_wheels_for(
-        folder / "Lib/site-packages", ["win_amd64"], pinned_requirements("product", "build")
+        folder / "Lib/site-packages", ["win_amd64"], pinned_requirements("product", section)
     )
     return folder / "python.exe"

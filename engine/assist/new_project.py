@@ -1,5 +1,7 @@
 """Starts a project for a folder of data, as dropping the folder on the window does."""
 
+import itertools
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,10 +9,10 @@ from pathlib import Path
 from engine.assist.answers import Proposal
 from engine.assist.proposals import propose
 from engine.assist.roles import PARTS, assigned, changes_for, role_title
+from engine.core.full_paths import full_path
 from engine.core.i18n import joined, tr
 from engine.core.problems import InputError
-from engine.core.safe_writing import write_error
-from engine.project.document import SUFFIX, Document, new_document
+from engine.project.document import SUFFIX, new_document
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,9 @@ class NewProject:
 
 def project_for_folder(folder: Path) -> NewProject:
     """Writes a project into the folder, never over another. What is only a guess is left to the check."""
+    folder = full_path(folder)
     if not folder.is_dir():
         raise InputError("missing_file", tr("{path} is no folder.", path=folder))
-    folder = folder.resolve()
     proposals = propose([folder])
     roles = {each.role for each in proposals}
     for each in proposals:
@@ -38,21 +40,10 @@ def project_for_folder(folder: Path) -> NewProject:
     files = [assigned(each, each.role, with_guesses=False) for each in proposals]
     for key, value in changes_for(files, document).items():
         document.set(key, value)
-    return NewProject(_written_under_a_free_name(document, folder), proposals)
-
-
-def _written_under_a_free_name(document: Document, folder: Path) -> Path:
-    number = 1
-    while True:
-        path = folder / f"project{'' if number == 1 else number}{SUFFIX}"
-        try:
-            with path.open("x", encoding="utf-8") as file:
-                file.write(document.text)
-            return path
-        except FileExistsError:
-            number += 1
-        except OSError as failure:
-            raise write_error(path, failure) from failure
+    paths = (folder / f"project{'' if n == 1 else n}{SUFFIX}" for n in itertools.count(1))
+    path = next(path for path in paths if not os.path.lexists(path))
+    document.save(path)
+    return NewProject(path, proposals)
 
 
 def proposal_lines(project: NewProject) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A workbook to fill in for each table, with the project's own zone names or class codes."""
 
+import io
 from pathlib import Path
 
 import xlsxwriter
@@ -7,10 +8,9 @@ import xlsxwriter
 from engine.assist.answers import CheckResult
 from engine.assist.template_columns import ADVICE, HEADERS, TEMPLATES
 from engine.core.i18n import tr
-from engine.core.safe_writing import replacing
+from engine.core.publishing.one_file import publish_bytes
 from engine.core.vocabulary import LAND_CLASSES, WATER_CLASSES
 from engine.report.text.numbers import display_width
-from engine.report.workbook import close_workbook
 
 
 def _rows(kind: str, found: CheckResult) -> list[dict[str, float | str | None]]:
@@ -32,8 +32,8 @@ def write_template(path: Path, kind: str, found: CheckResult) -> None:
         "class": list(map(tr, LAND_CLASSES.values())),
         "water_class": list(WATER_CLASSES.values()),
     }
-    with replacing(path) as temporary:
-        book = xlsxwriter.Workbook(temporary, {"in_memory": True})
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         sheet = book.add_worksheet(tr(TEMPLATES[kind]))
         header = book.add_format({"bold": True, "bg_color": "#e8f1f0", "border": 1})
         as_text = book.add_format({"num_format": "@"})  # or Excel would drop the zero of 0101
@@ -57,4 +57,4 @@ def write_template(path: Path, kind: str, found: CheckResult) -> None:
                     2, column, len(rows) + 200, column, {"validate": "list", "source": choices[id_]}
                 )
         sheet.freeze_panes(2, 1)
-        close_workbook(book)
+    publish_bytes(path, data.getvalue())

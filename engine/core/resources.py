@@ -1,7 +1,6 @@
 """Refuses a run that the machine's memory or disk cannot hold, before it starts."""
 
 import os
-import re
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,13 +10,10 @@ import psutil
 
 from engine.core.i18n import tr
 from engine.core.problems import Fix, InputError
-from engine.core.safe_writing import disk_full_error
 
 THREADS = min(os.cpu_count() or 1, 8)
 WORKING_BYTES = 700_000_000  # blocks in flight, the cache and the libraries
 _ALWAYS_TRIED_BYTES = WORKING_BYTES / 5  # a grid this small is never refused
-# GDAL reports a full disk in many ways.
-_DISK_FULL = re.compile(r"no space left|disk is full|not enough space", re.IGNORECASE)
 
 
 def usable_memory() -> int:
@@ -44,8 +40,8 @@ def require_memory(grid_bytes: int, smaller: Callable[[float], Fix]) -> None:
 
 
 @contextmanager
-def reporting_shortage(out: Path | None = None) -> Iterator[None]:
-    """Turns running out of memory, or of disk space in `out`, into a problem for the user."""
+def reporting_shortage() -> Iterator[None]:
+    """Turns running out of memory into a problem for the user."""
     try:
         yield
     except MemoryError as failure:
@@ -53,10 +49,6 @@ def reporting_shortage(out: Path | None = None) -> Iterator[None]:
         raise InputError(
             "out_of_memory", message, tr("Close other programs, or set a larger cell size.")
         ) from failure
-    except Exception as failure:
-        if out is not None and _DISK_FULL.search(f"{failure} {failure.__cause__}"):
-            raise disk_full_error(out) from failure
-        raise
 
 
 def require_disk(folder: Path, needed_bytes: int) -> None:

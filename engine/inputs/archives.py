@@ -2,23 +2,30 @@
 
 import atexit
 import os
+import re
 import shutil
 import stat
 import tempfile
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator
-from functools import cache
+from contextlib import ExitStack, suppress
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
+from engine.core.full_paths import absolute
 from engine.core.i18n import tr
 from engine.core.limits import MAX_UNPACKED_BYTES
 from engine.core.problems import InputError
-from engine.core.safe_writing import disk_full_error, write_error
+from engine.core.publishing.file_errors import disk_full_error, reporting_write_errors, write_error
+from engine.core.publishing.patience import make_folder, patiently
+from engine.core.publishing.scratch import remove, temporary_folder
 from engine.inputs.text.encoding import decode_fields
 
 _UTF8_NAMES = 0x800  # the flag of a .zip member whose name is in UTF-8
 _MAX_MEMBERS = 100_000
+_LONGEST_USE_S = 24 * 3600
 # Sidecar files are named like dem.tfw, in place of the suffix, or like dem.tif.aux.xml, after it.
 _SIDECAR_SUFFIXES = (
     ".shx", ".dbf", ".prj", ".cpg", ".tfw", ".tifw", ".hdr", ".blw", ".ige", ".igw", ".wld",
@@ -30,18 +37,20 @@ _WITHOUT_SIDECARS = (".csv", ".txt", ".xls", ".xlsx", ".zip", ".gpkg")
 def unpack(archive: Path, folder: Path) -> None:
     """Unpacks a .zip, only into `folder` and only up to the limits of size."""
     try:
-        with zipfile.ZipFile(archive) as opened:
+        with patiently(lambda: zipfile.ZipFile(archive)) as opened:
             members = [member for member in opened.infolist() if not member.is_dir()]
             size = sum(member.file_size for member in members)
-            if size > MAX_UNPACKED_BYTES or len(members) > _MAX_MEMBERS:
+            if len(members) > _MAX_MEMBERS:
+                raise _too_many_error(archive, len(members))
+            if size > MAX_UNPACKED_BYTES:
                 raise too_large_error(archive, MAX_UNPACKED_BYTES)
-            targets = [folder / _safe_name(member, archive) for member in members]
-            folder.mkdir(parents=True, exist_ok=True)
+            targets = [absolute(folder / _safe_name(member, archive)) for member in members]
+            make_folder(folder)
             if size > shutil.disk_usage(folder).free:
                 raise disk_full_error(folder)
             for member, target in zip(members, targets, strict=True):
-                target.parent.mkdir(parents=True, exist_ok=True)
-                with opened.open(member) as source, target.open("xb") as copy:
+                make_folder(target.parent)
+                with opened.open(member) as source, patiently(open, target, "xb") as copy:
                     shutil.copyfileobj(source, copy)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as failure:
         message = tr("{file} is damaged, or has a password.", file=archive.name)
@@ -55,6 +64,16 @@ def too_large_error(path: Path, limit_bytes: int) -> InputError:
         "{file} holds more than the limit of {limit} GB.",
         file=path.name,
         limit=limit_bytes // 10**9,
+    )
+    return InputError("too_large", message, tr("Keep only the part for the study area."))
+
+
+def _too_many_error(archive: Path, count: int) -> InputError:
+    message = tr(
+        "{file} holds {count:,} files; the limit is {limit:,}.",
+        file=archive.name,
+        count=count,
+        limit=_MAX_MEMBERS,
     )
     return InputError("too_large", message, tr("Keep only the part for the study area."))
 
@@ -75,13 +94,43 @@ def _safe_name(member: zipfile.ZipInfo, archive: Path) -> PurePosixPath:
     return path
 
 
-@cache
-def _unpacked(archive: Path, _date_and_size: tuple[int, int]) -> Path:
-    """A temporary folder with the archive's files, made anew when its date or size changes."""
-    folder = Path(tempfile.mkdtemp(prefix="qingyuan-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    unpack(archive, folder)
+class _Unpacked(NamedTuple):
+    stamp: tuple[int, int]  # the archive's date and size
+    folder: Path
+    files: list[Path]
+
+
+_unpacked_archives: dict[Path, _Unpacked] = {}
+_until_exit = ExitStack()
+atexit.register(_until_exit.close)
+
+
+def _unpacked(archive: Path) -> Path:
+    """A temporary folder with its files, made anew if it has changed or a cleaner has been there."""
+    status, earlier = archive.stat(), _unpacked_archives.get(archive)
+    stamp = (status.st_mtime_ns, status.st_size)
+    if earlier and earlier.stamp == stamp and all(map(os.path.exists, earlier.files)):
+        return earlier.folder
+    if earlier:
+        remove(earlier.folder)
+    temporary = Path(tempfile.gettempdir())
+    _sweep_older_version(temporary)
+    with ExitStack() as stack:
+        with reporting_write_errors(temporary):
+            folder = stack.enter_context(temporary_folder())
+        unpack(archive, folder)
+        _until_exit.push(stack.pop_all())
+    _unpacked_archives[archive] = _Unpacked(stamp, folder, list(folder.rglob("*")))
     return folder
+
+
+def _sweep_older_version(temporary: Path) -> None:
+    """Version 0.3 named its folders by chance, and nothing tells whether one is still in use."""
+    for folder in temporary.glob("qingyuan-????????"):
+        with suppress(OSError):
+            is_old = time.time() - folder.stat().st_mtime > _LONGEST_USE_S
+            if is_old and re.fullmatch(r"qingyuan-(?=.*[\d_])(?=.*[a-z])[a-z\d_]+", folder.name):
+                remove(folder)
 
 
 def is_dataset_folder(path: Path) -> bool:
@@ -106,8 +155,7 @@ def is_archive(path: Path) -> bool:
 def root_of(path: Path) -> Path:
     """The data set that a path stands for. An archive is unpacked, and stands for its folder."""
     if is_archive(path):
-        status = path.stat()
-        return _unpacked(path, (status.st_mtime_ns, status.st_size))
+        return _unpacked(path)
     return dataset_root(path)
 
 
@@ -121,7 +169,7 @@ def walk(path: Path) -> Iterator[Path]:
     if not path.is_dir() or is_dataset_folder(path):
         yield path
         return
-    for child in sorted(path.iterdir()):
+    for child in patiently(lambda: sorted(path.iterdir())):
         hidden = child.name.startswith((".", "~$", "__MACOSX"))
         if not hidden and not (child.is_dir() and child.is_symlink()):
             yield from walk(child)
@@ -137,7 +185,7 @@ def with_sidecars(path: Path) -> list[Path]:
         names = {(path.stem + suffix).lower() for suffix in _SIDECAR_SUFFIXES}
         names |= {path.name.lower() + ending for ending in _SIDECAR_ENDINGS}
     names.discard(path.name.lower())
-    beside = os.listdir(path.parent) if names else []  # noqa: PTH208 (there may be thousands)
+    beside = patiently(os.listdir, path.parent) if names else []
     return [path, *sorted(path.parent / name for name in beside if name.lower() in names)]
 
 

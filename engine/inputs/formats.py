@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from engine.core.i18n import msg, tr
 from engine.core.problems import InputError
+from engine.core.publishing.patience import patiently
 
 _TO_GEOTIFF = msg(
     "Open it in QGIS or ArcGIS and export it as GeoTIFF, or ask its provider for that."
@@ -95,7 +96,7 @@ _FORMATS = (
 def unread_format(path: Path) -> Format | None:
     """The file's format, if it is one of those that are not read."""
     try:
-        with path.open("rb") as opened:
+        with patiently(lambda: path.open("rb")) as opened:
             head = opened.read(32)
     except OSError:
         return None

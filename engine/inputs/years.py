@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.core.i18n import tr
-from engine.core.problems import InputError, Problems
+from engine.core.problems import Fix, InputError, Problems
 
 
 def chosen_years(
@@ -32,3 +32,8 @@ def chosen_years(
             raise InputError("rain_years", message, "", fix)
         problems.warn("rain_years", message, "", fix)
     return max(start, first), min(end, last)
+
+
+def years_fix(years: Sequence[int], problems: Problems) -> Fix:
+    label = tr("Use the years {first}–{last}", first=years[0], last=years[-1])
+    return problems.fix(label, {("years",): [years[0], years[-1]]})

@@ -1,6 +1,5 @@
 """A project file as text that can be edited key by key, keeping the user's comments."""
 
-import os
 import zipfile
 from collections.abc import Iterator, MutableMapping
 from pathlib import Path
@@ -9,14 +8,17 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
+from engine.core.full_paths import absolute, full_path, plain_text
 from engine.core.i18n import tr
 from engine.core.limits import MAX_PROJECT_BYTES
 from engine.core.problems import InputError, Key
-from engine.core.safe_writing import write_text
+from engine.core.publishing.one_file import publish_text
+from engine.core.publishing.patience import read_bytes
 from engine.core.toml_types import TomlTable, TomlValue
 from engine.core.version import FILE_FORMAT, VERSION
 from engine.core.vocabulary import MODELS
 from engine.project.paths import is_foreign, stored_path
+from engine.project.shares import remember_share_of
 
 SUFFIX = ".qyproj"
 PACK_SUFFIX = ".qypack"
@@ -35,6 +37,8 @@ class Document:
     @classmethod
     def read(cls, path: Path) -> "Document":
         """Opens a project file. One that is no TOML, or has a newer format, is refused."""
+        given, path = path, full_path(path)
+        remember_share_of(path)
         if is_pack(path):
             message = tr("{file} is a packed project.", file=path.name)
             raise InputError(
@@ -43,9 +47,9 @@ class Document:
         try:
             if path.stat().st_size > MAX_PROJECT_BYTES:
                 raise ValueError(tr("it is too large"))
-            document = cls(_decoded(path.read_bytes()), path.resolve().parent)
+            document = cls(_decoded(read_bytes(path)), absolute(path.parent))
         except OSError as failure:
-            message = tr("The project file {path} cannot be opened.", path=path)
+            message = tr("The project file {path} cannot be opened.", path=given)
             raise InputError("missing_file", message, tr("Check its name and place.")) from failure
         except (TOMLKitError, ValueError, RecursionError) as failure:
             raise InputError(
@@ -120,16 +124,18 @@ class Document:
         """Rewrites the paths so that they lead to the same files from another folder."""
         for key, path in list(self.paths()):
             if path and not is_foreign(path):
-                absolute = os.path.abspath(self.folder / path.replace("\\", "/"))
-                self.set(key, stored_path(Path(absolute), folder))
+                file = absolute(Path(plain_text(self.folder), path.replace("\\", "/")))
+                self.set(key, stored_path(file, folder))
         self.folder = folder
 
     def save(self, path: Path) -> None:
         """Writes the file, with its paths rewritten if it goes to another folder."""
         moved = Document(self.text, self.folder)
-        if path.resolve().parent != self.folder:
-            moved.move_to(path.resolve().parent)
-        write_text(path, moved.text)
+        path = full_path(path)
+        remember_share_of(path)
+        if (folder := absolute(path.parent)) != self.folder:
+            moved.move_to(folder)
+        publish_text(path, moved.text)
         self._toml, self.folder = moved._toml, moved.folder
 
 

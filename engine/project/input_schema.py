@@ -255,6 +255,12 @@ class BoundingInput(PolygonInput):
     )
 
 
+class BoundaryInput(BoundingInput):
+    """The outline of the study area."""
+
+    only: list[Text] = setting([], "Use only the polygons of these names", advanced=True)
+
+
 class ZoneLayer(BoundingInput, TableOptions):
     """Polygons, a raster of zone numbers, or sub-basins delineated from the DEM."""
 
@@ -281,7 +287,7 @@ class Inputs(Settings):
     rain: RainInput | None = setting(None, "Rain")
     ndvi: NdviInput | None = setting(None, "NDVI")
     statistics: StatisticsInput | None = setting(None, "Statistics table")
-    boundary: BoundingInput | None = setting(None, "Study area boundary")
+    boundary: BoundaryInput | None = setting(None, "Study area boundary")
     rivers: PolygonInput | None = setting(None, "Rivers")
     soil_tn: ContentInput | None = setting(None, "Soil nitrogen raster")
     soil_tp: ContentInput | None = setting(None, "Soil phosphorus raster")

@@ -1,17 +1,18 @@
 """Writes tables as a workbook: a sheet each, with real numbers. Text is never taken for a formula."""
 
+import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from engine.core.safe_writing import replacing
+from engine.core.publishing.one_file import publish_bytes
 from engine.report.tables.table import Table, column_heading
 from engine.report.text.numbers import column_decimals, display_width, format_number
+from engine.report.text.richtext import printable
 
 _HEADER_ROW = 2  # counted from 0, under the title and the note
 # Widths are in Latin letters.
@@ -24,24 +25,20 @@ _A4 = 9
 
 
 def write_workbook(path: Path, name: str, tables: Sequence[Table]) -> None:
-    """Writes the tables, each headed by the project's `name` and its own title."""
-    with replacing(path) as temporary:
-        book = Workbook(temporary, {"in_memory": True})
-        book.set_properties({"title": name})
+    publish_bytes(path, workbook_bytes(name, tables))
+
+
+def workbook_bytes(name: str, tables: Sequence[Table]) -> bytes:
+    """The tables, each headed by the project's `name` and its own title."""
+    data = io.BytesIO()
+    with Workbook(data, {"in_memory": True}) as book:
+        book.set_properties({"title": printable(name)})
         formats = _Formats(book)
         for table in tables:
             taken = [sheet.name for sheet in book.worksheets()]
-            sheet = book.add_worksheet(_sheet_name(table.title, taken))
-            _write_table(sheet, formats, name, table)
-        close_workbook(book)
-
-
-def close_workbook(book: Workbook) -> None:
-    """Saves it. If the file cannot be written, raises the OSError that XlsxWriter wraps."""
-    try:
-        book.close()
-    except FileCreateError as failure:
-        raise failure.args[0] from failure
+            sheet = book.add_worksheet(_sheet_name(printable(table.title), taken))
+            _write_table(sheet, formats, printable(name), table)
+    return data.getvalue()
 
 
 class _Formats:

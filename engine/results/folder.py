@@ -1,152 +1,110 @@
-"""A run writes beside the results folder and renames, so a crash leaves the last results whole."""
+"""Replaces a results folder as a whole, so that it always holds one run's results.
 
-import json
+The new folder is filled in hiding, flushed, and given the user's files. Two renames then exchange
+it for the old one. Whoever next reads or writes the results mends an interruption.
+"""
+
 import os
-import shutil
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
-
 from engine.core.i18n import tr
+from engine.core.parallel import in_parallel
 from engine.core.problems import InputError
-from engine.core.safe_writing import write_error
+from engine.core.publishing import file_set, manifest
+from engine.core.publishing.file_errors import reporting_write_errors
+from engine.core.publishing.patience import make_folder, patiently, rename, write_bytes
+from engine.core.publishing.scratch import (
+    flush,
+    flush_names,
+    in_role,
+    is_abandoned,
+    reserved,
+    scratch,
+    sweep,
+)
+from engine.results.user_files import MANIFEST, carry_over, names_under
 
-# Marks a folder as ours, and lists what we put in it. Whatever else is there is the user's.
-MANIFEST = ".qingyuan-results"
-# Not rasters, which a GIS changes by merely opening them.
-_EDITABLE = (".xlsx", ".docx", ".pdf", ".png", ".gpkg", ".qyproj")
-
-
-def _beside(out: Path, role: str) -> Path:
-    """A hidden folder beside the results folder."""
-    return out.with_name(f".{out.name}.{role}")
+_EARLIER = "earlier"
 
 
 def check_destination(out: Path) -> None:
     """Refuses a destination unless it is new, an empty folder, or holds earlier results."""
     recover(out)
-    if not out.exists() or (out / MANIFEST).is_file():
-        return
-    if not out.is_dir() or any(out.iterdir()):
-        message = tr(
-            "{path} holds other things than Qingyuan's results, and is not replaced.", path=out
-        )
-        raise InputError("foreign_folder", message, tr("Choose a new or empty folder."))
+    with reporting_write_errors(out):
+        if not out.exists() or (out / MANIFEST).is_file():
+            return
+        if not out.is_dir() or any(names_under(out)):
+            message = tr(
+                "{path} holds other things than Qingyuan's results, and is not replaced.", path=out
+            )
+            raise InputError("foreign_folder", message, tr("Choose a new or empty folder."))
 
 
 def recover(out: Path) -> None:
-    """Finishes or undoes what a killed run left."""
-    if not out.name or not out.parent.is_dir():
+    """Finishes or undoes what an interrupted run or report left. What it cannot, it leaves."""
+    if not out.name:
         return
-    earlier = _beside(out, "earlier")
-    if (earlier / MANIFEST).is_file():
-        if out.exists():
-            _retire_earlier(earlier, out)
-        else:
-            earlier.rename(out)
-    prefix = _beside(out, "running-").name
-    for folder in out.parent.iterdir():
-        pid = folder.name.removeprefix(prefix)
-        if folder.name.startswith(prefix) and pid.isdecimal() and not psutil.pid_exists(int(pid)):
-            shutil.rmtree(folder, ignore_errors=True)
+    left = [*filter(is_abandoned, in_role(out.parent, _EARLIER, out.name))]
+    of_older_version = out.with_name(f".{out.name}.{_EARLIER}")
+    for earlier in (*left, of_older_version):
+        with suppress(OSError):
+            if not out.exists() and (earlier / MANIFEST).is_file():
+                rename(earlier, out)
+            elif earlier.is_dir() and (out / MANIFEST).is_file():
+                _retire(earlier, out)
+    sweep(out.parent)
+    if os.path.isfile(out / MANIFEST):  # noqa: PTH113 (never raises)
+        file_set.recover(out)
 
 
-def _files_under(folder: Path) -> list[str]:
-    return sorted(
-        path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir()
-    )
-
-
-def own_files(folder: Path, manifest: str = MANIFEST) -> dict[str, list[int]]:
-    """The files that the manifest lists as ours, each with its size and date when written."""
-    try:
-        listed = json.loads((folder / manifest).read_text("utf-8"))
-    except (OSError, ValueError):
-        return {}
-    return listed if isinstance(listed, dict) else {}
-
-
-def _size_and_date(path: Path) -> list[int]:
-    return [path.stat().st_size, int(path.stat().st_mtime)]
-
-
-def add_to_manifest(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
-    """Lists these files in the manifest as ours, with their present size and date."""
-    listed = own_files(folder, manifest) | {name: _size_and_date(folder / name) for name in names}
-    (folder / manifest).write_text(json.dumps(listed, ensure_ascii=False), "utf-8")
-
-
-def _is_edited(path: Path, as_written: list[int]) -> bool:
-    """Whether both size and date have changed: copying a folder changes the dates alone."""
-    size, date = _size_and_date(path)
-    return path.suffix in _EDITABLE and size != as_written[0] and date != as_written[1]
-
-
-def keep_user_files(folder: Path, names: list[str], manifest: str = MANIFEST) -> None:
-    """Gives a numbered name to whatever the user has saved under one of these names."""
-    ours = own_files(folder, manifest)
-    for name in names:
-        path = folder / name
-        if path.exists() and (name not in ours or _is_edited(path, ours[name])):
-            path.rename(free_name(path))
-
-
-def free_name(path: Path) -> Path:
-    """The path itself if nothing is there, else the first free one like `tables (1).xlsx`."""
-    if not path.exists():
-        return path
-    numbered = (path.with_name(f"{path.stem} ({n}){path.suffix}") for n in range(1, 10_000))
-    return next(other for other in numbered if not other.exists())
-
-
-def _retire_earlier(earlier: Path, out: Path) -> None:
-    """Moves the user's own and edited files over to the new results, then removes the old ones."""
-    ours = own_files(earlier)
-    keep_user_files(earlier, list(ours))
-    for name in _files_under(earlier):
-        is_ours = name in ours or name == MANIFEST
-        is_gis_sidecar = name.removesuffix(".aux.xml").removesuffix(".ovr") in ours
-        is_office_lock = Path(name).name.startswith("~$")
-        if not (is_ours or is_gis_sidecar or is_office_lock):
-            (out / name).parent.mkdir(parents=True, exist_ok=True)
-            (earlier / name).rename(free_name(out / name))
-    shutil.rmtree(earlier, ignore_errors=True)
-
-
-def _rename(folder: Path, target: Path) -> None:
-    """Tries for a second, since a virus scanner or the map may hold a file for a moment."""
-    for _ in range(4):
-        with suppress(PermissionError):
-            folder.rename(target)
-            return
-        time.sleep(0.25)
-    folder.rename(target)
+def _retire(earlier: Path, out: Path) -> None:
+    """It loses its name first, so that half of it is never taken for earlier results."""
+    carry_over(earlier, out, only_new=True)
+    flush_names(out)
+    with scratch(out.parent) as waste:
+        rename(earlier, waste)
 
 
 @contextmanager
 def writing_results(out: Path) -> Iterator[Path]:
     """Yields a folder to write into, which takes the place of `out` if all goes well."""
-    work = _beside(out, f"running-{os.getpid()}")
-    earlier = _beside(out, "earlier")
-    try:
-        check_destination(out)
-        shutil.rmtree(work, ignore_errors=True)
-        work.mkdir(parents=True)
+    check_destination(out)
+    with reporting_write_errors(out), scratch(out.parent) as work:
+        make_folder(work)
         yield work
-        add_to_manifest(work, _files_under(work))
+        _seal(work)
         check_destination(out)
         if (out / MANIFEST).is_file():
-            _rename(out, earlier)  # Windows refuses this while Excel has a file in it open
-        elif out.exists():
-            out.rmdir()
-        try:
-            _rename(work, out)
-        finally:
-            recover(out)
-    except OSError as failure:
-        raise write_error(out, failure) from failure
+            carry_over(out, work)
+        for folder in (*filter(Path.is_dir, patiently(lambda: list(work.iterdir()))), work):
+            flush_names(folder)
+        _exchange(work, out)
+
+
+def _seal(work: Path) -> None:
+    """Brings every file onto the disk, and lists it as ours."""
+
+    def flushed(name: str) -> list[int]:
+        flush(work / name)
+        return manifest.entry_of(work / name)
+
+    names = [name for name in names_under(work) if not name.endswith("/")]
+    entries = dict(zip(names, in_parallel(flushed, names), strict=True))
+    write_bytes(work / MANIFEST, manifest.as_bytes(entries))
+    flush(work / MANIFEST)
+
+
+def _exchange(work: Path, out: Path) -> None:
+    try:
+        with reserved(out.parent, _EARLIER, out.name) as earlier:
+            if (out / MANIFEST).is_file():
+                rename(out, earlier)  # Windows refuses this while Excel has a file in it open
+            elif out.exists():
+                sweep(out)
+                patiently(out.rmdir)
+            rename(work, out)
+            flush_names(out.parent)
     finally:
-        shutil.rmtree(work, ignore_errors=True)
+        recover(out)

@@ -13,6 +13,7 @@ from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from engine.core.arrays import Array
+from engine.core.publishing.patience import patiently
 from engine.inputs.maps.crs import DEGREES, Bounds, transform
 from engine.inputs.maps.features import read_features
 from engine.results.reader import ZONES_FILE, Results
@@ -37,7 +38,8 @@ class RasterView:
 
 def _open_raster(results: Results, name: str) -> DatasetReader:
     # Only the name is taken from the summary: a results folder is data, and may come from anyone.
-    return DatasetReader(str(results.folder / "rasters" / f"{Path(name).name}.tif"), driver="GTiff")
+    file = results.folder / "rasters" / f"{Path(name).name}.tif"
+    return patiently(DatasetReader, str(file), driver="GTiff")
 
 
 def read_view(results: Results, name: str, bounds: Bounds, pixels: int) -> RasterView | None:

@@ -14,6 +14,7 @@ from engine.analysis.output_maps import MapSpec
 from engine.core.arrays import Array, flat
 from engine.core.compiled import kernel
 from engine.core.parallel import in_parallel
+from engine.core.publishing.patience import patiently
 from engine.core.styles import rgb
 from engine.inputs.maps.crs import parse
 from engine.inputs.maps.grid import Window
@@ -88,7 +89,7 @@ class _MapFile:
     def _created(self, path: Path, shape: Sequence[int], transform: Affine) -> TileWriter:
         spec = self.spec
         profile = self._profile | {"height": shape[0], "width": shape[1], "transform": transform}
-        with rasterio.open(path, "w", **profile) as header:
+        with patiently(rasterio.open, path, "w", **profile) as header:
             header.units, header.descriptions = [spec.unit or "1"], [spec.title]
             if spec.classes:
                 colours = enumerate((colour for _, colour in spec.classes), 1)
@@ -122,7 +123,7 @@ class _MapFile:
             file.finish()
         levels = [4**n for n in range(1, 5) if max(self._overview_shape) // 4**n >= 256]
         if self._overview and levels:
-            with rasterio.open(f"{self.path}.ovr", "r+") as overview:
+            with patiently(rasterio.open, Path(f"{self.path}.ovr"), "r+") as overview:
                 overview.build_overviews(levels, Resampling.nearest)
         return self._record()
 
@@ -168,7 +169,7 @@ class MapFiles:
     def write(self, spec: MapSpec, cells: Cells, shown: Array) -> None:
         with self._lock:
             if spec.name not in self._files:
-                self._folder.mkdir(exist_ok=True)
+                patiently(self._folder.mkdir, exist_ok=True)
                 self._files[spec.name] = _MapFile(
                     self._folder / f"{spec.name}.tif",
                     spec,

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError
+from engine.core.publishing.patience import read_bytes
 from engine.core.version import FILE_FORMAT
 from engine.inputs.archives import last_changed
 from engine.project.document import Document, newer_format_error
@@ -38,7 +39,7 @@ class Results:
         """Raises InputError if the folder holds no results, or those of a newer format."""
         try:
             recover(folder)
-            stored = json.loads((folder / SUMMARY_FILE).read_text("utf-8"))
+            stored = json.loads(read_bytes(folder / SUMMARY_FILE))
             stored_format = int(stored["format"])
             if stored_format > FILE_FORMAT:
                 raise newer_format_error(folder.name, stored_format)

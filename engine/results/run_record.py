@@ -8,6 +8,7 @@ from pathlib import Path
 
 from engine.core.problems import Key, Problems
 from engine.core.progress import Progress
+from engine.core.publishing.patience import patiently
 from engine.core.toml_types import TomlTable
 from engine.core.version import VERSION
 from engine.core.vocabulary import DECISIONS, MODELS
@@ -27,7 +28,7 @@ def _checksum(files: tuple[tuple[str, int, int], ...]) -> str:
     """Each file is given by name, size and date, so that a changed one is read again."""
     digest = hashlib.sha256()
     for name, _, _ in files:
-        with Path(name).open("rb") as opened:
+        with patiently(open, name, "rb") as opened:
             while chunk := opened.read(1 << 22):
                 digest.update(chunk)
     return f"sha256:{digest.hexdigest()}"

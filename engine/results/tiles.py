@@ -12,6 +12,7 @@ import tifffile
 from isal import isal_zlib
 
 from engine.core.arrays import Array
+from engine.core.publishing.patience import patiently
 from engine.inputs.maps.grid import TILE, Window
 
 LAYOUT = {
@@ -51,7 +52,7 @@ class TileWriter:
         self._is_compressed = "compress" in profile
         self._whole = Window(0, 0, profile["height"], profile["width"])
         self._blank = np.full((TILE, TILE), profile["nodata"], profile["dtype"])
-        self._file = path.open("ab")
+        self._file = patiently(lambda: path.open("ab"))
         self._stored: dict[Window, _Stored] = {}
         self._partial: dict[Window, _PartialTile] = {}
         self._lock = threading.Lock()
@@ -98,7 +99,7 @@ class TileWriter:
         self.close()
         places = [self._stored.get(tile, _Stored(0, 0)) for tile in self._whole.blocks()]
         offsets, lengths = zip(*places, strict=True)
-        with tifffile.TiffFile(self._path, mode="r+") as file:
+        with patiently(tifffile.TiffFile, self._path, mode="r+") as file:
             tags = file.pages.first.tags
             tags["TileOffsets"].overwrite(offsets, dtype="Q" if file.is_bigtiff else "I")
             tags["TileByteCounts"].overwrite(lengths, dtype="I")

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from pyogrio import raw
 
 from engine.core.arrays import Array
+from engine.core.publishing.patience import patiently
+from engine.inputs.maps.vector_library import vector_library
 from engine.results.reader import ZONES_FILE
 from engine.study.area.grid_plan import GridPlan
 from engine.study.area.study_area import StudyArea
@@ -81,7 +82,8 @@ def _clipped(lines: Array, upslope_km2: Array, boundary: Array) -> tuple[Array, 
 def _write_table(
     path: Path, table: str, geometry_type: str, shapes: Array, fields: dict[str, Array], crs: str
 ) -> None:
-    raw.write(
+    patiently(
+        vector_library().raw.write,
         str(path),
         shapely.to_wkb(shapes),
         list(fields.values()),

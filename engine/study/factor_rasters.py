@@ -24,6 +24,10 @@ from engine.study.maps.zero_rim import ask_about_zero_rim
 _PARTS_OF_A_YEAR = (4, 12, 24)
 _SCALES = (0.1, 0.01, 0.001, 0.0001, 0.00001, 0.000001)
 _OFTEN = 0.2  # of the cells; fewer impossible values are filler, or strays
+_MULTIPLE = re.compile(
+    r"(?:[×乘]以?|(?<![\da-z])x|[扩放]大了?|scaled?_?)(10+)(?![\dm])|(?<!\d)(10+)倍|百分|percent|%"
+)
+_PERCENT = ("%", "percent")
 _PER_KM2 = re.compile(r"km\^?-?[2²]|平方[公千][里米]")
 _US_UNIT = re.compile(r"acre|tonf|\bus\b|美制|英制", re.IGNORECASE | re.ASCII)
 
@@ -55,6 +59,13 @@ def _ask_if_scaled(
     values = raw * decoding.scale + decoding.offset
     limit = FACTOR_LIMITS[factor]
     is_per_km2 = factor == "r" and _PER_KM2.search(file.unit)
+    if values.size and file.decoding.scale == 1 and (named := _multiple_in_name(file)):
+        message = tr(
+            "By its name, {file} is stored at {count:g} times its size.",
+            file=file.name,
+            count=named,
+        )
+        raise _scale_question(message, [1 / named, 1.0], values, problems)
     if not values.size or not (is_per_km2 or _are_beyond(values, limit)):
         return
     if factor == "k" and np.median(values) < 1:
@@ -72,16 +83,25 @@ def _ask_if_scaled(
         )
         if is_per_km2:
             message = tr("{file} gives R per km², and not per hm².", file=file.name)
-        fixes = (
-            problems.fix(
-                tr(
-                    "Multiply by {scale:g} → mean {mean:.4g}", scale=each, mean=values.mean() * each
-                ),
-                {("scale",): each},
-            )
-            for each in scales
+        raise _scale_question(message, scales, values, problems)
+
+
+def _multiple_in_name(file: RasterFile) -> int:
+    found = _MULTIPLE.search(f"{file.path.stem} {file.long_name}".lower())
+    return 0 if not found or file.unit.strip() in _PERCENT else int(found[1] or found[2] or 100)
+
+
+def _scale_question(
+    message: str, scales: list[float], values: Array, problems: Problems
+) -> InputError:
+    fixes = (
+        problems.fix(
+            tr("Multiply by {scale:g} → mean {mean:.4g}", scale=each, mean=values.mean() * each),
+            {("scale",): each},
         )
-        raise InputError("out_of_range", message, tr("Look it up in its description."), *fixes)
+        for each in scales
+    )
+    return InputError("out_of_range", message, tr("Look it up in its description."), *fixes)
 
 
 @dataclass(frozen=True)
@@ -135,7 +155,7 @@ class FactorRasters:
             )
             self.everywhere.workspace.problems.info("unit_assumed", message)
             return US_TO_SI[factor]
-        return 0.01 if file.unit.strip() in ("%", "percent") else stated
+        return 0.01 if file.unit.strip() in _PERCENT else stated
 
 
 def _combined(

@@ -209,6 +209,34 @@ def test_a_dem_that_is_coarser_than_it_seems_or_than_another(case):
     assert question.fixes[0].changes == {("inputs", "dem", "path"): "b.tif"}
 
 
+def test_a_frame_around_the_townships_and_a_neighbour_are_asked_about(case):
+    case.raster("dem.tif", hills())
+    case.shapes("数据范围.gpkg", [box(0, 0, 90, 90)], NAME=["图幅"])
+    case.shapes("乡镇.gpkg", [box(10, 10, 30, 70), box(40, 10, 30, 70)], NAME=["东乡", "西乡"])
+    assert bounds_question(case)
+    for file in case.folder.glob("*.gpkg"):
+        file.unlink()
+    case.shapes("县界.gpkg", [box(0, 0, 60, 90), box(60, 0, 30, 90)], NAME=["某县", "邻县"])
+    kept = [fix.changes.get(("inputs", "boundary", "only")) for fix in bounds_question(case).fixes]
+    assert ["某县"] in kept
+
+
+def test_a_county_within_a_map_s_frame_is_chosen(case):
+    path = case.shapes("界.gpkg", [box(10, 10, 30, 30), box(0, 0, 90, 90)], Layer=["县界", "图框"])
+    case.dem(hills()).factors().set(inputs__boundary={"path": path})
+    assert case.mend(case.refused("bounds_doubted")).unwritten_totals()["area_km2"] == approx(9)
+
+
+def test_namesakes_with_other_codes_are_told_of(case):
+    names, codes = ["新村", "东村", "西村", "新村"], ["201", "202", "203", "204"]
+    path = case.shapes("村.gpkg", [box(n, 0, 1, 4) for n in range(4)], XZQMC=names, XZQDM=codes)
+    case.dem(hills()).factors().set(zones__villages={"path": path}).save()
+    (warning,) = [
+        each for each in engine.check(case.project) if each.code == "zones_joined" and each.fixes
+    ]
+    assert "新村" in warning.message
+
+
 def test_townships_of_the_same_outline_bear_a_boundary_out(case):
     case.raster("dem.tif", hills())
     case.shapes("县界.gpkg", [box(10, 10, 30, 30)], NAME=["甲县"])

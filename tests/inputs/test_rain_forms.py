@@ -91,6 +91,10 @@ FORMS = {
     "thirds beside their month": monthly_rows(
         "年,月,上旬,中旬,下旬,月计", lambda rain: f"{rain / 2},{rain / 2},0,{rain}"
     ),
+    "four parts of a day": lines(
+        "单位：mm\n站名,日期,8-14时,14-20时,20-2时,2-8时",
+        lambda day: f"东岭,{day:%F}" + f",{mm(day) / 4}" * 4,
+    ),
     "thirds by their number": by_years(
         "年份," + ",".join(f"第{n}旬" for n in range(1, 37)),
         lambda months: [part for each in months for part in (each / 2, each / 2, 0)],
@@ -122,7 +126,10 @@ FORMS = {
         MONTHS,
     ),
     "rows worked out from others": by_years("年份," + ",".join(f"{n}月" for n in MONTHS), list)
-    + "".join(f"\n{name}" + ",8.3" * 12 for name in ("常年", "占全年(%)", "距平(%)", "面雨量")),
+    + "".join(
+        f"\n{name}" + ",8.3" * 12
+        for name in ("常年", "占全年(%)", "距平(%)", "面雨量", "1981-2010", "历年最大")
+    ),
     "years as columns": lines(
         "月份,2021年,2022年,平均",
         lambda n: f"{n}月,{month_mm(2021, n)},{month_mm(2022, n)},9",
@@ -532,3 +539,26 @@ def test_totals_that_run_through_each_month_at_one_gauge(tmp_path):
     path = written(tmp_path, text)
     record, _ = read(path, answers=answer(read(path)[1][0], "差"))
     assert record.yearly_mm.tolist() == approx([sum(MONTHLY_MM)] * 2)
+
+
+@pytest.mark.parametrize("state", ["离线", "检修", "9"])
+def test_days_in_an_unusual_state_are_a_question(tmp_path, state):
+    def line(day):
+        is_lost = (day.year, day.month) == (2022, 6) and day.day < 25
+        return f"{day:%F},0,{state}" if is_lost else f"{day:%F},{mm(day)},正常"
+
+    path = written(tmp_path, lines("日期,日雨量(mm),设备状态", line))
+    (question,) = read(path)[1]
+    key, _ = next(iter(question.fixes[0].changes.items()))
+    record, _ = read(path, answers={key[-1]: "missing" if state == "离线" else "none"})
+    assert record.monthly_mm.squeeze()[6] == approx(month_mm(2021, 6))
+
+
+def test_one_of_two_instruments_is_chosen(tmp_path):
+    text = lines(
+        "日期,日雨量(mm),观测方式",
+        lambda day: f"{day:%F},{2 * mm(day)},自记\n{day:%F},{mm(day)},人工",
+    )
+    path = written(tmp_path, text)
+    record, _ = read(path, answers=answer(read(path)[1][0], "人工"))
+    assert record.monthly_mm.squeeze().tolist() == approx(MONTHLY_MM)

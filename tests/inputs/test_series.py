@@ -400,3 +400,24 @@ def test_twelve_months_and_their_sum(case):
 def test_whole_numbers_in_a_netcdf_file_without_a_unit_are_a_question(case):
     with_rain(case, netcdf(case, MONTHS_MM, "", SINCE_NEW_YEAR, kind="h"))
     assert mean_of(case.mend(case.refused("unit_needed"), 1), "r") == approx(R, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "stored"), [("LS_x100", 63), ("LS因子_扩大10倍", 6.3), ("LS百分数", 63)]
+)
+def test_a_multiple_in_a_factor_s_name_is_a_question(case, name, stored):
+    on_hillside(case, ls={"method": "raster", "path": case.raster(f"{name}.tif", filled(stored))})
+    assert mean_of(case.mend(case.refused("out_of_range")), "ls") == approx(0.63, rel=1e-5)
+
+
+def test_years_to_come_and_a_year_of_filler_can_be_left_out(case):
+    days = pd.date_range("2020-01-01", periods=24, freq="MS")
+    since = (days - days[0]).days
+    with_rain(case, netcdf(case, [*MONTHS_MM, *MONTHS_MM[:5], *[0] * 7], "mm", since))
+    assert mean_of(case.mend(case.refused("bad_rain_maps")), "r") == approx(R, rel=1e-4)
+    later = (FIRSTS + pd.DateOffset(years=60) - FIRSTS[0]).days
+    with_rain(
+        case,
+        netcdf(case, [*MONTHS_MM, *np.multiply(MONTHS_MM, 1.3)], "mm", [*SINCE_NEW_YEAR, *later]),
+    )
+    assert mean_of(case.mend(case.refused("rain_years")), "r") == approx(R, rel=1e-4)

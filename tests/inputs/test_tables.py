@@ -92,9 +92,10 @@ def test_a_real_password_is_named(workbook):
     assert [problem.code for problem in read(locked)[1]] == ["password"]
 
 
-def test_a_far_cell_is_refused_before_memory_is_spent(workbook):
+def test_a_vast_table_is_refused_before_memory_is_spent(workbook):
     book = openpyxl.load_workbook(workbook)
-    book["数据"]["XFD1000000"] = 1
+    for number in range(1, 321):
+        book["数据"].cell(900 * number + 9, 50 * number, 1)
     book.save(workbook)
     assert [problem.code for problem in read(workbook)[1]] == ["too_large"]
 

@@ -16,6 +16,7 @@ from engine import pipeline
 from engine.core import resources
 from engine.core.problems import ProblemsError
 from engine.core.progress import CancelledError, Progress
+from engine.core.publishing import patience
 from engine.project.document import Document
 from engine.results.map_reader import read_view
 from engine.results.reader import Results
@@ -53,7 +54,7 @@ def test_a_disk_that_fills_up(rerun, monkeypatch):
     def full(*arguments):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(pipeline, "write_workbook", full)
+    monkeypatch.setattr(pipeline, "workbook_bytes", full)
     assert refusal(rerun) == "disk_full"
 
 
@@ -61,7 +62,8 @@ def test_a_workbook_open_in_excel(rerun, monkeypatch):
     def locked(path, target):
         raise PermissionError(errno.EACCES, "in use")
 
-    monkeypatch.setattr(Path, "rename", locked)
+    monkeypatch.setattr(Path, "replace", locked)
+    monkeypatch.setattr(patience, "PAUSES_S", ())
     assert refusal(rerun) == "file_locked"
 
 
@@ -77,7 +79,7 @@ def test_cancel(rerun):
 
 
 @pytest.mark.parametrize(
-    "moment", ["engine.pipeline.write_workbook", "engine.results.folder._rename"]
+    "moment", ["engine.pipeline.workbook_bytes", "engine.results.folder.rename"]
 )
 def test_a_killed_run(rerun, moment):
     module, name = moment.rsplit(".", 1)

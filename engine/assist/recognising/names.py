@@ -13,7 +13,7 @@ _DERIVED = re.compile(
 
 
 def _factor(letter: str) -> str:
-    alone = rf"^(r?usle |csle )?{letter}( ?\d+\w*)*$"
+    alone = rf"^(r?usle |csle )?{letter}( ?x?\d+\w*)*$"
     return rf"{alone}|\b{letter} ?(factor|因子|值)|\b(factor|r?usle) ?{letter}\b"
 
 

@@ -16,6 +16,7 @@ aligned_raster    resamples a raster onto the grid
 attribute_table   the table beside a raster of classes
 raster_codes      which codes such a raster holds
 code_raster       lays them on the grid
+vector_library    pyogrio, made to take a path as it is
 features          reads one layer of a vector file
 vector_layers     chooses an input's layers, and settles their coordinates
 polygon_files     reads an input's polygons, and merges several files

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lxml import etree
 
+from engine.core.publishing.patience import read_bytes
 from engine.inputs.archives import with_sidecars
 from engine.inputs.maps.features import AttributeTable, read_features
 from engine.inputs.text.values import CellValue, to_number
@@ -39,7 +40,7 @@ def attribute_table(raster: Path) -> AttributeTable:
 
 def _of_gdal(path: Path) -> AttributeTable:
     parser = etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
-    root = etree.fromstring(path.read_bytes() or b"<a/>", parser)
+    root = etree.fromstring(read_bytes(path) or b"<a/>", parser)
     if root is None:
         return {}
     if (table := root.find(".//GDALRasterAttributeTable")) is not None:
@@ -51,7 +52,7 @@ def _of_gdal(path: Path) -> AttributeTable:
 
 
 def _of_envi(header: Path) -> AttributeTable:
-    content = header.read_bytes()
+    content = read_bytes(header)
     try:
         text = content.decode()
     except UnicodeDecodeError:

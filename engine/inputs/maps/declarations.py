@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.core.publishing.patience import read_bytes
 from engine.inputs.archives import with_sidecars
 from engine.inputs.maps.raster import Decoding
 from engine.inputs.text.values import to_number
@@ -33,7 +34,7 @@ def arcinfo_height_unit(raster: Path) -> str:
     """From the line Zunits of an old .prj file."""
     for file in with_sidecars(raster):
         if file.suffix.lower() == ".prj" or file.name.lower() == "prj.adf":
-            text = file.read_bytes().decode("latin-1").lower()
+            text = read_bytes(file).decode("latin-1").lower()
             if found := re.search(r"zunits\s+(feet|3\.28|\d+)", text):
                 return _BY_UNITS_IN_A_METRE.get(found[1], "")
     return ""

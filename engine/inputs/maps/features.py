@@ -1,5 +1,6 @@
 """Reads vector files, with their text decoded whatever they claim about it."""
 
+import os
 import re
 import warnings
 from dataclasses import dataclass
@@ -13,13 +14,16 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.limits import MAX_FEATURES
 from engine.core.problems import InputError
+from engine.core.publishing.patience import patiently, read_bytes
 from engine.inputs.archives import files_in, with_sidecars
 from engine.inputs.formats import unread_format_error
+from engine.inputs.maps.vector_library import vector_library
 from engine.inputs.text.encoding import decode_fields
 from engine.inputs.text.values import CellValue
 
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".gdb", ".kml")
 _BYTES_AS_TEXT = "ISO-8859-1"  # one character per byte, so that we can decode the bytes ourselves
+_LONGEST_FOR_SQLITE = 500  # bytes of a path
 _SHAPEFILE_START = b"\0\0\x27\x0a"
 _DBASE_STARTS = (b"\x03", b"\x83", b"\x30", b"\x31", b"\x04", b"\x8b")
 
@@ -47,10 +51,8 @@ class Features:
 def is_vector(path: Path) -> bool:
     """By its name; but .json is also the suffix of much that is no map."""
     if path.suffix.lower() == ".json" and path.is_file():
-        with path.open("rb") as opened:
-            return bool(
-                re.search(rb'"(Feature|FeatureCollection|coordinates|rings)"', opened.read(65536))
-            )
+        words = rb'"(Feature|FeatureCollection|coordinates|rings)"'
+        return bool(re.search(words, read_bytes(path, 65536)))
     return path.suffix.lower() in VECTOR_SUFFIXES
 
 
@@ -60,10 +62,8 @@ def holds_vectors(path: Path) -> bool:
 
 
 def layers_of_file(file: Path) -> list[VectorLayer]:
-    import pyogrio
-
     try:
-        found = pyogrio.list_layers(_address(file))
+        found = patiently(vector_library().list_layers, _address(file))
     except (RuntimeError, UnicodeError) as failure:
         raise unreadable_vector_error(file) from failure
     return [VectorLayer(file, str(name), str(geometry_type)) for name, geometry_type in found]
@@ -78,21 +78,19 @@ def read_features(file: Path, layer: str | None = None, encoding: str | None = N
 
 
 def read_layer(layer: VectorLayer, encoding: str | None) -> Features:
-    from pyogrio import raw, read_info
-
-    file = layer.file
+    pyogrio, file = vector_library(), layer.file
     is_dbase = file.suffix.lower() in (".shp", ".dbf")
     options = {"layer": layer.name, "encoding": _BYTES_AS_TEXT if is_dbase else None}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about rings and heights, which are mended afterwards
-            if read_info(_address(file), **options)["features"] > MAX_FEATURES:
+            if patiently(pyogrio.read_info, _address(file), **options)["features"] > MAX_FEATURES:
                 message = tr(
                     "{file} has more than {limit:,} features.", file=file.name, limit=MAX_FEATURES
                 )
                 raise InputError("too_large", message, tr("Keep only the part for the study area."))
-            about, _, shapes, columns = raw.read(
-                _address(file), force_2d=True, datetime_as_string=True, **options
+            about, _, shapes, columns = patiently(
+                pyogrio.raw.read, _address(file), force_2d=True, datetime_as_string=True, **options
             )
     except (RuntimeError, UnicodeError) as failure:
         raise unreadable_vector_error(file) from failure
@@ -122,8 +120,7 @@ def _address(file: Path) -> str:
     if file.is_dir():
         return str(file)
     suffix = file.suffix.lower()
-    with file.open("rb") as opened:
-        head = opened.read(4096)
+    head = read_bytes(file, 4096)
     if suffix == ".shp" and head.startswith(_SHAPEFILE_START):
         _require_shapefile_parts(file)
         return str(file)
@@ -133,6 +130,8 @@ def _address(file: Path) -> str:
     is_kml = suffix == ".kml" and b"<kml" in head and b"<OGR" not in head
     is_dbase = suffix == ".dbf" and head.startswith(_DBASE_STARTS)
     is_geopackage = suffix == ".gpkg" and head.startswith(b"SQLite format 3\0")
+    if is_geopackage and len(os.fsencode(file)) > _LONGEST_FOR_SQLITE:
+        return f"/vsisubfile/0,{file}"  # then GDAL opens it, in SQLite's place
     if is_kml or is_dbase or is_geopackage:
         return str(file)
     raise unreadable_vector_error(file)
@@ -150,7 +149,7 @@ def _require_shapefile_parts(file: Path) -> None:
 def _links_its_crs(geojson: Path) -> bool:
     """An old kind of GeoJSON may give its coordinate system as an address, which GDAL fetches."""
     text = re.sub(
-        rb"\\u00([4-7]\w)", lambda code: bytes.fromhex(code[1].decode()), geojson.read_bytes()
+        rb"\\u00([4-7]\w)", lambda code: bytes.fromhex(code[1].decode()), read_bytes(geojson)
     )
     return bool(
         re.search(rb'"crs"', text, re.I) and re.search(rb'"type"\s*:\s*"(link|url)', text, re.I)

@@ -68,6 +68,13 @@ class Polygons:
         )
         return self.only(keep)
 
+    def cut_down(self, keep: Array, choice: Hashable) -> "Polygons":
+        """As `only`, but as a layer of its own, with its own extent and key."""
+        kept = self.only(keep)
+        west, south, east, north = shapely.total_bounds(kept.shapes).tolist()
+        extent = Extent(self.extent.crs, (west, south, east, north))
+        return replace(kept, key=(self.key, choice), extent=extent)
+
     def only(self, keep: Array) -> "Polygons":
         """The same layer with only the features for which `keep` is true."""
         fields = {

@@ -9,6 +9,7 @@ from rasterio.io import DatasetReader
 
 from engine.core.i18n import tr
 from engine.core.problems import InputError
+from engine.core.publishing.patience import patiently
 from engine.inputs.formats import unread_format_error
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".img", ".asc", ".bil", ".hgt", ".nc", ".nc4", ".flt")
@@ -37,12 +38,12 @@ def unreadable_raster_error(path: Path) -> InputError:
 def open_dataset(address: str) -> DatasetReader:
     with Env():
         try:
-            return DatasetReader(address, driver=_DRIVERS, OVERVIEW_LEVEL="NONE")
+            return patiently(DatasetReader, address, driver=_DRIVERS, OVERVIEW_LEVEL="NONE")
         except RasterioError:  # with that option, GDAL refuses a file that only lists its variables
             return DatasetReader(address, driver=["netCDF"])
 
 
 def band_names(address: str) -> tuple[str | None, ...]:
     """Opened without its overviews, a file does not tell them."""
-    with Env(), DatasetReader(address, driver=_DRIVERS) as dataset:
+    with Env(), patiently(DatasetReader, address, driver=_DRIVERS) as dataset:
         return tuple(dataset.descriptions)

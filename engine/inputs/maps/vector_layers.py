@@ -30,6 +30,7 @@ from engine.project.input_schema import Located
 ALL_LAYERS = "*"
 # The land survey's parcels, and not those of its yearly changes (DLTBGX).
 SURVEY_PARCELS = re.compile(r"dltb(?![a-z])|地类图斑(?!更新|变更)", re.IGNORECASE)
+_SURVEY_CHANGES = re.compile("dltbgx|地类图斑(更新|变更)", re.IGNORECASE)
 
 
 class ReadLayer(NamedTuple):
@@ -97,7 +98,13 @@ def _chosen(
             message = tr(
                 "{file}: these layers are not read: {names}.", file=file, names=listed(others)
             )
-            problems.info("files_unread", message)
+            if any(map(_SURVEY_CHANGES.search, others)):
+                mend = tr(
+                    "One holds parcels that have changed. Ask for the layer that includes them."
+                )
+                problems.warn("files_unread", message, mend)
+            else:
+                problems.info("files_unread", message)
         return parcels
     merging = problems.fix(tr("Merge them all"), {("layer",): ALL_LAYERS})
     raise choose_layer_error(file, names, problems, *[merging] * (len(names) > 1))

@@ -8,6 +8,7 @@ import numpy as np
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError
+from engine.core.publishing.patience import patiently
 from engine.inputs.maps.crs import DEGREES
 from engine.inputs.rain.readings import Readings, decode_amounts, readings_frame
 from engine.inputs.tables.points import Points
@@ -23,7 +24,7 @@ _RAIN = 9
 
 def is_cma(path: Path) -> bool:
     """Whether the file's first line is that of a CMA daily file."""
-    with path.open("rb") as opened:
+    with patiently(lambda: path.open("rb")) as opened:
         return bool(_FIRST_LINE.match(opened.read(200) + b"\n"))
 
 

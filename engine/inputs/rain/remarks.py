@@ -15,7 +15,7 @@ from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import to_number
 
-_NOT_MEASURED = re.compile("缺测|缺失|缺报|停测|漏测|未测|未观测|故障|不全|missing")
+_NOT_MEASURED = re.compile("缺测|缺失|缺报|停测|漏测|未测|未观测|故障|离线|中断|损坏|不全|missing")
 # Of one row: its year was measured only in part.
 _NOT_IN_FULL = re.compile(
     rf"{_NOT_MEASURED.pattern}|[设建撤]站|截[至止]|仅|汛期(站|观测)|^(?!1[-~—至]12)\d\d?[-~—至]\d\d?月份?$"

@@ -15,6 +15,7 @@ import pandas as pd
 from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError
+from engine.core.publishing.patience import patiently, read_bytes
 from engine.inputs.maps.crs import DEGREES
 from engine.inputs.rain.readings import Readings, readings_frame
 from engine.inputs.tables.points import Points
@@ -26,14 +27,14 @@ _MISSING_BELOW = -90
 
 
 def is_swat(path: Path) -> bool:
-    with path.open("rb") as opened:
+    with patiently(lambda: path.open("rb")) as opened:
         start = opened.read(20_000)
     return bool(_SECOND_LINE.match(start) or _FIRST_DAY.match(start))
 
 
 def read_swat(path: Path) -> Readings:
     """The daily rain and the gauges' positions in a .pcp file."""
-    lines = path.read_text("latin-1").rstrip("\x1a \r\n").splitlines()
+    lines = read_bytes(path).decode("latin-1").rstrip("\x1a \r\n").splitlines()
     try:
         if lines[0].strip().isdigit() and len(lines[0].strip()) == 8:
             return _read_arcswat(lines, path.stem)

@@ -36,16 +36,18 @@ from engine.inputs.rain.readings import (
 from engine.inputs.rain.remarks import leave_out_forecasts, rows_not_measured, without_noted_gaps
 from engine.inputs.rain.row_dates import RowDates, row_dates
 from engine.inputs.tables.layout.blocks import is_total
+from engine.inputs.tables.marked_rows import rows_that_do_not_count
 from engine.inputs.tables.notes import heed_notes
 from engine.inputs.tables.points import has_positions, points_in_table
+from engine.inputs.tables.repeated_rows import counted_rows
 from engine.inputs.tables.table import Table
 from engine.inputs.tables.worded_cells import settle_columns
-from engine.inputs.text.values import filled_down, name_text
+from engine.inputs.text.values import cell_text, filled_down, name_text
 from engine.project.input_schema import RainInput
 
 _SUMMARY_ROW = re.compile(
     r"(多年|历年|全[县市区旗]|全?流域|各站|面)?[月年]?(平均|均值)值?|全[年月日天]|[日月年]?(总量|计)"
-    r"|最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average|.*距平.*"
+    r"|(历年|多年)?最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average|.*距平.*"
     r"|[比较与](常年|多年|历年|[上去]年).*|.*同期.*"
 )
 _MEAN_ROW = re.compile("常年值?|.{0,4}面(平均)?(雨|降水)量.*")  # the record, if it has no other
@@ -85,6 +87,7 @@ def laid_out(table: Table) -> RainTable:
     _leave_out_summaries(table)
     _leave_out_other_elements(table)
     leave_out_forecasts(table)
+    _keep_one_instrument(table)
     dates = row_dates(table)
     _release_row_numbers(table, dates)
     names = _gauge_of_each_row(table)
@@ -108,7 +111,7 @@ def _leave_out_summaries(table: Table) -> None:
         return np.array([any(row[n] in found for n in positions) for row in rows])
 
     is_summary = rows_with(_is_summary, {0, *dates}) | rows_with(SEASON.match, dates)
-    with_means = is_summary | rows_with(_MEAN_ROW.fullmatch, {0, *dates, *gauges})
+    with_means = is_summary | rows_with(_is_mean, {0, *dates, *gauges})
     is_left_out = is_summary if with_means.all() else with_means
     table.leave_out(is_left_out.tolist(), "total", tr("Worked out from other rows"))
 
@@ -148,7 +151,7 @@ def read_rain_table(
         table.confirm_despite_notes("", unit_of(table, rain.columns[0].position, spec) or "mm")
     positions = (n for column in rain.columns for n in column.positions)
     settle_columns(table, {n: unit_of(table, n, spec) or "mm" for n in positions})
-    is_unmeasured = rows_not_measured(table)
+    is_unmeasured = rows_not_measured(table) | rows_that_do_not_count(table)
     frames = []
     for column in rain.columns:
         own_gauge = column.gauge if headers_name_gauges else ""
@@ -256,10 +259,37 @@ def _leave_out_other_elements(table: Table) -> None:
             table.leave_out(is_other, "unused", tr("Not an amount of rain"))
 
 
+def _keep_one_instrument(table: Table) -> None:
+    """A gauge may have two rows for each date, such as 人工 and 自记."""
+    headers = table.body.headers
+    if not any(re.search("方式|来源|仪器|版本", headers[n].text) for n in table.unused()):
+        return
+    keys = {
+        id_: filled_down(table.cells(id_))
+        for id_ in ("station", "name", *_DATE_IDS)
+        if id_ in table
+    }
+    rows_by_date: dict[str, list[int]] = {}
+    for row, key in enumerate(zip(*keys.values(), strict=True)):
+        rows_by_date.setdefault(" ".join(map(cell_text, key)), []).append(row)
+    if 1.5 * len(rows_by_date) < len(table) <= 3 * len(rows_by_date):
+        counted = counted_rows(table, rows_by_date, "duplicate_date", {})
+        kept = {row for rows in counted.values() for row in rows}
+        for id_, cells in keys.items():
+            table.set_column(table.position(id_), cells)
+        is_other = [row not in kept for row in range(len(table))]
+        table.leave_out(is_other, "unused", tr("Left out by your answer"))
+
+
 def _take_y_as_coordinate(table: Table) -> None:
     """A column headed Y is first taken as the year, but beside X it is a coordinate."""
     if "x" in table and "year" in table and table.header("year").labels == ("y",):
         table.take_as("y", table.release("year", "")[0])
+
+
+def _is_mean(text: str) -> bool:
+    span = re.fullmatch(r"(\d{4})年?[-~—至](\d{4})年?(平均值?|均值)?", text)
+    return int(span[2]) - int(span[1]) > 1 if span else bool(_MEAN_ROW.fullmatch(text))
 
 
 def _is_summary(text: str) -> bool:

@@ -37,7 +37,7 @@ def formats_in(workbook: bytes) -> dict[str, Formats]:
         codes, raised = _format_of_styles(package), _figures_with_raised_marks(package)
         cell = re.compile(rb'<c r="([A-Z]+\d+)"[^>]* s="(%b)"[^>/]*>' % "|".join(codes).encode())
         found = {}
-        for name, part in _sheet_parts(package).items():
+        for name, part in sheet_parts(package).items():
             xml = package.read(part) if part in package.namelist() else b""
             formats = found[name] = Formats(without_raised_marks=raised)
             formats.hidden_lines = set(map(int, _HIDDEN_ROW.findall(xml)))
@@ -90,7 +90,7 @@ def is_figure_before_a_mark(text: str) -> bool:
     return to_number(text) not in (None, 10)
 
 
-def _sheet_parts(package: zipfile.ZipFile) -> dict[str, str]:
+def sheet_parts(package: zipfile.ZipFile) -> dict[str, str]:
     """By sheet name, the member of the package that holds its cells."""
     links = etree.fromstring(package.read("xl/_rels/workbook.xml.rels"), _PARSER)
     targets = {link.get("Id"): link.get("Target", "") for link in links}

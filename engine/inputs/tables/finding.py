@@ -14,6 +14,7 @@ from engine.inputs.tables.layout.blocks import Body, Sought
 from engine.inputs.tables.layout.cutting import bodies_on, under_header_of
 from engine.inputs.tables.layout.headers import Header, named_by_hand
 from engine.inputs.tables.layout.heading import title_of
+from engine.inputs.tables.looks import tell_of_far_cells
 from engine.inputs.tables.questions import Reading
 from engine.inputs.tables.sheets import Sheet
 from engine.inputs.tables.table import missing_column_error
@@ -164,6 +165,7 @@ class FoundTables:
         by_hand.refuse_layouts_without_sheet(self.options, sheets, problems)
         for sheet in self.bodies:
             tell_of_corrections(sheet, self.options, problems)
+            tell_of_far_cells(sheet, problems)
             if by_hand.with_header_followed(self._layout(sheet), sheet) is None:
                 raise by_hand.lost_header_error(sheet, problems)
 

@@ -1,9 +1,11 @@
-"""Where a sheet looks otherwise than it is read: formats, merged figures and hidden rows."""
+"""Where a sheet looks otherwise than it is read: formats, merged figures, hidden rows, far cells."""
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.core.i18n import listed, tr
+from engine.core.problems import Problems
 from engine.inputs.tables.layout.blocks import Body
+from engine.inputs.tables.sheets import Sheet
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import to_number
 
@@ -67,3 +69,21 @@ def warn_of_hidden_rows(table: Table) -> None:
             for title, counts in ((tr("No, leave it out"), False), (tr("Yes, count it"), True))
         ]
         table.problems.warn("hidden_rows", message, "", *fixes * (len(labels) <= _MOST_ROWS_SAID))
+
+
+def tell_of_far_cells(sheet: Sheet, problems: Problems) -> None:
+    far = sheet.far_cells
+    if far.strays:
+        message = tr(
+            "{file} has cells far from its table, which are not read: {cells}.",
+            file=sheet.label,
+            cells=listed(f"{address} ({text[:40]})" for address, text in far.strays.items()),
+        )
+        problems.warn("stray_cells", message, tr("Delete them, or move them into the table."))
+    if far.are_renumbered:
+        message = tr(
+            "{file} has vast blank stretches. Beyond them, rows and columns are numbered as if "
+            "they were closed.",
+            file=sheet.label,
+        )
+        problems.info("stray_cells", message)

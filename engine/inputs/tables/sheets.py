@@ -11,13 +11,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
-from xlsxwriter.utility import xl_cell_to_rowcol
 
 from engine.core.i18n import tr
 from engine.core.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from engine.core.problems import InputError, ProblemsError
+from engine.core.publishing.patience import read_bytes
 from engine.inputs.archives import too_large_error
 from engine.inputs.formats import unread_format_error
+from engine.inputs.tables.blank_stretches import (
+    Closing,
+    FarCells,
+    closed_rows,
+    closed_workbook,
+    without_strays,
+)
 from engine.inputs.tables.cell_formats import Formats, as_shown, formats_in, is_figure_before_a_mark
 from engine.inputs.tables.fixed_columns import in_fixed_columns
 from engine.inputs.text.encoding import decode_file
@@ -55,6 +62,7 @@ class Sheet:
     formats: Formats = field(default_factory=Formats)
     corrections: Mapping[tuple[int, int], CellCorrection] = field(default_factory=dict)  # by cell
     lost_corrections: tuple[str, ...] = ()  # the addresses of those that fit no more
+    far_cells: FarCells = field(default_factory=FarCells)
 
     @property
     def is_one_of_several(self) -> bool:
@@ -98,7 +106,7 @@ def _read_file(path: Path, encoding: str | None) -> list[Sheet]:
             raise too_large_error(path, MAX_TABLE_BYTES)
         if unread := unread_format_error(path, "bad_table"):
             raise unread
-        data = path.read_bytes()
+        data = read_bytes(path)
         if data.startswith((_OLE, _ZIP)):
             return _read_workbook(data, path)
         if path.suffix.lower() == ".dbf":
@@ -106,7 +114,7 @@ def _read_file(path: Path, encoding: str | None) -> list[Sheet]:
         text = decode_file(data, path.name, encoding)
         if re.search(r"<(table|html)[\s>]", text[:20000], re.IGNORECASE):
             return [_read_html(text, path)]
-        return [_read_delimited(text, path)]
+        return [_compact(_read_delimited(text, path))]
     except (ProblemsError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except PermissionError as failure:
@@ -135,8 +143,9 @@ def _check_size(rows: int, columns: int, path: Path) -> None:
 def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
     if data.startswith(_OLE):
         data = _decrypted(data, path)
+    closings: dict[str, Closing] = {}
     if data.startswith(_ZIP):
-        _check_xlsx_size(data, path)
+        data, closings = _closed_and_checked(data, path)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     formats = formats_in(data) if data.startswith(_ZIP) else {}
     sheets = []
@@ -146,25 +155,34 @@ def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
         own = formats.get(about.name, Formats())
         merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or []]
         is_hidden = about.visible != SheetVisibleEnum.Visible
-        sheets.append(
-            Sheet(about.name, as_shown(rows, own), merges, is_hidden=is_hidden, formats=own)
-        )
+        read = Sheet(about.name, as_shown(rows, own), merges, is_hidden=is_hidden, formats=own)
+        sheets.append(_compact(read, closings.get(about.name)))
     return sheets
 
 
-def _check_xlsx_size(data: bytes, path: Path) -> None:
-    """The reader lays out every cell up to the farthest one, so size is checked before it runs."""
+def _closed_and_checked(data: bytes, path: Path) -> tuple[bytes, dict[str, Closing]]:
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         if sum(member.file_size for member in package.infolist()) > 2 * MAX_TABLE_BYTES:
             raise too_large_error(path, 2 * MAX_TABLE_BYTES)
-        for name in package.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                rows = columns = 0
-                for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', package.read(name)):
-                    rows = max(rows, int(cell[2]))
-                    if len(cell[1]) > 1:
-                        columns = max(columns, xl_cell_to_rowcol(cell[1].decode() + "1")[1] + 1)
-                _check_size(rows, columns, path)
+    data, closings = closed_workbook(data)
+    for each in closings.values():
+        rows, columns = (axis.closed(axis.last) + 1 for axis in (each.rows, each.columns))
+        _check_size(rows, columns, path)
+    return data, closings
+
+
+def _compact(sheet: Sheet, closing: Closing | None = None) -> Sheet:
+    """Without vast blank stretches and stray cells. `closing` is what has been done already."""
+    rows, merges = sheet.rows, sheet.merges
+    if closing is None:
+        rows, closing = closed_rows(rows)
+        if closing.is_needed:
+            moved = closing.rows.closed
+            merges = [
+                each._replace(top=moved(each.top), bottom=moved(each.bottom)) for each in merges
+            ]
+    rows, far_cells = without_strays(rows, closing)
+    return replace(sheet, rows=rows, merges=merges, far_cells=far_cells)
 
 
 def _decrypted(data: bytes, path: Path) -> bytes:

@@ -91,7 +91,7 @@ def _ask_about_remarks(table: Table, places: str) -> bool:
 
 def _ask_which(table: Table, places: str) -> Callable[[tuple[float, ...]], float]:
     message = tr("{place}: the cell holds several figures. Which one counts?", place=places)
-    labels = (tr("The first"), tr("The last"), tr("Their mean"), tr("Add them up"))
+    labels = (tr("The first"), tr("The last"), tr("Their mean"), tr("Their sum"))
     answers = dict(zip(_CHOICES, labels, strict=True))
     return _CHOICES[_ask(table, "figures", message, answers) if places else "first"]
 

@@ -1,6 +1,7 @@
 """The look of every printed figure."""
 
 import io
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -10,26 +11,33 @@ import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from engine.core.assets import FONT
-from engine.core.safe_writing import replacing
+from engine.core.publishing.one_file import publish_bytes
+from engine.report.text.fonts import fonts_with, rare_characters
+from engine.report.text.richtext import printable
+from engine.summary import Summary
 
 PAGE_WIDTH_IN = 6.3  # A4 within its margins
 PRINT_DPI = 300
 
 
 @cache
-def _font_name() -> str:
-    """Makes the shipped font known to matplotlib, and returns its name."""
-    font_manager.fontManager.addfont(FONT)
-    return font_manager.FontProperties(fname=FONT).get_name()
+def _font_name(font: Path) -> str:
+    """Makes a font known to matplotlib, and returns its name."""
+    font_manager.fontManager.addfont(font)
+    return font_manager.FontProperties(fname=font).get_name()
 
 
 @contextmanager
-def figure_style() -> Iterator[None]:
-    """Figures must be both drawn and saved inside this, to get the shipped font and the style."""
+def figure_style(summary: Summary) -> Iterator[None]:
+    """Figures must be both drawn and saved inside this, to get the fonts and the style."""
+    fallbacks = {font for each in rare_characters(summary) for font in fonts_with(each)[:1]}
+    # matplotlib would warn of each box; the run's notices have said it once.
+    warnings.filterwarnings("ignore", "Glyph .* missing from")
     style = {
-        "font.family": [_font_name(), "DejaVu Sans"],
+        "font.family": [_font_name(FONT), "DejaVu Sans", *map(_font_name, sorted(fallbacks))],
         "font.size": 9,
         "text.parse_math": False,  # a $ in a name is a $
         "axes.spines.top": False,
@@ -53,6 +61,8 @@ def new_figure(width_in: float, height_in: float, auto_layout: bool = True) -> F
 
 
 def png_bytes(figure: Figure, dpi: float = PRINT_DPI) -> bytes:
+    for text in figure.findobj(Text):
+        text.set_text(printable(text.get_text()))
     data = io.BytesIO()
     figure.savefig(data, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
     return data.getvalue()
@@ -60,5 +70,4 @@ def png_bytes(figure: Figure, dpi: float = PRINT_DPI) -> bytes:
 
 def save_png(figure: Figure, path: Path) -> None:
     """Saves it at print resolution, replacing an older file only once the new one is whole."""
-    with replacing(path) as temporary:
-        temporary.write_bytes(png_bytes(figure))
+    publish_bytes(path, png_bytes(figure))

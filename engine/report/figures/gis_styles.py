@@ -5,12 +5,12 @@ from contextlib import closing
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from engine.core.publishing.patience import write_bytes
 from engine.core.quantity_keys import intensity_key
 from engine.core.styles import rgb
 from engine.report.figures.map_layers import MapLayer, map_layers
 from engine.report.figures.map_legends import Legend, legend_of
 from engine.report.tables.table import load_keys
-from engine.results.reader import ZONES_FILE
 from engine.summary import RasterClass, Summary
 
 _QGIS_VERSION = "3.10"
@@ -38,20 +38,18 @@ INSERT INTO layer_styles (
 """
 
 
-def write_gis_styles(folder: Path, summary: Summary) -> None:
-    """Writes a QGIS style beside each raster and into zones.gpkg, and the tables of class names."""
+def write_raster_styles(folder: Path, summary: Summary) -> None:
+    """Writes a QGIS style beside each raster, and the tables of class names."""
     for name, raster in summary.rasters.items():
         path = folder / raster.file
         if raster.classes is not None:
             attribute_table = _attribute_table(raster.classes)
-            Path(f"{path}.aux.xml").write_bytes(tostring(attribute_table, "utf-8"))
+            write_bytes(Path(f"{path}.aux.xml"), tostring(attribute_table, "utf-8"))
         if raster.classes:
             style = _category_raster_style(raster.classes)
         else:
             style = _graduated_raster_style(legend_of(summary, MapLayer(name, raster.title)))
-        path.with_suffix(".qml").write_bytes(tostring(style, "utf-8"))
-    if summary.vectors.zones:
-        _store_zone_styles(folder / ZONES_FILE, summary)
+        write_bytes(path.with_suffix(".qml"), tostring(style, "utf-8"))
 
 
 def _attribute_table(classes: list[RasterClass]) -> Element:
@@ -135,7 +133,7 @@ def _zone_style(legend: Legend, field: str) -> Element:
     return root
 
 
-def _store_zone_styles(path: Path, summary: Summary) -> None:
+def store_zone_styles(path: Path, summary: Summary) -> None:
     """Gives each zone layer a default style, by the intensity of the run's first load."""
     key = intensity_key(load_keys(summary)[0])
     with closing(sqlite3.connect(path)) as geopackage, geopackage:

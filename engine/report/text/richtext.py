@@ -11,10 +11,17 @@ Script = Literal["", "sup", "sub"]
 _EXPONENT = r"\^(?:\((?P<group>(?:[^()]|\([^()]*\))*)\)|(?P<word>[−-]?[\d.]+|[a-zβ]))"
 # The shipped font lacks these characters, so they are set as ordinary ones, raised or lowered.
 _SMALL_CHARACTERS = r"(?P<raised>[⁰⁴-⁹]+)|(?P<lowered>[₀-₉ₘ]+)"
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """With a space for each character that a Word or an XML file cannot hold."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def split_scripts(text: str, is_formula: bool = False) -> list[tuple[str, Script]]:
     """The text in pieces, each marked as superscript, subscript or neither."""
+    text = printable(text)
     pattern = f"{_EXPONENT}|{_SMALL_CHARACTERS}" if is_formula else _SMALL_CHARACTERS
     pieces: list[tuple[str, Script]] = []
     start = 0

@@ -1,8 +1,11 @@
 """Sets a report as a PDF, with no office suite."""
 
+import io
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
-from pathlib import Path
+from html import escape
 
 from PIL import Image
 from reportlab import platypus, rl_config
@@ -11,13 +14,14 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import cm
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfbase.ttfonts import TTFError, TTFont
 from reportlab.platypus import Flowable, Paragraph
 from reportlab.platypus.tableofcontents import TableOfContents
 
 from engine.core.assets import FONT
 from engine.core.i18n import language, tr
-from engine.report.text.richtext import as_html
+from engine.report.text.fonts import fonts_with, is_rare
+from engine.report.text.richtext import as_html, printable
 from engine.report.typesetting.blocks import Block, Heading, Picture, Report, Text
 from engine.report.typesetting.page_style import (
     CELL_PADDING,
@@ -45,8 +49,9 @@ _UNBREAKABLE = re.compile(
 )
 
 
-def write_pdf(path: Path, report: Report, folder: Path) -> list[int]:
-    """Writes the PDF, taking its pictures from `folder`. Returns the page of each heading."""
+def pdf_bytes(report: Report, pictures: Mapping[str, bytes]) -> tuple[bytes, list[int]]:
+    """The PDF, and the page of each heading. `pictures` are PNG files, by their names."""
+    data = io.BytesIO()
     _register_font()
     height = A4[1] - 2 * _MARGIN
     frame = platypus.Frame(
@@ -60,20 +65,40 @@ def write_pdf(path: Path, report: Report, folder: Path) -> list[int]:
         topPadding=0,
     )
     document = _NumberedDocument(
-        str(path),
+        data,
         pagesize=A4,
         pageTemplates=[platypus.PageTemplate(frames=[frame])],
-        title=report.title,
+        title=printable(report.title),
         author="",
         initialFontName=_FONT,
     )
-    document.multiBuild(_cover_and_contents(report) + _chapters(report, folder))
-    return document.heading_pages
+    document.multiBuild(_cover_and_contents(report) + _chapters(report, pictures))
+    return data.getvalue(), document.heading_pages
 
 
 @cache
 def _register_font() -> None:
     pdfmetrics.registerFont(TTFont(_FONT, str(FONT)))
+
+
+@cache
+def _font_for(character: str) -> str:
+    """The shipped font, or else the first of the system's that has it and can be embedded."""
+    for file in fonts_with(character) if is_rare(character) else ():
+        with suppress(TTFError, OSError):
+            if file.stem not in pdfmetrics.getRegisteredFontNames():
+                pdfmetrics.registerFont(TTFont(file.stem, str(file)))
+            return file.stem
+    return _FONT
+
+
+def _markup(text: str, is_formula: bool = False) -> str:
+    return "".join(
+        each
+        if _font_for(each) == _FONT
+        else f'<font name="{escape(_font_for(each))}">{each}</font>'
+        for each in as_html(text, is_formula)
+    )
 
 
 class _NumberedDocument(platypus.BaseDocTemplate):  # type: ignore[misc]
@@ -96,8 +121,8 @@ class _NumberedDocument(platypus.BaseDocTemplate):  # type: ignore[misc]
         self.heading_pages.append(page)
         bookmark = f"heading{len(self.heading_pages)}"
         self.canv.bookmarkPage(bookmark)
-        self.canv.addOutlineEntry(heading.text, bookmark, heading.level - 1)
-        self.notify("TOCEntry", (heading.level - 1, as_html(heading.text), page, bookmark))
+        self.canv.addOutlineEntry(printable(heading.text), bookmark, heading.level - 1)
+        self.notify("TOCEntry", (heading.level - 1, _markup(heading.text), page, bookmark))
 
     def afterPage(self) -> None:
         if self.front_pages is not None:
@@ -120,12 +145,12 @@ def _cover_and_contents(report: Report) -> list[Flowable]:
     ]
 
 
-def _chapters(report: Report, folder: Path) -> list[Flowable]:
+def _chapters(report: Report, pictures: Mapping[str, bytes]) -> list[Flowable]:
     """The report's blocks, grouped so that a heading stays on the page of what follows it."""
     story: list[Flowable] = []
     headings: list[Flowable] = []  # waiting for the block under them
     for block in report.blocks:
-        parts = _flowables(block, folder)
+        parts = _flowables(block, pictures)
         if isinstance(block, Heading):
             if block.on_new_page:
                 story.append(platypus.PageBreak())
@@ -142,7 +167,7 @@ def _chapters(report: Report, folder: Path) -> list[Flowable]:
     return story
 
 
-def _flowables(block: Block, folder: Path) -> list[Flowable]:
+def _flowables(block: Block, pictures: Mapping[str, bytes]) -> list[Flowable]:
     """One block as the objects that reportlab lays out."""
     if isinstance(block, Heading):
         paragraph = _paragraph(block.text, _style(f"Heading {block.level}"))
@@ -156,7 +181,7 @@ def _flowables(block: Block, folder: Path) -> list[Flowable]:
     caption = _paragraph(block.caption, _style("Caption"))
     if isinstance(block, PrintedTable):
         return [caption, _table(block)]
-    return [platypus.Spacer(0, GAP), _image(block, folder), caption]
+    return [platypus.Spacer(0, GAP), _image(block, pictures), caption]
 
 
 def _style(name: str, **overrides: float) -> ParagraphStyle:
@@ -176,7 +201,7 @@ def _style(name: str, **overrides: float) -> ParagraphStyle:
 
 def _paragraph(text: str, style: ParagraphStyle, is_formula: bool = False) -> Paragraph:
     text = text.replace("\u3000", "\u00a0" * 4)  # a wide space would shrink to a narrow one
-    return Paragraph(as_html(text, is_formula).replace("\n", "<br/>"), style)
+    return Paragraph(_markup(text, is_formula).replace("\n", "<br/>"), style)
 
 
 def _broken_into_lines(text: str, style: ParagraphStyle) -> str:
@@ -220,10 +245,10 @@ def _table(table: PrintedTable) -> platypus.Table:
     return platypus.Table(cells, widths, style=commands, repeatRows=1, spaceAfter=GAP / 2)
 
 
-def _image(picture: Picture, folder: Path) -> platypus.Image:
+def _image(picture: Picture, pictures: Mapping[str, bytes]) -> platypus.Image:
     """The picture as a JPEG, which reportlab embeds as it is; a PNG is encoded again on each pass."""
-    png = folder / picture.file
-    jpeg = png.with_suffix(".jpg")
-    with Image.open(png) as image:
-        image.convert("RGB").save(jpeg, quality=92, subsampling=0)
-        return platypus.Image(str(jpeg), _WIDTH, _WIDTH * image.height / image.width)
+    jpeg = io.BytesIO()
+    with Image.open(io.BytesIO(pictures[picture.file])) as image:
+        image.convert("RGB").save(jpeg, "JPEG", quality=92, subsampling=0)
+        jpeg.seek(0)
+        return platypus.Image(jpeg, _WIDTH, _WIDTH * image.height / image.width)

@@ -1,6 +1,7 @@
 """Sets a report as an editable Word document, in the style of a Chinese technical report."""
 
-from pathlib import Path
+import io
+from collections.abc import Mapping
 
 import docx
 from docx.document import Document
@@ -15,7 +16,7 @@ from docx.table import _Cell
 from docx.text.paragraph import Paragraph
 
 from engine.core.i18n import language, tr
-from engine.report.text.richtext import split_scripts
+from engine.report.text.richtext import printable, split_scripts
 from engine.report.typesetting.blocks import Block, Heading, Picture, Report, Text
 from engine.report.typesetting.page_style import (
     FORMATS,
@@ -37,8 +38,8 @@ _THICK_LINE = 12
 _THIN_LINE = 6
 
 
-def write_word(path: Path, report: Report, folder: Path, pages: list[int]) -> None:
-    """Writes the document, taking its pictures from `folder`.
+def word_bytes(report: Report, pictures: Mapping[str, bytes], pages: list[int]) -> bytes:
+    """The document. `pictures` are PNG files, by their names.
 
     `pages` are the headings' pages in the PDF. The contents show them until Word updates its own.
     """
@@ -58,9 +59,11 @@ def write_word(path: Path, report: Report, folder: Path, pages: list[int]) -> No
         elif isinstance(block, PrintedTable):
             _add_table(document, block)
         else:
-            _add_picture(document, block, folder)
+            _add_picture(document, block, pictures[block.file])
         previous = block
-    document.save(str(path))
+    data = io.BytesIO()
+    document.save(data)
+    return data.getvalue()
 
 
 def _define_styles(document: Document) -> None:
@@ -91,7 +94,7 @@ def _define_styles(document: Document) -> None:
 def _set_properties(document: Document, title: str) -> None:
     """Sets the title and the language, and blanks what python-docx says of itself."""
     properties = document.core_properties
-    properties.title = title[:200]
+    properties.title = printable(title)[:200]
     properties.author = ""
     properties.last_modified_by = ""
     properties.comments = ""
@@ -104,10 +107,10 @@ def _add_cover(document: Document, report: Report) -> None:
     page.page_width = Cm(21)
     page.page_height = Cm(29.7)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(MARGIN_CM)
-    document.add_paragraph(report.title, "Title")
-    document.add_paragraph(report.subtitle, "Subtitle")
+    document.add_paragraph(printable(report.title), "Title")
+    document.add_paragraph(printable(report.subtitle), "Subtitle")
     for line in report.cover_lines:
-        document.add_paragraph(line, "Cover")
+        document.add_paragraph(printable(line), "Cover")
 
 
 def _add_contents(document: Document, headings: list[Heading], pages: list[int]) -> None:
@@ -118,7 +121,7 @@ def _add_contents(document: Document, headings: list[Heading], pages: list[int])
         line = document.add_paragraph(style=f"toc {heading.level}")
         if index == 0:
             _begin_field(line, r'TOC \o "1-2" \h \z')
-        line.add_run(f"{heading.text}\t")
+        line.add_run(f"{printable(heading.text)}\t")
         _add_field(line, rf"PAGEREF {_bookmark(index)} \h", str(page))
     _add_field_mark(line, "end")
     settings = document.settings.element
@@ -142,7 +145,7 @@ def _add_heading(document: Document, heading: Heading, index: int) -> None:
     paragraph = document.add_paragraph(style=f"Heading {heading.level}")
     paragraph.paragraph_format.page_break_before = heading.on_new_page
     paragraph._p.append(_element("bookmarkStart", id=index, name=_bookmark(index)))
-    paragraph.add_run(heading.text)
+    paragraph.add_run(printable(heading.text))
     paragraph._p.append(_element("bookmarkEnd", id=index))
 
 
@@ -208,7 +211,7 @@ def _draw_lines(cell: _Cell, thickness_by_side: dict[str, int]) -> None:
     cell._tc.get_or_add_tcPr().append(borders)
 
 
-def _add_picture(document: Document, picture: Picture, folder: Path) -> None:
+def _add_picture(document: Document, picture: Picture, png: bytes) -> None:
     paragraph = document.add_paragraph()
     layout = paragraph.paragraph_format
     layout.alignment = WD_ALIGN_PARAGRAPH.CENTER
@@ -216,7 +219,7 @@ def _add_picture(document: Document, picture: Picture, folder: Path) -> None:
     layout.space_before = Pt(GAP)
     layout.space_after = Pt(0)
     layout.line_spacing = 1.0
-    paragraph.add_run().add_picture(str(folder / picture.file), width=Cm(TEXT_WIDTH_CM))
+    paragraph.add_run().add_picture(io.BytesIO(png), width=Cm(TEXT_WIDTH_CM))
     _write(document.add_paragraph(style="Caption"), picture.caption)
 
 

@@ -1,10 +1,13 @@
 """Zones from a map: polygons, or a raster of zone numbers."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import shapely
 
 from engine.core.arrays import Array
-from engine.core.i18n import in_chinese, msg, tr
+from engine.core.i18n import in_chinese, listed, msg, tr
 from engine.core.parallel import in_parallel
 from engine.core.problems import Problems
 from engine.core.quantity_keys import NO_ZONE
@@ -25,6 +28,8 @@ from engine.project.input_schema import ZoneLayer
 from engine.study.area.zones import Zones, refuse_too_many_zones, zones_of_cells
 from engine.study.common.tiles import require_fit
 from engine.study.common.workspace import Workspace
+
+_OFFICIAL_CODE = re.compile("xzqdm|zldwdm|adcode|pac|.*区划?(代|编)码", re.IGNORECASE)
 
 
 def drawn_zones(name: str, spec: ZoneLayer, grid: Grid, workspace: Workspace) -> Zones:
@@ -53,6 +58,7 @@ def named_shapes(
             count=len(distinct),
         )
         problems.info("zones_joined", message)
+        _warn_of_namesakes(polygons, names, problems)
     shapes, overlap_m2 = without_overlaps(shapes)
     if overlap_m2 > 1e-4 * shapely.area(shapes).sum():
         message = tr(
@@ -62,6 +68,24 @@ def named_shapes(
         )
         problems.warn("zones_overlap", message)
     return distinct, shapes
+
+
+def _warn_of_namesakes(polygons: Polygons, names: list[str], problems: Problems) -> None:
+    """Two villages may both be 新村, and only their official codes tell."""
+    for field in filter(_OFFICIAL_CODE.fullmatch, polygons.fields):
+        pairs = set(zip(names, map(name_text, polygons.fields[field]), strict=True))
+        counts = Counter(name for name, code in pairs if code)
+        namesakes = sorted(name for name, count in counts.items() if count > 1)
+        if 0 < 2 * len(namesakes) < len(counts):
+            message = tr(
+                "{file}: polygons named {names} have different codes in {field}, but count as one zone.",
+                file=polygons.file,
+                names=listed(namesakes),
+                field=field,
+            )
+            fix = problems.fix(tr("Use {name}", name=field), {("name_field",): field})
+            problems.warn("zones_joined", message, "", fix)
+            return
 
 
 def _polygon_names(polygons: Polygons, spec: ZoneLayer, problems: Problems) -> list[str]:

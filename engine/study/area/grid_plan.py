@@ -10,8 +10,9 @@ from engine.core.settings_check import fields_of
 from engine.inputs.maps.grid import Grid, plan_grid
 from engine.inputs.maps.polygons import PolygonLayer, Polygons
 from engine.inputs.maps.raster_source import RasterFiles, RasterSource
-from engine.project.input_schema import RasterInput, input_title
+from engine.project.input_schema import BoundaryInput, RasterInput, input_title
 from engine.project.schema import ProjectSettings
+from engine.study.area.boundary_parts import meant_parts
 from engine.study.common.files import Files
 
 
@@ -49,13 +50,17 @@ class GridPlan:
         spec, layer = self._settings.inputs.boundary, self.bounding_layer
         try:
             if spec:
-                return self._files.polygons("inputs.boundary", spec, spec.path, spec.encoding)
+                return self._files.once("inputs.boundary", "parts", lambda: self._boundary(spec))
             if not layer or self._settings.zones[layer].delineate:
                 return None
             zone_map = self._files.zone_map(layer, self._settings.zones[layer])
         except ProblemsError:
             return None
         return zone_map if isinstance(zone_map, Polygons) else None
+
+    def _boundary(self, spec: BoundaryInput) -> Polygons:
+        polygons = self._files.polygons("inputs.boundary", spec, spec.path, spec.encoding)
+        return meant_parts(polygons, spec, self._files.problems)
 
     def leading_map(self) -> RasterFiles | Polygons:
         """The map that sets the grid: the DEM, else land use, else a factor's raster, else soil.

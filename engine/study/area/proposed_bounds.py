@@ -20,6 +20,7 @@ from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.members import keeping, members_of
 from engine.project.input_schema import BoundingInput
 from engine.project.schema import ProjectSettings
+from engine.study.area.boundary_parts import part_fixes
 from engine.study.area.zones import Zones
 from engine.study.common.files import Files
 
@@ -58,9 +59,16 @@ def confirm_bounds(
             with suppress(ProblemsError):
                 layer = files.map(f"inputs.{name}", given, getattr(given, "encoding", None))
                 fits.append(_fit(bounds, layer))
-    is_merged = spec is settings.inputs.boundary and len(spec.path) > 1 and not spec.as_one
-    has_twin = any(_is_same(outline, each) for each in zone_layers)
-    if not fits or has_twin or (_bear_out(fits, outline) and not is_merged):
+    is_boundary = spec is settings.inputs.boundary
+    is_merged = is_boundary and len(spec.path) > 1 and not spec.as_one
+    by_part = part_fixes(bounds, problems) if is_boundary and not is_merged else []
+    zone_outlines = [
+        shapely.union_all(each.shapes) for each in zone_layers if each.shapes is not None
+    ]
+    if any(_is_same(outline, each) for each in zone_outlines):
+        return
+    is_contradicted = is_boundary and zone_outlines  # by zones of another outline
+    if not (is_merged or by_part or is_contradicted) and (not fits or _bear_out(fits, outline)):
         return
     message = tr(
         "{file} is taken as the study area: {area:,.4g} km², which is {shares}. All the land "
@@ -69,7 +77,8 @@ def confirm_bounds(
         area=outline.area / 1e6,
         shares=listed(
             tr("{share:.0%} of {file}", share=each.share, file=each.file) for each in fits
-        ),
+        )
+        or "—",
     )
     members = members_of(files.entries(spec.path), spec.skip) if is_merged else []
     problems.error(
@@ -78,6 +87,7 @@ def confirm_bounds(
         tr("Compare the area with that of your county or basin."),
         problems.fix(tr("Yes, this is the study area"), {("is_proposed",): None}),
         *(keeping([each], members, spec, problems) for each in members[:_MOST_FILES_OFFERED]),
+        *by_part,
         problems.fix(tr("No, leave it out"), {(): None}),
     )
 
@@ -92,10 +102,7 @@ def _bear_out(fits: list[_Fit], outline: shapely.Geometry) -> bool:
     )
 
 
-def _is_same(outline: shapely.Geometry, zones: Zones) -> bool:
-    if zones.shapes is None:
-        return False
-    other = shapely.union_all(zones.shapes)
+def _is_same(outline: shapely.Geometry, other: shapely.Geometry) -> bool:
     return bool(outline.intersection(other).area > _NEARLY_ALL * max(outline.area, other.area))
 
 

@@ -45,7 +45,7 @@ class Files:
     """The files of a project that have been opened, and what was found of each."""
 
     def __init__(self, project: Project, problems: Problems) -> None:
-        self._project, self._problems = project, problems
+        self._project, self.problems = project, problems
         self.paths: dict[str, Path] = {}  # by the project's text for each
         self.first_extent: Extent | None = None  # all later maps must overlap the first
         self.covered_share: dict[str, float] = {}  # of the cells that need it, by file name
@@ -60,7 +60,7 @@ class Files:
         """Calls `make` only the first time. If it fails, that is reported once, under `subject`."""
         if (subject, key) not in self._results:
             self._results[subject, key] = _FAILED
-            with self._problems.catching(subject):
+            with self.problems.catching(subject):
                 self._results[subject, key] = make()
         value: Value = self._results[subject, key]
         if value is _FAILED:
@@ -124,7 +124,7 @@ class Files:
             entries = self.entries(spec.path)
             quantity = subject.removeprefix("inputs.")
             source = open_raster(
-                entries, spec, self.first_extent, self._problems, any_band, quantity
+                entries, spec, self.first_extent, self.problems, any_band, quantity
             )
             self._rasters.append(source)
             self.compare_with_first_map(source.name, source.extent)
@@ -137,7 +137,7 @@ class Files:
     ) -> Polygons:
         def read() -> Polygons:
             entries = self.entries(paths)
-            polygons = read_polygons(entries, spec, encoding, self.first_extent, self._problems)
+            polygons = read_polygons(entries, spec, encoding, self.first_extent, self.problems)
             self.compare_with_first_map(polygons.file, polygons.extent)
             return polygons
 
@@ -156,7 +156,7 @@ class Files:
                 names=listed((rasters[0].name, others[0].name)),
             )
             fixes = [
-                keeping(kind, rasters + others, spec, self._problems) for kind in (rasters, others)
+                keeping(kind, rasters + others, spec, self.problems) for kind in (rasters, others)
             ]
             raise InputError("files_disagree", message, tr("Choose which are meant."), *fixes)
         return bool(rasters)
@@ -210,7 +210,7 @@ class Files:
                 other=self._first_name,
                 other_datum=first_datum,
             )
-            self._problems.warn("mixed_datums", message)
+            self.problems.warn("mixed_datums", message)
 
     def close(self) -> None:
         for source in self._rasters:

@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 from engine.core.arrays import Array
-from engine.core.i18n import tr
-from engine.core.problems import Problems
+from engine.core.i18n import listed, tr
+from engine.core.problems import InputError, Problems
 from engine.inputs.maps.filler import Findings, Nature
 from engine.inputs.maps.grid import Grid
 from engine.inputs.maps.mean_raster import Averager, Term
 from engine.inputs.maps.raster import Decoding, HeldRaster
 from engine.inputs.maps.raster_source import RasterFiles, RasterSource
 from engine.inputs.maps.series import Image, Series
-from engine.inputs.years import chosen_years
+from engine.inputs.years import chosen_years, years_fix
 from engine.study.common.filler import report_findings
 from engine.study.common.tiles import require_fit
 from engine.study.common.workspace import Workspace
@@ -31,6 +32,15 @@ class SeriesMeans(NamedTuple):
 def in_chosen_years(series: Series, wanted: Sequence[int], file: str, problems: Problems) -> Series:
     if not series.years:
         return series
+    past = [year for year in series.years if year <= date.today().year]
+    if not wanted and past and past != series.years:
+        message = tr(
+            "{file} has years that are still to come: {years}.",
+            file=file,
+            years=listed(series.years[len(past) :]),
+        )
+        fixes = (years_fix(each, problems) for each in (past, series.years))
+        raise InputError("rain_years", message, "", *fixes)
     first, last = chosen_years(series.years[0], series.years[-1], wanted, file, problems)
     images = [image for image in series.images if first <= image.date.year <= last]
     if not images:  # the years lie in a gap of the series

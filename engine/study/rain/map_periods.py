@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
@@ -12,6 +13,7 @@ from engine.inputs.maps.dates import dates_of_files, years_in
 from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.maps.series import SEASONS, Image
 from engine.inputs.members import keeping
+from engine.inputs.years import years_fix
 from engine.project.input_schema import RainInput
 
 _NO_WHOLE_RAIN = re.compile(
@@ -140,7 +142,7 @@ def doubt_odd_periods(
             years=listed((f"{year}: {mm:,.0f} mm" for year, mm in sorted(totals.items())), 40),
         )
         odd = [image for image in mm_by_image if image.date.year in fewer]
-        raise _odd_images_error(message, odd, source, problems)
+        raise _odd_images_error(message, odd, sorted(by_year), source, problems)
     dry = [
         (year, month)
         for year, months in by_year.items()
@@ -154,7 +156,7 @@ def doubt_odd_periods(
             months=listed(f"{year}-{month:02}" for year, month in sorted(dry)),
         )
         odd = [image for image in mm_by_image if image.date[:2] in dry]
-        raise _odd_images_error(message, odd, source, problems)
+        raise _odd_images_error(message, odd, sorted(by_year), source, problems)
 
 
 def _usual_mm(by_year: Mapping[int, Mapping[int, float]], year: int, month: int) -> float:
@@ -164,11 +166,15 @@ def _usual_mm(by_year: Mapping[int, Mapping[int, float]], year: int, month: int)
 
 
 def _odd_images_error(
-    message: str, odd: Sequence[Image], source: RasterFiles, problems: Problems
+    message: str, odd: Sequence[Image], years: list[int], source: RasterFiles, problems: Problems
 ) -> InputError:
     members = [file.member for file in source.files]
     left_out = {members[image.number]: len(source.files[image.number].bands) for image in odd}
     fixes = [_right_fix(problems)]
+    odd_years = {image.date.year for image in odd}
+    runs = [list(run) for is_odd, run in groupby(years, odd_years.__contains__) if not is_odd]
+    if runs:
+        fixes.insert(0, years_fix(max(runs, key=len), problems))
     if sum(left_out.values()) == len(odd) and len(left_out) < len(members):
         kept = keeping(
             [each for each in members if each not in left_out], members, source.spec, problems

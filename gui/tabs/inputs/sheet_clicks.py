@@ -139,7 +139,7 @@ class SheetClicks:
         if header in unused:
             return Choice("", tr("Read {column} again", column=header), self._freed(header))
         changes = self._without(header) | self._in_layout("unused_columns", [*unused, header])
-        return Choice("", tr("Leave out {name}", name=header), changes)
+        return Choice("", tr("Leave out the column {name}", name=header), changes)
 
     def _without(self, header: str) -> Changes:
         """Takes the column out of every mapping by hand that names it."""
@@ -160,7 +160,7 @@ class SheetClicks:
             was_by_hand = value_at(self._layout, ("rows", name)) is False
             yield Choice("", tr("Count {name}", name=name), {key: None if was_by_hand else True})
         else:
-            yield Choice("", tr("Leave out {name}", name=name), {key: False})
+            yield Choice("", tr("Leave out the row {name}", name=name), {key: False})
 
     def _of_header(
         self, block: BlockAccount | None, line: int, is_turned: bool

@@ -325,9 +325,10 @@ class Matcher:
         body, text = self._body, self._text(position)
         own = comparable_text(" ".join(map(self._text, found.positions)))
         excluded = " ".join(_NOT_INCLUDED.findall(f"{own} {body.title} {body.notes}"))
+        is_of_kinds = len(found.positions) > 1 or re.search("坡耕地|水浇地|[果茶]园", own)
         is_apart = (
             text.startswith("另")
-            or (len(found.positions) > 1 and not body.headers[position].is_part)
+            or (is_of_kinds and not body.headers[position].is_part)
             or ("常用" in own and "临时" in text)
             or is_named_in(excluded, body.headers[position])
         )

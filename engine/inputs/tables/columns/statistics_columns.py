@@ -18,7 +18,7 @@ from engine.project.schema import Source
 
 AREA_UNITS = ("hm²", "亩", "万亩", "km²", "万hm²")
 _NO_AMOUNT = (
-    "增[长加减幅]|减少|新增|同比|比上年|占比|比重|比例|[人户亩]均|率|产[量值]|价格"
+    "±|增[长加减幅]|减少|新增|同比|比上年|占比|比重|比例|[人户亩]均|率|产[量值]|价格"
     "|位次|排名|名次|任务|目标|计划"
 )
 _STOCK = r"(年末|年底|期末)?存栏|年末|stock"
@@ -69,7 +69,7 @@ _UNDER_CROPLAND = {
 _ALL_LAND = "耕地|园地|林地|草地|水田|旱地|水浇地|水域|建设|设施|水利|未"
 _LAND_RESEMBLANCES = {
     "paddy": "水田|稻田",
-    "dryland": "旱[地田]|水浇地",
+    "dryland": "旱平?[地田]|水浇地|梯[田地]",
     "cropland": "耕地(?!.*/)",  # and not a column under it
     "orchard": "园地|[果茶桑]园",
     "forest": "林地|森林|林业用地",

@@ -31,7 +31,7 @@ _PLACE = re.compile(
 )
 # Where a table has several subjects, its title cannot narrow them all: it takes words like these.
 _NARROWING = {
-    "land": r"播种|种植面积|[\u4e00-\u9fff]{2}(?<![地田用域区土镇乡村总类口和及与、积])面积",
+    "land": r"播种|种植面积|[\u4e00-\u9fff]{2}(?<![状地田用域区土镇乡村总类口和及与、积])面积",
     "livestock": r"规模化?|散养|养殖[场户]|专业户|屠宰|免疫|死亡",
     "people": r"[\u4e00-\u9fff]{2}(?<![村业住籍总镇乡区县市末年及和与、积地禽畜殖济栏道域牧])人[口数]",
 }

@@ -21,7 +21,7 @@ _TOTAL = re.compile(
     r"(\(.*\)|total)?|(grand|sub)?total|sum"
 )
 _MOST_ROWS_COMPARED, _CELLS_IN_A_LABEL = 2000, 6
-_PAGE_NUMBER = re.compile(r"[-—·第 ]*\d{1,3}[-—·页 ]*")
+_PAGE_NUMBER = re.compile(r"[-—·第 ]*\d{1,3}[-—·页 ]*(共 ?\d+ ?页)?")
 _SURE_NOTE = re.compile(
     r"\(?(注\d*|附注|备注|说明|(资料|数据)?来源|(填表|制表|填报|审核|联系|.{0,3}负责).{0,3}):"
 )

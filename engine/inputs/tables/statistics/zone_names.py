@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import PurePath
 
@@ -13,6 +13,7 @@ from engine.core.i18n import tr
 from engine.core.vocabulary import comparable_text
 from engine.inputs.tables.columns.matching import ask_year, year_in
 from engine.inputs.tables.layout.blocks import is_total
+from engine.inputs.tables.marked_rows import rows_that_do_not_count
 from engine.inputs.tables.statistics.place_levels import Level, level_of, usual_level
 from engine.inputs.tables.table import Table
 from engine.inputs.text.values import (
@@ -53,7 +54,9 @@ def named_rows(table: Table) -> list[NamedRows]:
     """The table's rows by name. Means, rates of growth and other years are taken out of it."""
     is_derived = [bool(_DERIVED.fullmatch(comparable_text(cell))) for cell in table.cells("name")]
     table.leave_out(is_derived, "unused", tr("Worked out from other rows"))
+    table.leave_out(rows_that_do_not_count(table).tolist(), "unused", tr("Left out by your answer"))
     _keep_one_year(table)
+    _keep_rural_rows(table)
     names = list(map(place_text, table.cells("name")))
     if len(names) == 1 and level_of(names[0]) is None and (own := _place_of_sheet(table)):
         return [NamedRows(own, [0])]
@@ -89,6 +92,23 @@ def _keep_one_year(table: Table) -> None:
         year = ask_year(table.reading, table.body.sheet.file, list(filter(None, years)))
         table.set_column(table.position("name"), filled_down(table.cells("name")))
         table.leave_out([each not in (year, "") for each in years], "unused", tr("Another year"))
+
+
+def _keep_rural_rows(table: Table) -> None:
+    """In a table of people, each zone may have rows 城镇 and 乡村 under it."""
+    names = [re.sub("^(其中[:：]?|#)|人口$", "", place_text(cell)) for cell in table.cells("name")]
+    is_rural = [name in ("乡村", "农村") for name in names]
+    amounts = {id_ for id_ in table.matches if table.columns[id_].is_amount}
+    if amounts != {"people"} or sum(is_rural) < 2:
+        return
+    zones = filled_down(["" if name in ("乡村", "农村", "城镇") else name for name in names])
+    with_rural = {zone for zone, rural in zip(zones, is_rural, strict=True) if rural}
+    table.set_column(table.position("name"), zones)
+    is_other = [
+        zone in with_rural and not rural for zone, rural in zip(zones, is_rural, strict=True)
+    ]
+    table.leave_out(is_other, "unused", tr("Only the rural residents count"))
+    table.matches["people"] = replace(table.matches["people"], is_reduced=True)
 
 
 def _two_columns_of_names(table: Table, names: list[str]) -> tuple[int, int] | None:

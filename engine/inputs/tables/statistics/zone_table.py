@@ -114,7 +114,7 @@ def _each_name_once(
     for row, each in by_first_row.items():
         rows_by_name.setdefault(zone_name(each.name, renamed), []).append(row)
     adds_up = any(is_additive(table.columns[id_]) for id_ in table.matches)
-    joining = {"add up": tr("Add them up")} if adds_up else {}
+    joining = {"add up": tr("Add the rows up")} if adds_up else {}
     return [
         NamedRows(
             by_first_row[firsts[0]].name,
