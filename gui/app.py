@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from engine.core.i18n import language, set_language
 from engine.core.version import VERSION
 from gui import dialogs, recovery
+from gui.fcitx_typing import type_through_fcitx
 from gui.garbage_collection import collect_on_this_thread
 from gui.theme import apply_theme
 from gui.user_files import app_data_folder, log_file, preferences
@@ -63,6 +64,7 @@ def open_window(arguments: list[str]) -> int:
     if "QINGYUAN_LANGUAGE" not in os.environ:
         set_language(str(preferences().value("language", "zh_CN")))
     application = start_application(arguments)
+    QTimer.singleShot(0, application, lambda: type_through_fcitx(application))
     project = _first_project(application.arguments()[1:])
     while True:
         window = _show_window(project)
