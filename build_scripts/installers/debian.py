@@ -34,6 +34,31 @@ _HEADERS = "zlib1g-dev libbz2-dev liblzma-dev libffi-dev libssl-dev libsqlite3-d
 _DEPENDS = (
     "libc6 (>= 2.30), libstdc++6, libgl1, libegl1, libxcb1, libx11-6, libfontconfig1, libfreetype6"
 )
+_AS_USER = "cd; setpriv --reuid=engineer --regid=engineer --clear-groups "
+# Each version of fcitx, and what it needs for pinyin. The two cannot be installed together.
+_FCITX_PACKAGES = {
+    "fcitx": "fcitx-pinyin fcitx-module-dbus fcitx-module-x11 fcitx-ui-classic",
+    "fcitx5": "fcitx5-pinyin fcitx5-module-xorg",
+}
+# Saves a project under a name typed in pinyin. $0 is the command that starts fcitx.
+_TYPE_A_NAME = """
+    wait_for() { until "$@" > /dev/null 2>&1; do sleep 0.5; done; }
+    has_focus() { xdotool getactivewindow getwindowname | grep "$1"; }
+    trap 'kill $started' EXIT
+    openbox > /dev/null 2>&1 & started=$!
+    LANG=zh_CN.UTF-8 $0 > /dev/null 2>&1 & started="$started $!"
+    wait_for dbus-send --print-reply --dest=org.freedesktop.DBus / \\
+        org.freedesktop.DBus.GetNameOwner string:org.freedesktop.portal.Fcitx
+    qingyuan 汉江/project.qyproj & window=$!
+    wait_for has_focus '— 清源'
+    xdotool key ctrl+shift+s
+    wait_for has_focus 另存为
+    xdotool sleep 1 key ctrl+space sleep 2 type 'zhongguo '
+    xdotool key Return
+    wait_for has_focus '— 清源'
+    xdotool sleep 1 key ctrl+q
+    wait $window
+"""
 
 
 def run_in_chroot(system: Path, script: str, **variables: str) -> None:
@@ -169,6 +194,39 @@ def pack(bundle: Path) -> None:
     run("dpkg-deb", "--build", "--root-owner-group", "-Zxz", "-z1", tree, PACKAGE)
 
 
+def _try_typing_chinese(system: Path) -> None:
+    """Types pinyin into the installed program with each version of fcitx."""
+    saved = system / "home/engineer/汉江/中国.qyproj"
+    for fcitx, packages in _FCITX_PACKAGES.items():
+        print_step(f"Typing Chinese with {fcitx}")
+        in_foreground = "fcitx -D" if fcitx == "fcitx" else fcitx
+        session = [
+            "timeout",
+            "120",
+            "dbus-run-session",
+            "--",
+            "sh",
+            "-ec",
+            _TYPE_A_NAME,
+            in_foreground,
+        ]
+        with virtual_screen() as display:  # a new one, since openbox is slow to leave the last
+            run_in_chroot(
+                system,
+                f"""
+                apt-get install -y -qq --no-install-recommends dbus openbox xdotool \\
+                    {fcitx} {packages} > /dev/null
+                {_AS_USER}{shlex.join(session)}
+                """,
+                HOME="/home/engineer",
+                DISPLAY=display,
+                QT_IM_MODULE="fcitx",
+                XMODIFIERS="@im=fcitx",
+            )
+        require(saved.exists(), f"pinyin typed with {fcitx} arrives as Chinese")
+        saved.unlink()
+
+
 def try_installed() -> None:
     """Installs the .deb in a clean Debian 11, runs the trial as a user, and uninstalls it."""
     print_step("Installing in a clean Debian 11")
@@ -190,16 +248,17 @@ def try_installed() -> None:
     with virtual_screen() as display:
 
         def qingyuan(*arguments: str) -> None:
-            as_user = "cd; setpriv --reuid=engineer --regid=engineer --clear-groups qingyuan "
             run_in_chroot(
                 system,
-                as_user + shlex.join(arguments),
+                _AS_USER + shlex.join(["qingyuan", *arguments]),
                 HOME="/home/engineer",
                 DISPLAY=display,
                 PROJ_LIB="/opt/other-gis",
             )
 
         run_trial(qingyuan, system / "home/engineer")
+    # Last, so that fcitx's libraries cannot stand in for one that the package lacks.
+    _try_typing_chinese(system)
     require(
         any((system / "home/engineer/.cache/Qingyuan").rglob("*.nbc")), "the kernels are cached"
     )
