@@ -115,7 +115,7 @@ class TextEditor(Editor):
 
     def show_value(self, value: object) -> None:
         is_being_typed = self.line.hasFocus() and self.line.isModified()
-        if not is_being_typed:
+        if not is_being_typed and self.line.text() != format_value(value):  # it drops the selection
             self.line.setText(format_value(value))
             self.line.setCursorPosition(0)
 

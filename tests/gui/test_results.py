@@ -91,7 +91,7 @@ def test_cancel_and_a_killed_worker_leave_the_results_and_the_window(user, small
 
 
 def test_a_fault_inside_is_logged_not_shown(user, caplog):
-    user.session.jobs.submit(Job(tasks.pack_project, (None, None), title="x"))
+    user.session.jobs.submit(Job(tasks.write_report, (None, None), title="x"))
     user.qtbot.waitUntil(lambda: bool(user.crashes), timeout=60_000)
     assert "Traceback" not in user.message()
     assert "Traceback" in caplog.text
