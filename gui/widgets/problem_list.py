@@ -85,7 +85,8 @@ class PageProblems(ProblemList):
         self.setVisible(bool(problems))
         width = max(self.parentWidget().width() - 260, 500)
         height = self.widget().layout().totalHeightForWidth(width)
-        self.setFixedHeight(min(height + 2, 190))
+        has_errors = any(problem.level == "error" for problem in problems)
+        self.setFixedHeight(min(height + 2, 190 if has_errors else 100))  # the sheet needs the room
 
 
 def check_status(session: Session) -> str:

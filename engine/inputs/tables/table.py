@@ -135,7 +135,8 @@ class Table:
                 "" if column.unit is None else self.units.of(column, self.body.headers[position])
             )
             total = None if rows is None else float(np.nansum(self.printed(position)[rows]))
-            use = ColumnUse(role, tr(column.title), column_id, unit or own_unit, total)
+            title = self.matches[column_id].title or tr(column.title)
+            use = ColumnUse(role, title, column_id, unit or own_unit, total)
             self.reading.account.use_column(self.body, position, use)
 
     def leave_out(self, is_left_out: Sequence[bool], role: Role, reason: str) -> None:

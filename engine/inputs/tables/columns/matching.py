@@ -35,6 +35,7 @@ class Match:
     rank: int = 0  # as `Column.rank`
     was_doubted: bool = False
     is_reduced: bool = False  # by another column, to the count that is wanted
+    title: str = ""  # in the account, where the column is not yet the quantity itself
 
     @property
     def is_by_hand(self) -> bool:

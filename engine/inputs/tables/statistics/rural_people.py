@@ -55,7 +55,7 @@ def rural_people(table: Table, people: Array) -> Array:
             "{place}: this is more than all the people.", place=table.places(position, rows)
         )
         table.fault("out_of_range", message, tr("Check the values and their unit."))
-    table.matches["people"] = replace(match, is_reduced=True)
+    table.matches["people"] = replace(match, is_reduced=True, title=tr("All people"))
     use = ColumnUse("data", tr("People in towns, who are taken off"))
     table.reading.account.use_column(table.body, position, use)
     table.set_aside(position)
