@@ -128,6 +128,13 @@ class FactorRasters:
         is_smooth = factor in ("r", "k")
         nature = Nature(0, FACTOR_LIMITS[factor], is_often_zero=not is_smooth)
         decodings = [file.decoding.times(self._to_si(file, factor, to_si)) for file in source.files]
+        labels = {"average": tr("They are of several years: average them")}
+        if factor == "r":
+            labels["add_up"] = tr("They are parts of a year: add them up")
+        fixes = [workspace.problems.fix(label, {(key,): True}) for key, label in labels.items()]
+        stack = next((file for file in source.files if len(file.bands) > 1), None)
+        if stack and not combine:
+            raise choose_band_error(stack, workspace.problems, *fixes)
         if scale:
             decodings = [decoding.times(scale) for decoding in decodings]
         else:
@@ -135,12 +142,6 @@ class FactorRasters:
         target = self.on_land if factor == "k" else self.everywhere
         if combine:
             return _combined(source, decodings, nature, target, is_sum=combine == "sum")
-        labels = {"average": tr("They are of several years: average them")}
-        if factor == "r":
-            labels["add_up"] = tr("They are parts of a year: add them up")
-        fixes = [workspace.problems.fix(label, {(key,): True}) for key, label in labels.items()]
-        if stack := next((file for file in source.files if len(file.bands) > 1), None):
-            raise choose_band_error(stack, workspace.problems, *fixes)
         if not is_smooth:
             ask_about_zero_rim(source, self.on_land)
         return read_quantity(

@@ -227,6 +227,13 @@ def test_a_county_within_a_map_s_frame_is_chosen(case):
     assert case.mend(case.refused("bounds_doubted")).unwritten_totals()["area_km2"] == approx(9)
 
 
+def test_several_counties_in_a_boundary_are_told_of(case):
+    path = case.shapes("界.gpkg", [box(0, 0, 30, 30), box(30, 0, 30, 30)], NAME=["某县", "邻县"])
+    case.dem(hills()).factors().set(inputs__boundary={"path": path}).save()
+    (warning,) = [each for each in engine.check(case.project) if each.code == "bounds_doubted"]
+    assert case.mend(warning, 1).unwritten_totals()["area_km2"] == approx(9)
+
+
 def test_namesakes_with_other_codes_are_told_of(case):
     names, codes = ["新村", "东村", "西村", "新村"], ["201", "202", "203", "204"]
     path = case.shapes("村.gpkg", [box(n, 0, 1, 4) for n in range(4)], XZQMC=names, XZQDM=codes)

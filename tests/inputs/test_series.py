@@ -421,3 +421,20 @@ def test_years_to_come_and_a_year_of_filler_can_be_left_out(case):
         netcdf(case, [*MONTHS_MM, *np.multiply(MONTHS_MM, 1.3)], "mm", [*SINCE_NEW_YEAR, *later]),
     )
     assert mean_of(case.mend(case.refused("rain_years")), "r") == approx(R, rel=1e-4)
+
+
+@pytest.mark.parametrize("years", [["20"], ["19", "20"]])
+def test_years_and_months_in_four_digits(case, years):
+    names = {f"pre{year}{n:02}": mm for year in years for n, mm in enumerate(MONTHS_MM, 1)}
+    assert mean_of(with_rain(case, folder_of(case, names)), "r") == approx(R, rel=1e-5)
+
+
+def test_twelve_years_that_look_like_months_of_four_digits_are_a_question(case):
+    names = {f"pre{2001 + n}": 900 + 40 * (n % 5) for n in range(12)}
+    with_rain(case, folder_of(case, names)).refused("bad_rain_maps")
+
+
+def test_each_factor_finds_its_band(case):
+    raster = {"method": "raster", "path": stack(case, "RUSLE", [4000, 0.03, 0.2], ["R", "K", "C"])}
+    on_hillside(case, r=raster, k=raster, c=raster)
+    assert [mean_of(case, factor) for factor in "rkc"] == approx([4000, 0.03, 0.2])

@@ -133,6 +133,8 @@ def dates_of_files(labels: Sequence[str]) -> tuple[list[Date], bool]:
         PurePosixPath(_HALF_BY_LETTER.sub(lambda found: halves[found[1]], label))
         for label in labels
     ]
+    if short := _years_and_months_in_four_digits([path.stem for path in paths]):
+        return short, True
     dates = []
     for path in paths:
         own, *folders = map(date_in, (path.stem, *reversed(path.parts[-3:-1])))
@@ -149,6 +151,19 @@ def dates_of_files(labels: Sequence[str]) -> tuple[list[Date], bool]:
         for n, month in zip(numbers, months, strict=False):
             dates[n], are_bare = dates[n]._replace(month=month), True
     return _with_parts_of_months(dates, [path.stem for path in paths]), are_bare
+
+
+def _years_and_months_in_four_digits(names: list[str]) -> list[Date]:
+    """As in pre2001 to pre2012, the months of 2020. Empty unless each such year has all twelve."""
+    if len(names) % 12 or len({re.sub(r"\d+", "#", name) for name in names}) != 1:
+        return []
+    numbers = zip(*(re.findall(r"\d+", name) for name in names), strict=True)
+    varying = [each for each in numbers if len(set(each)) > 1]
+    if len(varying) != 1 or any(len(each) != 4 for each in varying[0]):
+        return []
+    dates = [Date(1950 + (int(each[:2]) - 50) % 100, int(each[2:])) for each in varying[0]]
+    whole_years = {Date(date.year, month) for date in dates for month in range(1, 13)}
+    return dates if set(dates) == whole_years else []
 
 
 def _with_parts_of_months(dates: list[Date], names: list[str]) -> list[Date]:

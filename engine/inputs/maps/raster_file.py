@@ -16,6 +16,7 @@ from rasterio.windows import Window as FileWindow
 from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems
+from engine.core.quantity_keys import FACTOR_LIMITS
 from engine.inputs.archives import with_sidecars
 from engine.inputs.maps.axis_order import are_axes_swapped, tell_of_swapped_axes
 from engine.inputs.maps.crs import Extent, horizontal_and_vertical, settle_crs
@@ -37,7 +38,7 @@ _USUAL_NAMES = {
     "landuse": "land.?(cover|use)|lulc|map|label|lccs_class|discrete_classification|土地利用",
     "ndvi": ".*(?<![a-z])ndvi",
     "rain": "tp|pr|pre|prec|pcp|prcp|ppt|precip(itation)?|rain(fall)?|total_precipitation(_sum)?|降[雨水]量?",
-}
+} | {f"erosion.{factor}": f"{factor}[ _]?(factor|因子|值)?" for factor in FACTOR_LIMITS}
 _BESIDE_A_QUANTITY = re.compile(r"\b(std\w*|variance|count|error|evi|qa|pet)\b|标准差")
 
 

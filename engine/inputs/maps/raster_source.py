@@ -82,8 +82,10 @@ def open_raster(
     members = _without_companions(members, problems)
     files = [RasterFile(member, spec, near, problems, any_band, quantity) for member in members]
     signatures = tuple(signature(member.path) for member in members)
-    key = (signatures, spec.band, spec.layer, files[0].extent.crs)
-    return RasterSource(name, files, key, spec, spec.band or 0)
+    # A band or a variable may have been chosen by its name.
+    chosen = tuple((file.variable, *file.bands) for file in files)
+    key = (signatures, chosen, spec.band, spec.layer, files[0].extent.crs)
+    return RasterSource(name, files, key, spec, files[0].bands[0])
 
 
 def is_companion(path: Path) -> bool:

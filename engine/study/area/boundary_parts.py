@@ -37,6 +37,15 @@ def meant_parts(polygons: Polygons, spec: BoundaryInput, problems: Problems) -> 
             names=listed(dict.fromkeys(names)),
         )
         raise InputError("bounds_doubted", message, "", *part_fixes(polygons, problems))
+    counties = list(dict.fromkeys(name for name in names if name.endswith(("县", "旗", "市"))))
+    if 1 < len(counties) <= _MOST_PARTS and not spec.is_proposed and len(spec.path) == 1:
+        message = tr(
+            "{file} holds {names}, and all of them are the study area.",
+            file=polygons.file,
+            names=listed(dict.fromkeys(names)),
+        )
+        keep_all = problems.fix(tr("Yes, this is the study area"), {("only",): sorted(set(names))})
+        problems.warn("bounds_doubted", message, "", keep_all, *part_fixes(polygons, problems))
     return polygons
 
 

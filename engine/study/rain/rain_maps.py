@@ -112,6 +112,17 @@ def _means_of_series(
     series = in_chosen_years(series, spec.years, source.name, workspace.problems)
     series = _complete_months(series, source.name, workspace.problems)
     tell_of_series(series, source.name, workspace.problems)
+    if (
+        series.step == "day"
+        and series.days_apart > 2
+        and round(series.days_apart) not in _PARTS_OF_A_MONTH
+    ):
+        message = tr(
+            "The periods of {file} run across the ends of months. Each counts for the month that it "
+            "begins in, so R is only approximate.",
+            file=source.name,
+        )
+        workspace.problems.warn("series", message, tr("Give all twelve months."))
     images_in = Counter(date[:2] for date in {image.date for image in series.images})
 
     def weighing(image: Image) -> tuple[float, float]:
