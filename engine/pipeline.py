@@ -148,7 +148,7 @@ def _compute_and_write(models: Models, decisions: Decisions, folder: Path, out: 
     maps = None
     if study.area.has_grid:
         domain = study.area.grid_domain()
-        require_disk(folder, _DISK_BYTES_PER_CELL * domain.frame.rows * domain.frame.cols)
+        require_disk(folder.parent, _DISK_BYTES_PER_CELL * domain.frame.rows * domain.frame.cols)
         maps = MapFiles(folder / "rasters", domain)
     with ThreadPoolExecutor(1) as background:
         checksums = background.submit(run_record.checksums, study.workspace.files, out)
@@ -161,6 +161,7 @@ def _compute_and_write(models: Models, decisions: Decisions, folder: Path, out: 
             if maps:
                 maps.close()
         _write_geopackage(folder, summary, study)
+        study.workspace.files.warn_of_changes()
         warn_of_missing_characters(summary, study.problems)
         summary.notices = [Notice.of(problem) for problem in study.problems]
         write_raster_styles(folder, summary)

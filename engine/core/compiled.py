@@ -1,17 +1,41 @@
 """Compiles the loops that numpy cannot express."""
 
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(4, "big")
+
+
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Each file ends in its checksum, since damaged machine code would crash without a word."""
+
+    def _dump(self, content: object) -> bytes:
+        data: bytes = super()._dump(content)
+        return data + _checksum(data)
+
+    def _load_data(self, name: str) -> object:
+        data = Path(self._data_path(name)).read_bytes()
+        if _checksum(data[:-4]) != data[-4:]:
+            raise ValueError(name)
+        return super()._load_data(name)
+
+
 class _HealingCache(FunctionCache):  # type: ignore[misc]
     """numba's own stops at a file that a power cut has emptied, and at a full disk."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFiles
 
     def load_overload(self, sig: object, target_context: object) -> object:
         try:

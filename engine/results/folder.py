@@ -50,13 +50,23 @@ def recover(out: Path) -> None:
     of_older_version = out.with_name(f".{out.name}.{_EARLIER}")
     for earlier in (*left, of_older_version):
         with suppress(OSError):
-            if not out.exists() and (earlier / MANIFEST).is_file():
-                rename(earlier, out)
+            if not (out / MANIFEST).exists() and (earlier / MANIFEST).is_file():
+                _restore(earlier, out)
             elif earlier.is_dir() and (out / MANIFEST).is_file():
                 _retire(earlier, out)
     sweep(out.parent)
     if os.path.isfile(out / MANIFEST):  # noqa: PTH113 (never raises)
         file_set.recover(out)
+
+
+def _restore(earlier: Path, out: Path) -> None:
+    """The user may have made the folder anew meanwhile, and put files into it."""
+    if out.is_dir():
+        for file in patiently(lambda: list(out.iterdir())):
+            rename(file, manifest.free_name(earlier / file.name))
+        patiently(out.rmdir)
+    if not out.exists():
+        rename(earlier, out)
 
 
 def _retire(earlier: Path, out: Path) -> None:

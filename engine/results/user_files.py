@@ -24,6 +24,7 @@ _LEFT_BY_A_REPORT = re.compile(r"(report\.(docx|pdf)|figures/.*\.png)\.part")  #
 _JOURNALS = ("-wal", "-journal")
 _OF_A_GEOPACKAGE = re.compile(r"(.*\.gpkg)-(wal|journal|shm)")
 _MOST_NUMBERS = 1000
+_LARGEST_LOCK_FILE = 1000  # bytes
 
 
 def names_under(folder: Path, below: str = "") -> Iterator[str]:
@@ -56,9 +57,7 @@ def _users_files(folder: Path) -> tuple[list[str], list[str]]:
         is_side_file = (described != name and is_ours(described)) or (
             of_geopackage and of_geopackage[1] in names
         )
-        is_left_over = Path(name).name.startswith(("~$", ".~lock.")) or _LEFT_BY_A_REPORT.fullmatch(
-            name
-        )
+        is_left_over = _is_lock_file(folder / name) or _LEFT_BY_A_REPORT.fullmatch(name)
         if name in passed or is_side_file or is_left_over:
             continue
         if not is_ours(name):
@@ -71,6 +70,11 @@ def _users_files(folder: Path) -> tuple[list[str], list[str]]:
         elif has_manifest and name.endswith(manifest.EDITABLE):
             edited.append(name)
     return added, edited
+
+
+def _is_lock_file(file: Path) -> bool:
+    """As Excel, WPS and LibreOffice keep beside what they have open."""
+    return file.name.startswith(("~$", ".~lock.")) and file.lstat().st_size < _LARGEST_LOCK_FILE
 
 
 def _journals_of(file: Path) -> list[str]:

@@ -95,6 +95,14 @@ FORMS = {
         "单位：mm\n站名,日期,8-14时,14-20时,20-2时,2-8时",
         lambda day: f"东岭,{day:%F}" + f",{mm(day) / 4}" * 4,
     ),
+    "gauges in the header, over their heights": lines(
+        "站名,东岭(mm)\n站码,62903180\n高程(m),85", lambda day: f"{day:%F},{mm(day)}"
+    ),
+    "a start and an end": lines(
+        "结束时间,开始时间,降水量(mm)",
+        lambda day: f"{day + pd.offsets.MonthEnd():%F},{day:%F},{month_mm(day.year, day.month)}",
+        DAYS[DAYS.day == 1],
+    ),
     "thirds by their number": by_years(
         "年份," + ",".join(f"第{n}旬" for n in range(1, 37)),
         lambda months: [part for each in months for part in (each / 2, each / 2, 0)],
@@ -562,3 +570,30 @@ def test_one_of_two_instruments_is_chosen(tmp_path):
     path = written(tmp_path, text)
     record, _ = read(path, answers=answer(read(path)[1][0], "人工"))
     assert record.monthly_mm.squeeze().tolist() == approx(MONTHLY_MM)
+
+
+def test_each_page_of_a_yearbook_has_its_own_unit(tmp_path):
+    def page(year, unit, amount):
+        return lines(
+            f"{year}年东岭站逐日降水量表\n{unit}\n日期," + ",".join(f"{n}月" for n in MONTHS),
+            lambda day: f"{day}" + f",{amount * (day == 5)}" * 12,
+            range(1, 32),
+        )
+
+    pages = [
+        page(2019, "单位：0.1mm", 500),
+        page(2020, "降水量：mm", 50),
+        page(2021, "单位：0.1mm", 500),
+    ]
+    pages.append(page(2022, "降水量以毫米计", 50))
+    record, _ = read(workbook(tmp_path / "年鉴.xlsx", {"甲": "\n".join(pages)}))
+    assert record.yearly_mm.to_dict() == approx({"东岭": 600})
+
+
+@pytest.mark.parametrize(("march", "warnings"), [(88, []), (880, ["total_mismatch"])])
+def test_months_are_held_to_the_total_beside_them(tmp_path, march, warnings):
+    header = "年份," + ",".join(f"{n}月" for n in MONTHS) + ",全年"
+    _, problems = read(
+        written(tmp_path, f"{header}\n2020,90,90,{march}{',90' * 9},1078"), unit="mm"
+    )
+    assert [each.code for each in problems if each.level != "info"] == warnings

@@ -212,3 +212,13 @@ def test_spreads_ranges_samples_and_surveys(tmp_path, rows, button):
         soils, problems = read(path, answers=answer(problems[0], button))
     assert soils, problems
     assert [*texture(soils[0]), soils[0]["carbon"]] == approx([40, 35, 25, 2])
+
+
+def test_versions_under_a_factor_are_a_question(tmp_path):
+    path = written(
+        tmp_path, "代码,C,,P,\n,文献值,本次取值,文献值,本次取值\n1,0.2,0.3,0.4,0.7\n2,0.01,0.02,1,1"
+    )
+    questions = read(path, landuse_columns())[1]
+    answers = answer(questions[0], "本次") | answer(questions[1], "本次")
+    (row,), _ = read(path, landuse_columns(), answers=answers)
+    assert (row["c"], row["p"]) == (0.3, 0.7)

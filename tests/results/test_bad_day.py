@@ -15,6 +15,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
+import engine
 from engine import cli
 from engine.core import full_paths
 from engine.core.problems import ProblemsError
@@ -97,6 +98,30 @@ def test_a_copy_on_fat32_is_neither_stale_nor_edited(ran, tmp_path_factory, is_o
     assert not list(copy.out.rglob("* (1)*"))
 
 
+def test_a_folder_that_was_made_anew_after_a_kill_blocks_nothing(ran):
+    ran.out.rename(ran.folder / ".out.earlier")
+    ran.out.mkdir()
+    (ran.out / "意见.txt").write_bytes(b"mine")
+    ran.run()
+    assert ((ran.out / "意见.txt").read_bytes(), hidden_in(ran.folder)) == (b"mine", [MANIFEST])
+
+
+def test_an_input_that_is_saved_during_the_run_is_told_of(ran):
+    def save_the_dem(fraction, _):
+        if fraction > 0.5:
+            os.utime(ran.folder / "dem.tif", (2e9, 2e9))
+
+    ran.run(progress=Progress(save_the_dem))
+    assert "input_changed" in ran.notices
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is a name a string of bytes")
+def test_a_folder_named_in_gbk_is_told_of(ran, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("gbk") / os.fsdecode("数据".encode("gbk"))
+    shutil.copytree(ran.folder, folder)
+    assert "bad_name" in [each.code for each in engine.check(folder / "project.qyproj")]
+
+
 def test_a_damaged_manifest_loses_nothing(ran):
     (ran.out / MANIFEST).write_bytes(b"")
     (ran.out / "tables.xlsx").write_bytes(b"edited")
@@ -120,8 +145,10 @@ def test_a_report_does_not_land_among_newer_results(ran):
     assert hidden_in(ran.folder) == [MANIFEST]
 
 
-@pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
-def test_the_kernel_cache_heals(tmp_path, suffix):
+@pytest.mark.parametrize(
+    ("suffix", "is_emptied"), [(".nbi", True), (".nbc", True), (".nbc", False)]
+)
+def test_the_kernel_cache_heals(tmp_path, suffix, is_emptied):
     script = tmp_path / "double.py"
     script.write_text(
         "from engine.core.compiled import kernel\n"
@@ -138,7 +165,8 @@ def test_the_kernel_cache_heals(tmp_path, suffix):
 
     assert printed() == [b"42", b"0"]
     (file,) = (tmp_path / "cache").rglob(f"*{suffix}")
-    file.write_bytes(b"")
+    data = file.read_bytes()
+    file.write_bytes(b"" if is_emptied else data[:1024] + bytes(512) + data[1536:])
     assert [printed(), printed()] == [[b"42", b"0"], [b"42", b"1"]]
 
 

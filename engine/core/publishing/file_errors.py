@@ -34,6 +34,10 @@ def reporting_read_errors() -> Iterator[None]:
     """For what no reader foresees, such as a share that goes away."""
     try:
         yield
+    except UnicodeEncodeError as failure:
+        if failure.reason != "surrogates not allowed":
+            raise
+        raise undecodable_name_error() from failure
     except OSError as failure:
         path = failure.filename or ""
         if is_lock(failure):
@@ -45,6 +49,12 @@ def reporting_read_errors() -> Iterator[None]:
             "{path} could not be read: {reason}", path=path, reason=failure.strerror or failure
         )
         raise InputError("read_failed", message, tr("Check its name and place.")) from failure
+
+
+def undecodable_name_error() -> InputError:
+    """On Linux, a folder from a Windows archive may be named in GBK, which GDAL cannot be given."""
+    message = tr("The name of a folder or a file is in another encoding than this system's.")
+    return InputError("bad_name", message, tr("Rename the one whose name looks garbled."))
 
 
 def _is_disk_full(failure: Exception) -> bool:

@@ -14,6 +14,7 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.limits import MAX_FEATURES
 from engine.core.problems import InputError
+from engine.core.publishing.file_errors import undecodable_name_error
 from engine.core.publishing.patience import patiently, read_bytes
 from engine.inputs.archives import files_in, with_sidecars
 from engine.inputs.formats import unread_format_error
@@ -117,6 +118,8 @@ def _decoded(fields: AttributeTable, file: str, encoding: str | None) -> Attribu
 
 def _address(file: Path) -> str:
     """What to hand to GDAL. It goes by content, so a file must first be what its name says."""
+    if re.search("[\udc80-\udcff]", str(file)):
+        raise undecodable_name_error()
     if file.is_dir():
         return str(file)
     suffix = file.suffix.lower()

@@ -7,6 +7,7 @@ sub_daily       adds several readings a day up to days
 yearbook        the hydrological yearbook's sheet of 31 days by 12 months
 cma, swat       files without a header
 record_tables   which of a file's tables are rain, and of which gauge
+printed_totals  checks the months against the year's total beside them
 remarks         what titles, notes and remarks say of the rain
 yearly_scale    asks where the yearly rain is unlikely, or unlikely to be in mm
 false_amounts   asks about 999.9, and about months of zeros

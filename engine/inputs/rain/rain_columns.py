@@ -37,7 +37,7 @@ RAIN_COLUMNS = (
         "date",
         msg("Date"),
         (
-            r"日期|时间|年\.?月\.?日?|月日|(起始|开始)日期|观测(日期|时间)|日期时间|date|time|datetime|tm|dt",
+            r"日期|时间|年\.?月\.?日?|月日|(起始|开始)(日期|时间)|观测(日期|时间)|日期时间|date|time|datetime|tm|dt",
         ),
     ),
     Column("year", msg("Year"), (r"(水文)?年[份度]?|year|yr|yyyy", "y")),
@@ -217,7 +217,7 @@ def _holds_remarks(cells: Sequence[CellValue]) -> bool:
     """Whether a column has words in it, and nothing that begins like a number."""
     texts = {cell for cell in set(cells) if not (is_missing(cell) or is_dash(cell))}
     return bool(texts) and not any(
-        re.match(r"[\d.-]|t$|微量", cell_text(cell).lower()) for cell in texts
+        re.match(r"[(（\[]?[\d.-]|t$|微量", cell_text(cell).lower()) for cell in texts
     )
 
 

@@ -31,7 +31,7 @@ DatePart = int | list[int] | Array
 NOT_RAIN = (
     "(蒸发|径流|流量|水位)(?!.{0,2}站)|蒸散|[气水地]温|温度|湿度|风[速向]|气压|日照"
     "|灌溉|输沙|含沙|雪深|最大|极值|[日天]数|雨日|历时|强度|距平|质量控制|标[志识]|evap|temp(?!l)|^t(max|min|avg)|discharge|runoff|humid|wind|flag"
-    "|attributes|^intv$"
+    "|(结束|终止|截止)(时间|日期)|attributes|^intv$"
 )
 
 # Words for a day without rain, a trace, or rain that counts in a later day.

@@ -20,6 +20,7 @@ from engine.inputs.rain.amount_sense import (
 )
 from engine.inputs.rain.amounts import amounts_mm, unit_of
 from engine.inputs.rain.gauge_record import Step
+from engine.inputs.rain.printed_totals import check_yearly_totals
 from engine.inputs.rain.rain_columns import SEASON, RainColumn, is_daily, rain_columns
 from engine.inputs.rain.readings import (
     DATE,
@@ -42,15 +43,17 @@ from engine.inputs.tables.points import has_positions, points_in_table
 from engine.inputs.tables.repeated_rows import counted_rows
 from engine.inputs.tables.table import Table
 from engine.inputs.tables.worded_cells import settle_columns
-from engine.inputs.text.values import cell_text, filled_down, name_text
+from engine.inputs.text.values import cell_text, filled_down, name_text, to_date
 from engine.project.input_schema import RainInput
 
 _SUMMARY_ROW = re.compile(
     r"(多年|历年|全[县市区旗]|全?流域|各站|面)?[月年]?(平均|均值)值?|全[年月日天]|[日月年]?(总量|计)"
     r"|(历年|多年)?最[大小].{0,4}|.*[日天]数|出现.*|占.*|mean|average|.*距平.*"
     r"|[比较与](常年|多年|历年|[上去]年).*|.*同期.*"
+    r"|(站[码号]|测站编码|高程|海拔|设站.*)(\(.*)?"
 )
 _MEAN_ROW = re.compile("常年值?|.{0,4}面(平均)?(雨|降水)量.*")  # the record, if it has no other
+_SAMPLED_ROWS = 60
 _DATE_IDS = ("date", "year", "month", "day", "hour")
 
 
@@ -84,6 +87,7 @@ class RainTable:
 def laid_out(table: Table) -> RainTable:
     """Finds what is where in a rain table."""
     _take_y_as_coordinate(table)
+    _take_names_as_dates(table)
     _leave_out_summaries(table)
     _leave_out_other_elements(table)
     leave_out_forecasts(table)
@@ -162,6 +166,7 @@ def read_rain_table(
         if not unit_of(table, column.position, spec):
             readings.file_without_unit = table.body.sheet.file
     table.finish()
+    check_yearly_totals(table, rain.columns)
     if frames:
         frame = pd.concat(frames, ignore_index=True)
         if rain.dates.are_since_january or any(each.is_since_january for each in rain.columns):
@@ -252,7 +257,7 @@ def _leave_out_other_elements(table: Table) -> None:
         rain = {
             text for text in texts if re.fullmatch("[日月年]?(降水|降雨|雨)量?([(（].*)?", text)
         }
-        if rain and any(re.search(f"{NOT_RAIN}|累计|常年|同期", text) for text in texts):
+        if rain and any(re.search(f"{NOT_RAIN}|累计|常年|同期|占|%", text) for text in texts):
             for id_ in {"year", "station", "name"} & table.matches.keys():
                 table.set_column(table.position(id_), filled_down(table.cells(id_)))
             is_other = [cell not in rain for cell in filled_down(cells)]
@@ -279,6 +284,17 @@ def _keep_one_instrument(table: Table) -> None:
             table.set_column(table.position(id_), cells)
         is_other = [row not in kept for row in range(len(table))]
         table.leave_out(is_other, "unused", tr("Left out by your answer"))
+
+
+def _take_names_as_dates(table: Table) -> None:
+    """站名 in the corner may name the row of gauges beside it, over a column of dates."""
+    if "name" in table and table.position("name") == 0 and not table.matches.keys() & _DATE_IDS:
+        dates = list(map(to_date, table.cells("name")[:_SAMPLED_ROWS]))
+        if (
+            sum(bool(date and date.month) for date in dates) > len(dates) / 2
+            and len(set(dates)) > 9
+        ):
+            table.take_as("date", table.release("name", "")[0])
 
 
 def _take_y_as_coordinate(table: Table) -> None:

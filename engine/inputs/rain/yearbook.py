@@ -63,6 +63,7 @@ _GAUGE_IN_TITLE = (
     r"站[号码编]+:? ?(\w+)",
 )
 _NOTE = re.compile("[(（]?(附?注|备注|说明|.{0,3}单位)")
+_DEPTH_UNIT = re.compile(r"(?<![\d.≥>])(?:0\.1)?(?:[mc]m|[毫厘]米)")
 _TOTAL_TOLERANCE_MM = 0.55
 _MOST_ROWS_BELOW = 12
 _FLOOD_SEASON_BLANKS = 4  # so many blank months at the year's ends mean that the gauge was not read
@@ -117,7 +118,8 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
         station_year = _station_year(sheet, page, body, left_out)
         if _DASH_IS_DRY.search(f"{body.title} {body.notes}"):
             station_year = _without_dashes(station_year)
-        units = body.units or units_in(body.notes) or units
+        named = tuple(_DEPTH_UNIT.findall(_own_words(body.title)))
+        units = body.units or units_in(body.notes) or named or units
         clicked = (layout.rain_units.get(text) for text in (whole, *months))
         unit = next(filter(None, clicked), "") or _unit(
             units, stated_unit, sheet.file, reading.problems
@@ -141,6 +143,11 @@ def read_yearbook(sheet: Sheet, stated_unit: str | None, reading: Reading) -> li
 def _own_title(above: str) -> str:
     """Without the statistics of the page before, which stand above it too."""
     return next((words for words in reversed(above.split()) if words.endswith("表")), above)
+
+
+def _own_words(above: str) -> str:
+    """From the page's title on."""
+    return above[above.rfind(_own_title(above)) :]
 
 
 def _title_words(sheet: Sheet, page: _Page) -> str:

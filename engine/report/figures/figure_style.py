@@ -1,6 +1,7 @@
 """The look of every printed figure."""
 
 import io
+import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,6 +37,7 @@ def figure_style(summary: Summary) -> Iterator[None]:
     fallbacks = {font for each in rare_characters(summary) for font in fonts_with(each)[:1]}
     # matplotlib would warn of each box; the run's notices have said it once.
     warnings.filterwarnings("ignore", "Glyph .* missing from")
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # of a fallback's weight
     style = {
         "font.family": [_font_name(FONT), "DejaVu Sans", *map(_font_name, sorted(fallbacks))],
         "font.size": 9,

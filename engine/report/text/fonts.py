@@ -12,6 +12,8 @@ from engine.core.i18n import listed, tr
 from engine.core.problems import Problems
 from engine.summary import Summary
 
+_IDEOGRAPHS = 0x20000
+
 
 @cache
 def _characters_of(font: Path) -> frozenset[int]:
@@ -45,7 +47,8 @@ def fonts_with(character: str) -> tuple[Path, ...]:
 
 def is_rare(character: str) -> bool:
     """Whether it is a letter that the shipped font lacks. That has all of GB 2312."""
-    is_letter = unicodedata.category(character) in ("Lo", "Co", "Cn")
+    # Python does not know the newest ideographs.
+    is_letter = unicodedata.category(character) in ("Lo", "Co") or ord(character) >= _IDEOGRAPHS
     is_common = bool(character.encode("gb2312", "ignore"))
     return is_letter and not is_common and ord(character) not in _characters_of(FONT)
 

@@ -53,6 +53,7 @@ class Files:
         self.table_accounts: list[InputAccount] = []
         self.asked_for: set[str] = set()  # the names of inputs
         self._first_name = ""
+        self._as_first_seen: dict[Path, tuple[int, int] | None] = {}
         self._results: dict[tuple[str, Hashable], Any] = {}
         self._rasters: list[RasterFiles] = []
 
@@ -114,7 +115,19 @@ class Files:
             found = [new for key, new in moved.items() if project.document.get(key) == path]
             fixes = [Fix(tr("Use {name}", name=found[0]), moved)] if found else []
             raise InputError(problem.code, problem.message, problem.mend, *fixes) from failure
+        self._as_first_seen.setdefault(self.paths[path], _size_and_date(self.paths[path]))
         return self.paths[path]
+
+    def warn_of_changes(self) -> None:
+        """A file that was saved during the run may be in the results as it was, or as it is."""
+        changed = [
+            path for path, seen in self._as_first_seen.items() if _size_and_date(path) != seen
+        ]
+        if changed:
+            message = tr(
+                "{file} was changed during the run.", file=listed(each.name for each in changed)
+            )
+            self.problems.warn("input_changed", message, tr("Run the project again."))
 
     def entries(self, paths: Sequence[str]) -> dict[str, Path]:
         return {path: self.locate(path) for path in paths}
@@ -215,6 +228,10 @@ class Files:
     def close(self) -> None:
         for source in self._rasters:
             source.close()
+
+
+def _size_and_date(path: Path) -> tuple[int, int] | None:
+    return (path.stat().st_size, path.stat().st_mtime_ns) if path.is_file() else None
 
 
 def no_overlap_error(message: str) -> InputError:

@@ -266,7 +266,7 @@ class Matcher:
     def _take_resembling(self, column: Column) -> None:
         """Asks about headers that fit no pattern, if the quantity has no column or the wrong count."""
         found = self._matches.get(column.id)
-        if not (column.resembles or column.is_amount) or (found and found.is_by_hand):
+        if not (column.resembles or column.unit is not None) or (found and found.is_by_hand):
             return
         if found and not (column.subject and found.rank == OTHER_COUNT_RANK):
             if others := [
@@ -339,7 +339,7 @@ class Matcher:
         """Whether its parent header names the quantity, and no column under that is read."""
         taken = (self._body.headers[n] for each in self._matches.values() for n in each.positions)
         parents_in_use = {word for each in taken for word in each.words[:-1]}
-        return column.is_amount and any(
+        return column.unit is not None and any(
             word not in parents_in_use and column.rank(header_of([word])) is not None
             for word in header.words[:-1]
         )
@@ -348,7 +348,9 @@ class Matcher:
         header = self._body.headers[position]
         words = "/".join(word for word in header.words if word not in ("合计", "小计"))
         is_named_alike = column.resembles and re.search(column.resembles, words)
-        may_lack_unit = column.has_default or (column.subject == "livestock" and "栏" in words)
+        may_lack_unit = column.has_default or bool(
+            column.unit == "head" and re.search("栏|人数", words)
+        )
         return (
             bool(is_named_alike or self._stands_under(column, header))
             and self.passed_over.get(position) in (None, tr("Its unit is that of another quantity"))

@@ -14,7 +14,7 @@ from engine.inputs.text.values import cell_text, is_dash, is_missing, name_text,
 
 _SEARCHED_ROWS = 60
 _UNIT_LINE = re.compile(
-    r"(?<!填报)(?<!编制)(?<!报送)(?<!制表)(?:单位(?::|均?[为是])|units?:|本表.{0,4}以)((?:[^()。计]|\([^()]*\))+)"
+    r"(?<!填报)(?<!编制)(?<!报送)(?<!制表)(?:单位(?::|均?[为是])|units?:|(?:降水|雨)量:|本表.{0,4}以)((?:[^()。计]|\([^()]*\))+)"
 )
 UNIT_HEADERS = ("单位", "计量单位", "计算单位", "面积单位", "数量单位", "unit", "units")
 
