@@ -7,6 +7,7 @@ release stored them. An archive is never made again.
 import dataclasses
 import inspect
 import json
+import sys
 import zipfile
 from pathlib import Path
 
@@ -29,6 +30,9 @@ FIGURES = (
 )
 MORE_FIGURES = "key_areas types validation grade_limits_t_km2 grid export vectors"
 
+# The results were stored on Linux. Another system's mathematics may move a rounded figure's last digit,
+# and what a fit leaves of an error.
+SLACK = {"rel": 1e-5, "abs": 1e-6} if sys.platform == "linux" else {"rel": 1e-4, "abs": 1e-4}
 # Lists that gain a row when a method is added, with the keys that tell their rows apart.
 GROWING_LISTS = {("uncertainty", "methods"): ("factor", "id")}
 
@@ -57,7 +61,7 @@ def assert_holds(stored, now, path=()):
         for number, pair in enumerate(zip(stored, now, strict=True)):
             assert_holds(*pair, (*path, number))
     elif isinstance(stored, float):
-        assert now == pytest.approx(stored, rel=1e-5, abs=1e-6), path
+        assert now == pytest.approx(stored, **SLACK), path
     else:
         assert now == stored, path
 

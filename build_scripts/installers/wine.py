@@ -134,4 +134,18 @@ def windows_python(folder: Path, section: str) -> Path:
     install_wheels_for(
         folder / "Lib/site-packages", ["win_amd64"], pinned_requirements("product", section)
     )
+    if section == "checks":
+        _spare_hdf5_missing_functions(folder)
     return folder / "python.exe"
+
+
+def _spare_hdf5_missing_functions(python_folder: Path) -> None:
+    """Wine 8 lacks two functions of Windows 10 that HDF5 calls at its start, for any NetCDF file.
+
+    The tests' copy calls their nearest kin instead. The shipped one is not touched.
+    """
+    for library in python_folder.glob("Lib/site-packages/rasterio.libs/hdf5-*.dll"):
+        code = library.read_bytes()
+        for missing, kin in ((b"feholdexcept", b"fegetenv"), (b"feupdateenv", b"fesetenv")):
+            code = code.replace(missing + b"\0", kin.ljust(len(missing) + 1, b"\0"))
+        library.write_bytes(code)

@@ -1,5 +1,6 @@
 """Refuses a run that the machine's memory or disk cannot hold, before it starts."""
 
+import math
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -51,9 +52,17 @@ def reporting_shortage() -> Iterator[None]:
         ) from failure
 
 
+def free_bytes(folder: Path) -> float:
+    """Of its disk. Where a share or a long path will not tell, writing has to show."""
+    try:
+        return shutil.disk_usage(folder).free
+    except OSError:
+        return math.inf
+
+
 def require_disk(folder: Path, needed_bytes: int) -> None:
     """Refuses results that the folder's disk has no room for."""
-    free = shutil.disk_usage(folder).free
+    free = free_bytes(folder)
     if needed_bytes > free:
         message = tr(
             "The results need about {needed:.0f} MB, and {free:.0f} MB is free in {folder}.",

@@ -21,6 +21,7 @@ from engine.core.problems import InputError
 from engine.core.publishing.file_errors import disk_full_error, reporting_write_errors, write_error
 from engine.core.publishing.patience import make_folder, patiently
 from engine.core.publishing.scratch import remove, temporary_folder
+from engine.core.resources import free_bytes
 from engine.inputs.text.encoding import decode_fields
 
 _UTF8_NAMES = 0x800  # the flag of a .zip member whose name is in UTF-8
@@ -46,7 +47,7 @@ def unpack(archive: Path, folder: Path) -> None:
                 raise too_large_error(archive, MAX_UNPACKED_BYTES)
             targets = [absolute(folder / _safe_name(member, archive)) for member in members]
             make_folder(folder)
-            if size > shutil.disk_usage(folder).free:
+            if size > free_bytes(folder):
                 raise disk_full_error(folder)
             for member, target in zip(members, targets, strict=True):
                 make_folder(target.parent)

@@ -99,7 +99,8 @@ class TileWriter:
         self.close()
         places = [self._stored.get(tile, _Stored(0, 0)) for tile in self._whole.blocks()]
         offsets, lengths = zip(*places, strict=True)
-        with patiently(tifffile.TiffFile, self._path, mode="r+") as file:
+        # Given a path, tifffile would resolve it, and so lose a mapped drive or a long path.
+        with patiently(lambda: self._path.open("rb+")) as opened, tifffile.TiffFile(opened) as file:
             tags = file.pages.first.tags
             tags["TileOffsets"].overwrite(offsets, dtype="Q" if file.is_bigtiff else "I")
             tags["TileByteCounts"].overwrite(lengths, dtype="I")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import ndimage
+from shapely import LineString
 
 import engine
 from engine import cli
@@ -190,7 +191,9 @@ def test_a_closed_line_is_a_boundary_and_the_field_that_varies_names_the_zones(c
     case.raster("dem.tif", hills())
     case.shapes("县界.gpkg", [box(10, 10, 30, 30).exterior], NAME=["甲"])
     halves = [box(10, 10, 10, 30), box(20, 10, 20, 30)]
-    case.shapes("乡镇.gpkg", halves, 省=["江西"] * 2, 乡=["东乡", "西乡"])
+    case.shapes(
+        "乡镇.gpkg", halves, options={"encoding": "UTF-8"}, 省=["江西"] * 2, 乡=["东乡", "西乡"]
+    )
     found = proposed(case)
     assert found["县界.gpkg"].role == "boundary"
     assert next(iter(found["乡镇.gpkg"].questions["zones"].answers)) == "乡"
@@ -232,6 +235,25 @@ def test_several_counties_in_a_boundary_are_told_of(case):
     case.dem(hills()).factors().set(inputs__boundary={"path": path}).save()
     (warning,) = [each for each in engine.check(case.project) if each.code == "bounds_doubted"]
     assert case.mend(warning, 1).unwritten_totals()["area_km2"] == approx(9)
+
+
+@pytest.mark.parametrize(("gap_m", "is_told"), [(0, False), (400, True)])
+def test_a_gap_in_a_river_is_told_of(case, gap_m, is_told):
+    x, y = box(45, 45, 1, 1).centroid.coords[0]
+    lines = [LineString([(x, y + 4000), (x, y + gap_m)]), LineString([(x, y), (x, y - 4000)])]
+    case.dem(hills()).factors(l="desmet_govers").set(
+        inputs__rivers={"path": case.shapes("河.gpkg", lines)}
+    )
+    assert ("river_gaps" in [each.code for each in engine.check(case.save())]) == is_told
+
+
+def test_a_legend_against_the_file_s_name_is_told_of(case):
+    path = case.raster(
+        "GlobeLand30_2020.tif", np.repeat(np.uint8([10, 20, 60]), 300).reshape(30, 30)
+    )
+    case.set(inputs__landuse={"path": path, "legend": "worldcover"}, export={})
+    (warning,) = [each for each in engine.check(case.save()) if each.code == "legend_doubted"]
+    assert list(warning.fixes[0].changes.values()) == ["globeland30"]
 
 
 def test_namesakes_with_other_codes_are_told_of(case):

@@ -126,3 +126,20 @@ def test_an_answer_by_place_lapses_when_the_rows_are_sorted(tmp_path):
     answers = answer(read(path)[1][0], "最后")
     written(tmp_path, "乡镇,猪出栏(头)\n青山镇,950\n青山镇,900\n白水乡,700")
     assert [problem.code for problem in read(path, answers=answers)[1]] == ["duplicate_name"]
+
+
+@pytest.mark.parametrize(
+    ("text", "button", "names"),
+    [
+        ("指标,单位,2022年,2023年\n猪出栏,头,1,{}\n牛存栏,头,2,30", "2023", ["青山镇", "白水乡"]),
+        (
+            "村名,猪出栏(头)\n东村,{}\n西村,0",
+            "不同",
+            ["东村", "西村", "东村(白水乡)", "西村(白水乡)"],
+        ),
+    ],
+)
+def test_a_sheet_for_each_township(tmp_path, text, button, names):
+    path = workbook(tmp_path / "表.xlsx", {"青山镇": text.format(900), "白水乡": text.format(700)})
+    statistics = answered(path, button)
+    assert (statistics.names, totals(statistics)["pig"]) == (names, 1600)

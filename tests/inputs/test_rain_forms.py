@@ -103,6 +103,9 @@ FORMS = {
         lambda day: f"{day + pd.offsets.MonthEnd():%F},{day:%F},{month_mm(day.year, day.month)}",
         DAYS[DAYS.day == 1],
     ),
+    "a gauge spelt in two ways": lines(
+        "站名,日期,雨量(mm)", lambda day: f"东岭{'站' * (day.year == 2022)},{day:%F},{mm(day)}"
+    ),
     "thirds by their number": by_years(
         "年份," + ",".join(f"第{n}旬" for n in range(1, 37)),
         lambda months: [part for each in months for part in (each / 2, each / 2, 0)],

@@ -1,18 +1,22 @@
 """What version 0.3 left behind, edits that keep a size, caches, shares and odd input."""
 
+import calendar
 import json
 import os
 import shutil
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import zipfile
 from contextlib import closing
 from unittest import mock
 
 import docx
+import numpy as np
 import openpyxl
 import pytest
+import rasterio.shutil
 from pytest import approx
 
 import engine
@@ -29,8 +33,9 @@ from engine.report import publish
 from engine.report.text import fonts
 from engine.results.reader import Results
 from engine.results.user_files import MANIFEST
+from tests.inputs.maps import mean_of, netcdf, on_hillside, wischmeier
 from tests.inputs.reading import read, totals, written
-from tests.support import ROOT, Case, box, constant, plane
+from tests.support import MONTHS_MM, ROOT, Case, box, constant, plane
 
 
 @pytest.fixture
@@ -238,6 +243,24 @@ def test_odd_folders(case, name):
     results = Results.read(folder / "project_results")
     assert results.summary.totals.soil_loss_t == approx(expected["soil_loss_t"])
     assert list(publish.read_shapes(results).zones["towns"]) == ["甲"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["雨量 资料", "𡌶下村", "/".join(["很长的文件夹名" * 5] * 8)],
+    ids=["Chinese", "rare", "long"],
+)
+@pytest.mark.parametrize("form", ["NC", "NC4"])
+def test_netcdf_in_an_odd_folder(case, name, form):
+    days = np.cumsum([0, *calendar.mdays[1:12]])
+    file = case.folder / netcdf(case, MONTHS_MM, "mm", days, since="2021-01-01")
+    folder = full_paths.absolute(case.folder / name)
+    folder.mkdir(parents=True)
+    with tempfile.TemporaryDirectory() as plain:  # nor can it be written under such a name
+        rasterio.shutil.copy(file, f"{plain}/copy.nc", driver="netCDF", FORMAT=form)
+        shutil.copyfile(f"{plain}/copy.nc", folder / "雨.nc")
+    on_hillside(case, r="wischmeier_monthly").set(inputs__rain={"path": f"{name}/雨.nc"})
+    assert mean_of(case, "r") == approx(wischmeier(MONTHS_MM), rel=1e-4)
 
 
 @pytest.mark.parametrize("address", ["A1048576", "XFD1048576", "XFD2"])

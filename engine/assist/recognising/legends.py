@@ -1,6 +1,5 @@
 """The question of a land-use map's legend. None is proposed that may fit only by chance."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -8,18 +7,14 @@ from engine.assist.answers import MapCode, Question
 from engine.assist.recognising.names import folder_words
 from engine.core.i18n import tr
 from engine.core.vocabulary import are_related_classes, land_class_of
-from engine.inputs.maps.landuse_legends import fitting_legends, legend_class, offered_legends
+from engine.inputs.maps.landuse_legends import (
+    fitting_legends,
+    legend_class,
+    legends_named_in,
+    offered_legends,
+)
 from engine.project.input_schema import LEGENDS
 
-_PRODUCTS = {
-    "clcd": "clcd",
-    "globeland30": r"globe?land|lc030|from.?glc",
-    "worldcover": "worldcover",
-    "esri": "esri",
-    "glc_fcs30": "fcs30",
-    "cnlucc": "cnlucc",
-    "third_survey": "dltb|三调",
-}
 _MANY_CODES, _SOME_CODES = 12, 5
 _BEYOND_OWN_NUMBERING = 95  # offices number their own classes 1, 2, 3, or 10, 20, or 11, 12, 21
 
@@ -29,10 +24,9 @@ def legend_question(
 ) -> Question:
     """`names` are those that the map itself gives its codes."""
     offered = offered_legends(areas_km2)
-    words = f"{folder_words(path)} {path.name}".lower()
-    if re.search("重分类|重编码|合并|归并|re?class|recode|remap", words):
-        words = ""  # its codes are no longer the product's
-    named = [each for each in offered if re.search(_PRODUCTS.get(each, "$^"), words)]
+    named = [
+        each for each in legends_named_in(f"{folder_words(path)} {path.name}") if each in offered
+    ]
     likely = [each for each in named or _telling(list(areas_km2)) if _agrees(each, names)][:1]
     labels = {legend: tr(LEGENDS[legend]) for legend in [*likely, *offered]}
     without = {"": tr("None, or not known")}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.quantity_keys import FACTOR_LIMITS
 from engine.inputs.maps.crs import ground_cell_m
 from engine.inputs.maps.filler import USUAL_FILLERS
 from engine.inputs.maps.grid import Window
@@ -79,6 +80,8 @@ class Looks:
             return bool(usual_high <= 10_000)
         if role in ("c", "p", "k"):
             return bool(usual_low >= 0 and usual_high <= (10_000 if self.is_whole else 1.01))
+        if role == "s" and usual_low > FACTOR_LIMITS["s"]:  # the south tile of a DEM
+            return False
         return bool(usual_low >= 0 and (role != "r" or usual_high > 5))
 
     def likely_roles(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ whoever finds it abandoned puts the old files back.
 """
 
 import json
+import zlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -77,6 +78,13 @@ def _staged(
 ) -> list[_Step]:
     entries = manifests.read_entries(folder / manifest) if manifest else {}
     steps: list[_Step] = []
+    # A figure that is the same as before may stay, also while a viewer has it open.
+    files = {
+        name: data
+        for name, data in files.items()
+        if entries.get(name, [])[2:] != [zlib.crc32(data)]
+        or not _holds(folder / name, entries[name][2])
+    }
     for name in files:
         if (folder / name).is_file() and not manifests.is_as_written(folder, name, entries):
             kept = manifests.free_name(folder / name).relative_to(folder).as_posix()

@@ -91,12 +91,17 @@ def is_abandoned(path: Path) -> bool:
     if found["host"] != _HOST:
         return time.time() - since > _LONGEST_WORK_S
     if pid == os.getpid():
-        return not any(each.name == path.name and _is_same(each, path) for each in _in_use.copy())
+        return not any(
+            each.name == path.name and _is_same(each.parent, path.parent) for each in _in_use.copy()
+        )
     return not _is_running(pid, since)
 
 
 def _is_same(one: Path, other: Path) -> bool:
-    return os.path.realpath(one) == os.path.realpath(other)
+    try:
+        return one.samefile(other)
+    except OSError:
+        return one == other
 
 
 def _is_running(pid: int, since: float) -> bool:

@@ -5,6 +5,7 @@ axis_order        tells files that have the northing first
 grid              the grid, its windows, and the base of every layer that is made tile by tile
 raster            cells on a lattice of their own, and how their raw values are decoded
 raster_formats    the formats that are read, and how they are opened
+netcdf_names      lets NetCDF-4 be read under a Chinese path on Windows
 declarations      what a file declares in ways that GDAL does not act on
 raster_file       opens one raster file
 raster_source     an input's raster files, joined into mosaics

@@ -12,6 +12,15 @@ from engine.project.input_schema import LEGENDS
 _NO_DATA = "no_data"
 _LEAST_SHARE = 0.7  # of the area, and of the codes, for a legend to be offered
 _LAST_SWAT_CODE_BY_CHANCE = 17  # SWAT numbers its covers from 1, so any small numbers fit it
+_PRODUCTS = {
+    "clcd": "clcd",
+    "globeland30": r"globe?land|lc030|from.?glc",
+    "worldcover": "worldcover",
+    "esri": "esri",
+    "glc_fcs30": "fcs30",
+    "cnlucc": "cnlucc",
+    "third_survey": "dltb|三调",
+}
 
 
 def _entry_of(legend: str, code: str) -> str | None:
@@ -27,6 +36,13 @@ def legend_class(legend: str, code: str) -> str | None:
     """The land class that a legend gives a code, or None if it does not list the code."""
     entry = _entry_of(legend, code)
     return None if entry == _NO_DATA else entry
+
+
+def legends_named_in(name: str) -> list[str]:
+    """Those of the products that a file is named for, unless it says that it was recoded."""
+    if re.search("重分类|重编码|合并|归并|re?class|recode|remap", name.lower()):
+        return []
+    return [legend for legend, pattern in _PRODUCTS.items() if re.search(pattern, name.lower())]
 
 
 def codes_without_data(legend: str | None) -> list[str]:

@@ -1,6 +1,7 @@
 """Reads an input's polygons, and merges those of several files into one layer."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from engine.inputs.members import as_one_fix, rivals_error
 from engine.project.input_schema import Located
 
 _SAMPLED_POLYGONS = 400
+_SURVEY_ALIASES = {"地类编码": "DLBM", "地类名称": "DLMC"}
 _MOST_SHARED = 0.1  # of a file's area; neighbours overlap only along their border
 
 
@@ -43,7 +45,7 @@ def read_polygons(
     )
     problems.info("merged", message)
     merged = np.concatenate(shapes)
-    fields, lacking = _merged_fields(parts)
+    fields, lacking = _merged_fields(_with_survey_names(parts))
     key = tuple(part.key for part in parts)
     return Polygons(name, key, _extent_of(merged, crs), merged, fields, lacking)
 
@@ -119,6 +121,17 @@ def _share_within(shapes: Array, others: shapely.STRtree) -> float:
     inside = np.unique(others.query(shapely.point_on_surface(sample), predicate="within")[0])
     areas = shapely.area(sample)
     return float(areas[inside].sum() / areas.sum())
+
+
+def _with_survey_names(parts: Sequence[Polygons]) -> list[Polygons]:
+    """One office's export of the land survey has DLBM where another's has its alias, 地类编码."""
+    present = {name for part in parts for name in part.fields}
+    renamed = {alias: name for alias, name in _SURVEY_ALIASES.items() if name in present}
+
+    def by_name(fields: AttributeTable) -> AttributeTable:
+        return {name: fields[alias] for alias, name in renamed.items() if alias in fields} | fields
+
+    return [replace(part, fields=by_name(part.fields)) for part in parts]
 
 
 def _merged_fields(parts: Sequence[Polygons]) -> tuple[AttributeTable, dict[str, list[str]]]:

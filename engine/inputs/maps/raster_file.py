@@ -23,6 +23,7 @@ from engine.inputs.maps.crs import Extent, horizontal_and_vertical, settle_crs
 from engine.inputs.maps.dates import dates_of_bands, words_in
 from engine.inputs.maps.declarations import arcinfo_height_unit, decoding_in_tags, valid_range
 from engine.inputs.maps.grid import Window
+from engine.inputs.maps.netcdf_names import under_a_plain_name
 from engine.inputs.maps.raster import Decoding, Raster, bounds_of
 from engine.inputs.maps.raster_formats import band_names, open_dataset, unreadable_raster_error
 from engine.inputs.members import Member
@@ -57,7 +58,8 @@ class RasterFile(Raster):
         """Of several variables or bands, the only one that is named for the `quantity` is read."""
         self._quantity = quantity
         self.member, self.path, self.name = member, member.path, member.name
-        self._address = str(self.path)  # what GDAL opens
+        self._plain_path = under_a_plain_name(self.path)
+        self._address = str(self._plain_path)  # what GDAL opens
         self._idle_handles: list[DatasetReader] = []
         self._lock = threading.Lock()
         try:
@@ -86,7 +88,7 @@ class RasterFile(Raster):
         )
         if name not in variables:
             raise choose_layer_error(self.path.name, variables, problems)
-        self._address = f'NETCDF:"{self.path}":{name}'
+        self._address = f'NETCDF:"{self._plain_path}":{name}'
         return open_dataset(self._address)
 
     def _named(self, names: Sequence[str | None], problems: Problems) -> str | None:
@@ -162,7 +164,10 @@ class RasterFile(Raster):
         self._nodata = [mark for mark in marks if mark is not None]
 
     def _middles_of_periods(self, variable: str) -> list[float]:
-        with suppress(RasterioError), open_dataset(f'NETCDF:"{self.path}":{variable}') as bounds:
+        with (
+            suppress(RasterioError),
+            open_dataset(f'NETCDF:"{self._plain_path}":{variable}') as bounds,
+        ):
             if bounds.width == 2:
                 middles = np.sort(bounds.read(1).mean(axis=1, dtype=float))
                 return list(middles) if np.all(np.diff(middles) > 0) else []

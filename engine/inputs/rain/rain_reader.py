@@ -21,9 +21,9 @@ from engine.inputs.rain.checks import (
 )
 from engine.inputs.rain.cma import is_cma, read_cma
 from engine.inputs.rain.false_amounts import without_false_amounts
-from engine.inputs.rain.gauge_record import RainRecord
+from engine.inputs.rain.gauge_record import RainRecord, gauge_key
 from engine.inputs.rain.rain_columns import RAIN_TABLES
-from engine.inputs.rain.readings import DATE, Readings, is_of_something_else, sum_by_month
+from engine.inputs.rain.readings import DATE, GAUGE, Readings, is_of_something_else, sum_by_month
 from engine.inputs.rain.record_tables import ask_if_one_gauge, read_tables
 from engine.inputs.rain.swat import is_swat, read_swat
 from engine.inputs.rain.yearbook import is_yearbook, read_yearbook
@@ -129,12 +129,27 @@ def _totals(record: RainRecord) -> Totals:
     }
 
 
+def _with_one_spelling_each(frame: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """青岭 of one year and 青岭站 of the next are one gauge. On the same dates they are two."""
+    spellings: dict[str, list[str]] = {}
+    for gauge in frame[GAUGE].unique():
+        spellings.setdefault(gauge_key(gauge), []).append(gauge)
+    for first, *others in spellings.values():
+        is_own = frame[GAUGE].isin([first, *others]) if others else None
+        if is_own is not None and not frame[is_own].dropna().duplicated(DATE).any():
+            frame = frame.assign(**{GAUGE: frame[GAUGE].mask(is_own, first)})
+            message = tr("{names} are read as one gauge.", names=listed([first, *others]))
+            problems.info("names_disagree", message)
+    return frame
+
+
 def _record(name: str, parts: list[Readings], spec: RainInput, reading: Reading) -> RainRecord:
     problems = reading.problems
     if not parts:
         raise no_table_error(name)
     frame = pd.concat([part.frame for part in parts], ignore_index=True)
     frame = frame.astype(dict.fromkeys(DATE, int))
+    frame = _with_one_spelling_each(frame, problems)
     step = time_step(frame, name)
     frame = clean_readings(without_false_amounts(frame, name, reading), step, name)
     days = days_of_complete_months(frame, spec.blank_is_dry) if step == "day" else None

@@ -255,9 +255,11 @@ def _leave_out_other_elements(table: Table) -> None:
         cells = table.body.column(position)
         texts = {cell for cell in set(cells[:2000]) if isinstance(cell, str)}
         rain = {
-            text for text in texts if re.fullmatch("[日月年]?(降水|降雨|雨)量?([(（].*)?", text)
+            text
+            for text in texts
+            if re.fullmatch("[日月年]?(降水|降雨|雨)量?([(（].*)?|[本当]年|实测", text)
         }
-        if rain and any(re.search(f"{NOT_RAIN}|累计|常年|同期|占|%", text) for text in texts):
+        if rain and any(re.search(f"{NOT_RAIN}|累计|[常历多]年|同期|占|%", text) for text in texts):
             for id_ in {"year", "station", "name"} & table.matches.keys():
                 table.set_column(table.position(id_), filled_down(table.cells(id_)))
             is_other = [cell not in rain for cell in filled_down(cells)]

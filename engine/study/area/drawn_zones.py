@@ -76,7 +76,7 @@ def _warn_of_namesakes(polygons: Polygons, names: list[str], problems: Problems)
         pairs = set(zip(names, map(name_text, polygons.fields[field]), strict=True))
         counts = Counter(name for name, code in pairs if code)
         namesakes = sorted(name for name, count in counts.items() if count > 1)
-        if 0 < 2 * len(namesakes) < len(counts):
+        if 0 < 2 * len(namesakes) <= len(counts):
             message = tr(
                 "{file}: polygons named {names} have different codes in {field}, but count as one zone.",
                 file=polygons.file,

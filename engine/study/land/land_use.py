@@ -4,10 +4,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from pathlib import PurePath
 
 from engine.core.i18n import listed, tr
-from engine.core.problems import Fix, InputError, ProblemsError
-from engine.inputs.maps.landuse_legends import codes_without_data, land_under, offered_legends
+from engine.core.problems import Fix, InputError, Problems, ProblemsError
+from engine.inputs.maps.landuse_legends import (
+    codes_without_data,
+    land_under,
+    legends_named_in,
+    offered_legends,
+)
 from engine.inputs.tables.lookups.lookup_reader import Lookup
 from engine.project.input_schema import LEGENDS, LanduseInput
 from engine.project.schema import ProjectSettings
@@ -104,6 +110,7 @@ def _read_map(
     if legend:
         land_classes.warn_if_table_contradicts_legend(found, legend, problems)
         land_classes.refuse_legend_against_names(found, codes.own_names, legend, problems)
+        _warn_if_named_for_another_legend(found, spec, problems)
     targets = land_classes.unmapped_targets(_conversion_targets(settings), found, legend)
     classes = [land_classes.classified(each, lookup, legend) for each in [*found.classes, *targets]]
     unlisted = [each for each in classes if each.area_km2 and not each.rows and not each.land_class]
@@ -116,6 +123,22 @@ def _conversion_targets(settings: ProjectSettings) -> list[str]:
     if settings.plan:
         measures += settings.plan.options
     return list(dict.fromkeys(str(measure["to"]) for measure in measures if "to" in measure))
+
+
+def _warn_if_named_for_another_legend(
+    found: ClassMap, spec: LanduseInput, problems: Problems
+) -> None:
+    name = PurePath(spec.path[0]).name
+    named = legends_named_in(name)
+    fixes = [fix for fix in _legend_fixes(found) if set(fix.changes.values()) & set(named)]
+    if fixes and spec.legend and spec.legend not in named:
+        message = tr(
+            "By its name, {file} is {product}, but it is read with the legend {legend}.",
+            file=name,
+            product=tr(LEGENDS[named[0]]),
+            legend=tr(LEGENDS[spec.legend]),
+        )
+        problems.warn("legend_doubted", message, "", *fixes)
 
 
 def _legend_fixes(found: ClassMap, in_use: str | None = None) -> list[Fix]:

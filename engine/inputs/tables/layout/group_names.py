@@ -9,7 +9,7 @@ from engine.inputs.tables.layout.headers import Header
 _ANIMAL = re.compile("生?猪|家?禽|[牛羊]")
 _ONLY_A_COUNT = re.compile(r"(年末|当年|全年)?[存出]栏(数量?|量)?")
 _ADOPTED = re.compile("(本次|最终|推荐|建议)?(采用|修正|调整)[值后]?|推荐值|建议值")
-_KINDS_OF_CROPLAND = {"田": "水田", "地": "旱地"}
+_KINDS_OF_CROPLAND = {"田": "水田", "地": "旱地", "土": "旱地"}
 _PLANNED = re.compile("(任务|计划|目标)数?")
 _ACHIEVED = re.compile("(实际)?完成数?|实际|实绩")
 

@@ -14,7 +14,13 @@ from engine.core.i18n import listed, tr
 from engine.inputs.tables.columns.matching import ADD_UP, NONE, ask_year, year_in
 from engine.inputs.tables.columns.strange_words import PART_OF_YEAR
 from engine.inputs.tables.questions import Reading
-from engine.inputs.tables.statistics.place_levels import similar_zone_name, stem_of, usual_level
+from engine.inputs.tables.statistics.place_levels import (
+    Level,
+    level_of,
+    similar_zone_name,
+    stem_of,
+    usual_level,
+)
 from engine.inputs.tables.statistics.zone_names import NamedRows
 from engine.inputs.tables.statistics.zone_table import zone_name
 from engine.inputs.tables.table import Table
@@ -121,7 +127,9 @@ def _has_only_namesakes(offer: Offer, joined: Sequence[Offer], reading: Reading)
     """A table of other zones may repeat a row, or have another village of the same name."""
     alike = [each for each in joined if set(each.column_ids) & set(offer.column_ids)]
     repeated = [name for name in offer.names if name in set(_names_in(alike))]
-    if not repeated or any(_have_same_zones(offer, each) for each in alike):
+    if not repeated or any(
+        _have_same_zones(offer, each) and not _are_of_two_townships(offer, each) for each in alike
+    ):
         return False
     message = tr(
         "{names} also stands in another table of other zones. Is it the same place?",
@@ -134,6 +142,11 @@ def _has_only_namesakes(offer: Offer, joined: Sequence[Offer], reading: Reading)
     place = sheet.name if sheet.is_one_of_several else PurePath(sheet.file).stem
     _rename(offer, {name: f"{name}({place})" for name in repeated})
     return True
+
+
+def _are_of_two_townships(one: Offer, other: Offer) -> bool:
+    names = {offer.table.body.sheet.name for offer in (one, other)}
+    return len(names) == 2 and all(level_of(name) == Level.TOWNSHIP for name in names)
 
 
 def _have_same_zones(one: Offer, other: Offer) -> bool:

@@ -58,6 +58,11 @@ def named_rows(table: Table) -> list[NamedRows]:
     _keep_one_year(table)
     _keep_rural_rows(table)
     names = list(map(place_text, table.cells("name")))
+    years = list(map(year_in, names))
+    if len(names) > 1 and all(years) and _place_of_sheet(table):
+        year = ask_year(table.reading, table.body.sheet.file, years)
+        table.leave_out([each != year for each in years], "unused", tr("Another year"))
+        names = list(map(place_text, table.cells("name")))
     if len(names) == 1 and level_of(names[0]) is None and (own := _place_of_sheet(table)):
         return [NamedRows(own, [0])]
     if levels := _two_columns_of_names(table, names):
