@@ -103,6 +103,13 @@ def test_a_copy_on_fat32_is_neither_stale_nor_edited(ran, tmp_path_factory, is_o
     assert not list(copy.out.rglob("* (1)*"))
 
 
+def test_the_users_own_hidden_folder_is_not_swept(ran):
+    (ran.folder / ".report-template").mkdir()
+    (ran.folder / ".report-template/cover.docx").touch()
+    ran.run()
+    assert (ran.folder / ".report-template/cover.docx").exists()
+
+
 def test_a_folder_that_was_made_anew_after_a_kill_blocks_nothing(ran):
     ran.out.rename(ran.folder / ".out.earlier")
     ran.out.mkdir()

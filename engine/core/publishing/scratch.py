@@ -25,8 +25,9 @@ _NAME = re.compile(
 )
 # What version 0.3 left behind.
 _OLDER_NAME = re.compile(
-    r"\.[\da-f]{8}\.part\.\w+|\.(report|unpacking)-[a-z\d_]{8}|\..+\.running-(?P<pid>\d+)"
+    r"\.[\da-f]{8}\.part\.\w+|\.(?P<kind>report|unpacking)-[a-z\d_]{8}|\..+\.running-(?P<pid>\d+)"
 )
+_OLDER_CONTENTS = {"figures", "report.docx", "report.pdf", "project"}
 _HOST = f"{zlib.crc32(platform.node().encode(errors='replace')) & 0xFFFF:04x}"
 _LONGEST_WORK_S = 24 * 3600  # on a share, where another computer's processes cannot be seen
 _CLOCK_SLACK_S = 60
@@ -119,7 +120,12 @@ def sweep(folder: Path) -> None:
     for path in filter(is_abandoned, in_role(folder, WORK)):
         remove(path, waits=False)
     for found in filter(None, map(_OLDER_NAME.fullmatch, _names_in(folder))):
-        if not (found["pid"] and _is_running(int(found["pid"]), time.time())):
+        is_in_use = found["pid"] and _is_running(int(found["pid"]), time.time())
+        # The user's own .report-template has such a name too, but other things in it.
+        is_ours = not found["kind"] or (
+            (folder / found[0]).is_dir() and set(_names_in(folder / found[0])) <= _OLDER_CONTENTS
+        )
+        if is_ours and not is_in_use:
             remove(folder / found[0], waits=False)
 
 
