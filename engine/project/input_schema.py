@@ -30,10 +30,12 @@ RAIN_UNITS = {
     "cm": "cm",
     "m": "m",
     "inch": msg("inches"),
+    "0.01mm": "0.01 mm",
     "0.001mm": "0.001 mm",
 }
 RAIN_RATES = {
     "total": msg("They are totals of their periods"),
+    "month": msg("They are means per month"),
     "day": msg("They are means per day"),
     "hour": msg("They are means per hour"),
     "second": msg("They are means per second"),

@@ -9,8 +9,9 @@ from engine.core.arrays import Array
 from engine.core.i18n import tr
 from engine.core.problems import InputError, Problems
 from engine.core.quantity_keys import FACTOR_LIMITS, US_TO_SI
-from engine.inputs.maps.dates import Date
+from engine.inputs.maps.dates import Date, date_in, years_in
 from engine.inputs.maps.filler import USUAL_FILLERS, Nature
+from engine.inputs.maps.period_words import is_of_a_mean_month, is_of_a_part, is_sum_of_years
 from engine.inputs.maps.raster import Decoding
 from engine.inputs.maps.raster_file import RasterFile, choose_band_error
 from engine.inputs.maps.raster_source import RasterFiles
@@ -86,6 +87,20 @@ def _ask_if_scaled(
         raise _scale_question(message, scales, values, problems)
 
 
+def _ask_if_of_a_whole_year(file: RasterFile, problems: Problems) -> None:
+    name = file.path.stem
+    years, (_, month, day) = years_in(file.name), date_in(name)
+    scales = [1.0]
+    if is_sum_of_years(name):
+        scales = [1 / len(years), 1.0] if len(years) > 1 else scales
+    elif is_of_a_mean_month(name) and not month:
+        scales = [12.0, 1.0]
+    elif not (is_of_a_part(name) or (month and not day and not re.search(r"\d{6}", name))):
+        return
+    message = tr("By its name, {file} is not the R of one whole year.", file=file.name)
+    raise _scale_question(message, scales, file.sample() * file.decoding.scale, problems)
+
+
 def _multiple_in_name(file: RasterFile) -> int:
     found = _MULTIPLE.search(f"{file.path.stem} {file.long_name}".lower())
     return 0 if not found or file.unit.strip() in _PERCENT else int(found[1] or found[2] or 100)
@@ -135,6 +150,8 @@ class FactorRasters:
         stack = next((file for file in source.files if len(file.bands) > 1), None)
         if stack and not combine:
             raise choose_band_error(stack, workspace.problems, *fixes)
+        if factor == "r" and not (scale or combine) and len(source.files) == 1:
+            _ask_if_of_a_whole_year(source.files[0], workspace.problems)
         if scale:
             decodings = [decoding.times(scale) for decoding in decodings]
         else:
@@ -164,7 +181,10 @@ def _combined(
 ) -> QuantityRaster:
     """R is published for each month or half-month, and is then 0 in winter."""
     images = [Image(n, band, Date()) for n, file in enumerate(source.files) for band in file.bands]
-    if is_sum and len(images) not in _PARTS_OF_A_YEAR:
+    years = {date_in(file.path.stem).year for file in source.files}
+    years |= {date.year for file in source.files for date in file.band_dates.values()}
+    to_a_year = len(images) / max(len(years - {0}), 1)
+    if is_sum and to_a_year not in _PARTS_OF_A_YEAR:
         message = tr(
             "{file} has {count} images, which are no year's months or half-months.",
             file=source.name,
@@ -183,7 +203,7 @@ def _combined(
         replace(nature, is_often_zero=True) if is_sum else nature,
         target.area.grid(),
         target.workspace,
-        lambda image: (len(images) if is_sum else 1.0, 1.0),
+        lambda image: (to_a_year if is_sum else 1.0, 1.0),
         without_filler,
     )
     return laid_on_grid(means.by_month[0], (), target, fill_gaps=not nature.is_often_zero)

@@ -438,3 +438,29 @@ def test_each_factor_finds_its_band(case):
     raster = {"method": "raster", "path": stack(case, "RUSLE", [4000, 0.03, 0.2], ["R", "K", "C"])}
     on_hillside(case, r=raster, k=raster, c=raster)
     assert [mean_of(case, factor) for factor in "rkc"] == approx([4000, 0.03, 0.2])
+
+
+def test_months_of_r_are_added_up_within_each_year(case):
+    months = {f"R_{year}{n:02}": r for year, r in ((2019, 400), (2020, 600)) for n in range(1, 13)}
+    on_hillside(case, r={"method": "raster", "path": folder_of(case, months), "add_up": True})
+    assert mean_of(case, "r") == approx(6000)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "r"),
+    [
+        ("月平均降雨侵蚀力", 480, 5760),
+        ("R_2016-2020五年合计", 15_000, 3000),
+        ("降雨侵蚀力_7月", 900, 900),
+    ],
+)
+def test_r_that_is_not_of_one_year_by_its_name_is_a_question(case, name, value, r):
+    on_hillside(case, r={"method": "raster", "path": case.raster(f"{name}.tif", filled(value))})
+    assert mean_of(case.mend(case.refused("out_of_range")), "r") == approx(r)
+
+
+def test_rain_of_a_mean_month_or_of_two_years_is_a_question(case):
+    with_rain(case, case.raster("pre_sum_2019-2020.tif", filled(2400))).refused("bad_rain_maps")
+    with_rain(case, case.raster("2020年月平均降水量.tif", filled(120)), "renard_freimund")
+    case.mend(case.refused("bad_rain_maps"))
+    assert mean_of(case, "r") == approx(587.8 - 1.219 * 1440 + 0.004105 * 1440**2, rel=1e-5)

@@ -32,13 +32,13 @@ _PATTERNS = (
         r"|\b(pd|podu|fac|fdr|twi|evi|lai|npp|fvc|ndwi|lst|pet|gdp|ph)\b"
         r"|\b(te?mp|tavg|tm[aeinx]+|bdod|oc[ds]|cec|cfvo|pop)\b|temperature|evap|moisture|density|erosion|thiessen|contour|road"
         r"|坡[度向长]|阴影|晕渲|汇流|流向|覆盖度|盖度|[气地]温|温度|湿度|蒸[发散]"
-        r"|[日天]数(?!据)|最大.{0,4}(降|雨)|碳(密度|储量)|距平|趋势|侵蚀|流失|容重|厚度|含水|人口|泰森|等高线|[道公铁]路|影像",
+        r"|[日天]数(?!据)|最大.{0,4}(降|雨)|碳(密度|储量)|距平|趋势|侵蚀|流失|容重|厚度|含水|人口|泰森|等高线|[道公铁]路|[管保][理护]范围|堤防|影像",
     ),
     ("ndvi", r"ndvi|植被指数"),
     ("soil_tn", r"\btn\b|nitrogen|[全总]氮"),
     ("soil_tp", r"\btp\b(?!.*era)|phosph|[全总]磷"),
+    ("silt", r"silt|粉[砂沙粒]"),
     ("sand", r"sand|[砂沙]粒"),
-    ("silt", r"silt|粉粒"),
     ("clay", r"clay|[黏粘]粒"),
     ("carbon", r"carbon|organic|\bs?o[cm]\b|有机[碳质]"),
     (

@@ -12,6 +12,7 @@ raster_source     an input's raster files, joined into mosaics
 filler            finds undeclared no-data by its cliff
 tile_fit          whether tiles agree where they overlap and where they meet
 dates, series     the dates of files and bands; tells a series from tiles
+period_words      the words by which a name says that a map is not of one whole year
 mean_raster       averages the images of a series
 aligned_raster    resamples a raster onto the grid
 attribute_table   the table beside a raster of classes

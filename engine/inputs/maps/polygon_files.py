@@ -19,7 +19,7 @@ from engine.inputs.members import as_one_fix, rivals_error
 from engine.project.input_schema import Located
 
 _SAMPLED_POLYGONS = 400
-_SURVEY_ALIASES = {"地类编码": "DLBM", "地类名称": "DLMC"}
+_SURVEY_ALIASES = {"地类编码": "DLBM", "地类编": "DLBM", "地类名称": "DLMC"}
 _MOST_SHARED = 0.1  # of a file's area; neighbours overlap only along their border
 
 

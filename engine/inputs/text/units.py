@@ -9,7 +9,7 @@ from engine.core.vocabulary import comparable_text
 
 MULTIPLE = re.compile(r"[百千]?万|千|亿")
 _PREFIXES = {"百万": 1e6, "千万": 1e7, "万": 1e4, "亿": 1e8, "千": 1e3, "百": 1e2, "0.1": 0.1}
-_PREFIXES |= {"0.001": 0.001}
+_PREFIXES |= {"0.01": 0.01, "0.001": 0.001}
 _PREFIXES |= {"104": 1e4, "10^4": 1e4, "10000": 1e4, "103": 1e3, "10^3": 1e3, "1000": 1e3}
 _PREFIXES |= {"102": 1e2, "10^2": 1e2}
 

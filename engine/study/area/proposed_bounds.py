@@ -3,6 +3,7 @@
 No name can tell a county's boundary from that of a reservoir or of the next county.
 """
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
@@ -31,6 +32,7 @@ _NEARLY_ALL = 0.9
 _FRAMED = 0.5  # of an unclipped map, that the rectangle around a study area covers
 _FILLED = 0.4  # of that rectangle, that a county or a basin fills
 _MOST_FILES_OFFERED = 5
+_BUFFER = re.compile("buff|缓冲|外扩", re.IGNORECASE)  # maps are often clipped to one
 
 
 class _Fit(NamedTuple):
@@ -68,7 +70,10 @@ def confirm_bounds(
     if any(_is_same(outline, each) for each in zone_outlines):
         return
     is_contradicted = is_boundary and zone_outlines  # by zones of another outline
-    if not (is_merged or by_part or is_contradicted) and (not fits or _bear_out(fits, outline)):
+    is_buffer = _BUFFER.search(" ".join([bounds.file, *bounds.fields]))
+    if not (is_merged or by_part or is_contradicted or is_buffer) and (
+        not fits or _bear_out(fits, outline)
+    ):
         return
     message = tr(
         "{file} is taken as the study area: {area:,.4g} km², which is {shares}. All the land "

@@ -10,21 +10,17 @@ from engine.core.arrays import Array
 from engine.core.i18n import listed, tr
 from engine.core.problems import Fix, InputError, Problems
 from engine.inputs.maps.dates import dates_of_files, years_in
+from engine.inputs.maps.period_words import is_of_a_mean_month, is_of_a_part, is_sum_of_years
 from engine.inputs.maps.raster_source import RasterFiles
 from engine.inputs.maps.series import SEASONS, Image
 from engine.inputs.members import keeping
 from engine.inputs.years import years_fix
-from engine.project.input_schema import RainInput
+from engine.project.input_schema import RAIN_RATES, RainInput
 
-_NO_WHOLE_RAIN = re.compile(
-    r"汛期|[春夏秋冬雨旱]季|生长[季期]|季度|\d\s*[-~至]\s*\d\d?月|[日天]数|距平|变率|趋势|强度|最大|暴雨|侵蚀"
-    r"|(?<![a-z])(season|summer|spring|autumn|winter|jja|mam|djf|anomal|trend|(rain|wet)_?days)"
-)
 _SEASON = re.compile(
     "[春夏秋冬]|[一二三四1-4]季度|spring|summer|autumn|fall(?<!rainfall)|winter"
     "|(?<![a-z])(djf|mam|jja|son|q[1-4])(?![a-z\\d])"
 )
-_WHOLE_YEAR = re.compile(r"(?<!\d)0?1\s*[-~至]\s*12月")
 # The wettest of twelve images over the driest. Months differ by more than this, all over China.
 _AS_YEARS_DIFFER, _AS_DRY_YEARS_DIFFER = (1.05, 2.2), 4.0
 _LEAST_SUMMER_SHARE = 0.58  # from April to September
@@ -54,11 +50,13 @@ def doubt_names(source: RasterFiles, problems: Problems) -> None:
     doubted = [
         each
         for each in members
-        if _NO_WHOLE_RAIN.search(_WHOLE_YEAR.sub("", each.path.stem.lower()))
+        if is_of_a_part(each.path.stem)
+        or is_sum_of_years(each.path.stem)
+        or "侵蚀" in each.path.stem
     ]
     if doubted:
         message = tr(
-            "By name, these hold only a part of the rain, or another quantity: {names}.",
+            "By name, these hold a part of the rain, several years of it, or another quantity: {names}.",
             names=listed((each.name for each in doubted), 4),
         )
         others = [each for each in members if each not in doubted]
@@ -87,6 +85,12 @@ def refuse_less_than_a_year(source: RasterFiles, spec: RainInput, problems: Prob
             label = tr("Twelve months from January on, and then their sum")
             as_months = [replace(_as_months_fix(problems), label=label)]
         raise InputError("bad_rain_maps", message, "", *as_months, as_years_fix(problems))
+    if is_of_a_mean_month(first.path.stem) and not by_name.month and not spec.rate:
+        message = tr("By its name, {file} holds the rain of a mean month.", file=source.name)
+        fixes = (
+            problems.fix(tr(RAIN_RATES[rate]), {("rate",): rate}) for rate in ("month", "total")
+        )
+        raise InputError("bad_rain_maps", message, "", *fixes)
     is_new_year = by_name.day and by_name[1:] in ((1, 1), (12, 31))
     if count == 1 and by_name.month and not is_new_year and spec.periods != "years":
         message = tr("By its name, {file} holds the rain of one month or day.", file=source.name)

@@ -166,7 +166,7 @@ def check_amounts(
             rain=yearly_mm,
         )
         others = (
-            ("0.1mm",)
+            ("0.1mm" if yearly_mm < 10 * most else "0.01mm",)
             if yearly_mm > most
             else ("m",)
             if 1000 * yearly_mm < most
