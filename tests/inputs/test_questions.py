@@ -97,6 +97,24 @@ QUESTIONS = {
         "paddy",
         {"原样": 5205, "单位是 亩": 1187},
     ),
+    **{
+        f"a bare unit under {header}": (
+            {"表": f"乡镇,水田(hm²),{header}\n青山镇,4305,亩\n白水乡,900,公顷"},
+            "paddy",
+            {"原样": 5205, "单位是 亩": 1187},
+        )
+        for header in ("备注", "单位")
+    },
+    "a part named after its township": (
+        {"表": f"{HEADER}{PIGS}青山镇：河西片,900"},
+        "pig",
+        {"一部分": ALL, "独立": ALL + 900},
+    ),
+    "a farm that is counted in a township": (
+        {"表": f"{HEADER}{PIGS}红星农场,900\n注：红星农场数据已统计在青山镇内"},
+        "pig",
+        {"一部分": ALL, "独立": ALL + 900},
+    ),
     "the form's column numbers": (
         {"表": f"{HEADER}甲,1\n{PIGS}"},
         "pig",

@@ -15,7 +15,7 @@ from engine.inputs.tables.statistics.row_filter import COUNT, LEAVE_OUT, TELLING
 from engine.inputs.text.values import to_number
 
 _IS_INCLUDED = re.compile(
-    r"已[包含计并]|(?<!不)包[含括][在于]|含[在于]|[并计划]入|重复|撤[销并乡镇]|作废|不(参[与加]|计|[汇加]总)"
+    r"已[包含计并]|已统计[在入到]|(?<!不)包[含括][在于]|含[在于]|[并计划]入|重复|撤[销并乡镇]|作废|不(参[与加]|计|[汇加]总)"
 )
 _IS_APPENDED = re.compile(
     r"^(附|另|参考|补充)(注|列|计)?[:：]|^[(（].*[)）]$|^(示?例|样例|如)[:：]|^以上.*中[:：]|××|[xX]{2}|^原.{2,}[镇乡]$"
@@ -116,6 +116,9 @@ def _words_of_inclusion(rows: RowFilter, row: int) -> str:
                 for other in rows.kept
                 if other != row and name.startswith(rows.names[other] or "-")
             ]
+        split = _NAME_AND_MARK.fullmatch(name)
+        if split and split[3] in rows.names and _MARK_OF_A_PART.fullmatch(split[4]):
+            said.append(name)
         said += filter(within.search, (*rows.names, *clauses))
         said += [each for each in clauses if re.search(rf"{re.escape(name)}.*已[包含计]", each)]
     return next(iter(said), "") or _sign_of_a_part(rows, row)
