@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
@@ -20,8 +21,9 @@ from engine.core.problems import InputError, Problems, ProblemsError
 from engine.core.progress import Progress
 from engine.core.publishing.file_errors import reporting_write_errors
 from engine.core.publishing.file_set import publish_files
+from engine.core.publishing.manifest import free_name
 from engine.core.publishing.one_file import publish_text
-from engine.core.publishing.patience import make_folder, read_bytes
+from engine.core.publishing.patience import make_folder, read_bytes, rename
 from engine.core.resources import WORKING_BYTES
 from engine.core.version import VERSION
 from engine.inputs.archives import signature
@@ -38,6 +40,7 @@ from engine.summary import Summary
 WORKBOOK_FILE = "batch.xlsx"
 _MANIFEST = ".qingyuan-batch"
 _STAMPS_FILE = "batch.json"  # each finished project's stamp, by name
+_STAMP = re.compile(r'\["\d.*\]')
 
 
 class _Job(NamedTuple):
@@ -59,7 +62,9 @@ def run_batch(
     out = full_path(out)
     with reporting_write_errors(out):
         make_folder(out)
-    stamps = _read_stamps(out)
+        stamps = _read_stamps(out)
+        if not stamps and (out / _STAMPS_FILE).exists():  # it is the user's own
+            rename(out / _STAMPS_FILE, free_name(out / _STAMPS_FILE))
     outcomes = {}
     to_run = {}
     for name, project in projects.items():
@@ -118,7 +123,8 @@ def _by_folder_name(projects: list[Path]) -> dict[str, Path]:
 
 def _read_stamps(out: Path) -> dict[str, str]:
     try:
-        return dict(json.loads(read_bytes(out / _STAMPS_FILE)))
+        stamps = dict(json.loads(read_bytes(out / _STAMPS_FILE)))
+        return stamps if all(map(_STAMP.fullmatch, stamps.values())) else {}
     except (OSError, ValueError, TypeError):
         return {}
 

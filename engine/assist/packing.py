@@ -48,7 +48,7 @@ def unpack_project(archive: Path, folder: Path) -> Path:
     """Unpacks into `folder`, which appears only once it is complete. Returns the project file."""
     archive, folder = absolute(archive), absolute(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        message = tr("{path} already holds files of the same names.", path=folder)
+        message = tr("{path} is not an empty folder.", path=folder)
         raise InputError("foreign_folder", message, tr("Choose a new or empty folder."))
     if locate(archive.name, archive.parent).suffix.lower() == SUFFIX and not is_pack(archive):
         message = tr("{file} is a project, and needs no unpacking.", file=archive.name)

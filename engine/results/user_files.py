@@ -65,9 +65,9 @@ def _users_files(folder: Path) -> tuple[list[str], list[str]]:
         elif entries:
             if _journals_of(folder / name) or not manifest.is_as_written(folder, name, entries):
                 edited.append(name)
-        # With its manifest damaged, nothing tells. Version 0.3 removed the manifest only after
-        # it had moved the edited files out.
-        elif has_manifest and name.endswith(manifest.EDITABLE):
+        # With its manifest damaged, nothing tells, so all are kept. Version 0.3 removed the
+        # manifest only after it had moved the edited files out.
+        elif has_manifest:
             edited.append(name)
     return added, edited
 

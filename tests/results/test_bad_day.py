@@ -136,10 +136,37 @@ def test_a_folder_named_in_gbk_is_told_of(ran, tmp_path_factory):
 
 def test_a_damaged_manifest_loses_nothing(ran):
     (ran.out / MANIFEST).write_bytes(b"")
-    (ran.out / "tables.xlsx").write_bytes(b"edited")
+    (ran.out / "rasters").mkdir(exist_ok=True)
+    for name in ("tables.xlsx", "run.log", "rasters/mine.tif"):
+        (ran.out / name).write_bytes(b"edited")
     ran.run()
-    assert (ran.out / "tables (1).xlsx").read_bytes() == b"edited"
+    for name in ("tables (1).xlsx", "run (1).log", "rasters/mine (1).tif"):
+        assert (ran.out / name).read_bytes() == b"edited"
+
+
+def test_a_log_of_the_first_format_is_kept_once_edited(ran):
+    entries = json.loads((ran.out / MANIFEST).read_bytes())
+    (ran.out / MANIFEST).write_text(json.dumps({name: each[:2] for name, each in entries.items()}))
+    (ran.out / "run.log").write_bytes(b"edited")
+    ran.run()
+    assert (ran.out / "run (1).log").read_bytes() == b"edited"
     assert not (ran.out / "summary (1).json").exists()
+
+
+def test_results_with_the_longest_name_are_replaced(ran):
+    out = ran.folder / ("果" * 80)
+    for _ in range(2):
+        assert cli.main(["run", str(ran.folder / "project.qyproj"), "--out", str(out)]) == 0
+    assert not list(ran.folder.glob(".qy-*"))
+
+
+def test_a_batch_keeps_the_users_file_of_its_own_name(ran, tmp_path_factory):
+    out = tmp_path_factory.mktemp("batch")
+    (out / "batch.json").write_text('{"county": "mine"}')
+    for _ in range(2):
+        assert cli.main(["batch", str(ran.folder / "project.qyproj"), "--out", str(out)]) == 0
+    assert (out / "batch (1).json").read_text() == '{"county": "mine"}'
+    assert not (out / "batch (2).json").exists()
 
 
 def test_a_report_does_not_land_among_newer_results(ran):

@@ -26,6 +26,8 @@ def reporting_write_errors(path: Path, names_the_file: bool = False) -> Iterator
         if not (isinstance(failure, OSError) or is_lock(failure) or _is_disk_full(failure)):
             raise
         file = getattr(failure, "filename2", None) if names_the_file else None
+        if isinstance(failure, FileExistsError):  # a file stands where a folder is needed
+            file = failure.filename2 or failure.filename
         raise write_error(Path(file or path), failure) from failure
 
 

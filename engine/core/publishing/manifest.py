@@ -12,8 +12,8 @@ from engine.core.publishing.patience import patiently, read_bytes
 Entries = dict[str, list[int]]
 _TRUSTED_BYTES = 20_000_000  # a larger file is read again only if its size or date has changed
 _DATE_SLACK_S = 2  # FAT32 keeps dates no finer
-# Version 0.3's entries are judged for these alone: a GIS changes a raster's date by opening it.
-EDITABLE = (".xlsx", ".docx", ".pdf", ".png", ".gpkg", ".qyproj")
+# Version 0.3's dates are judged for these alone: a GIS changes a raster's date by opening it.
+_EDITABLE = (".xlsx", ".docx", ".pdf", ".png", ".gpkg", ".qyproj")
 
 
 def checksum(file: Path) -> int:
@@ -49,8 +49,8 @@ def is_as_written(folder: Path, name: str, entries: Entries) -> bool:
     size, date, *listed_checksum = entries[name]
     status = file.stat()
     if not listed_checksum:
-        return file.suffix not in EDITABLE or (
-            status.st_size == size and not _was_saved_since(folder, name, entries)
+        return status.st_size == size and not (
+            file.suffix in _EDITABLE and _was_saved_since(folder, name, entries)
         )
     if status.st_size != size:
         return False
@@ -66,7 +66,7 @@ def _was_saved_since(folder: Path, name: str, entries: Entries) -> bool:
     others = [
         (int((folder / other).stat().st_mtime), entry[1])
         for other, entry in entries.items()
-        if Path(other).suffix not in EDITABLE and (folder / other).exists()
+        if Path(other).suffix not in _EDITABLE and (folder / other).exists()
     ]
     was_copied = bool(others) and all(now != listed for now, listed in others)
     return not was_copied or date > max(now for now, _ in others) + _DATE_SLACK_S

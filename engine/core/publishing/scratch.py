@@ -31,16 +31,24 @@ _OLDER_CONTENTS = {"figures", "report.docx", "report.pdf", "project"}
 _HOST = f"{zlib.crc32(platform.node().encode(errors='replace')) & 0xFFFF:04x}"
 _LONGEST_WORK_S = 24 * 3600  # on a share, where another computer's processes cannot be seen
 _CLOCK_SLACK_S = 60
+_LONGEST_LABEL = 150  # bytes, of the 255 that a name may have
 _CANNOT_FLUSH = (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS)  # as on some shares
 _numbers = itertools.count()
 _in_use: set[Path] = set()
+
+
+def _fitting(label: str) -> str:
+    """The label, or its checksum where it would make a name too long."""
+    data = os.fsencode(label)
+    is_plain = len(data) <= _LONGEST_LABEL and "\n" not in label
+    return label if is_plain else f"{zlib.crc32(data):08x}"
 
 
 @contextmanager
 def reserved(folder: Path, role: str, label: str = "") -> Iterator[Path]:
     """A new hidden name in the folder, which counts as in use until the block ends."""
     name = f".qy-{role}-{_HOST}-{os.getpid()}-{int(time.time()):08x}-{next(_numbers)}"
-    path = folder / (f"{name}-{label}" if label else name)
+    path = folder / (f"{name}-{_fitting(label)}" if label else name)
     _in_use.add(path)
     try:
         yield path
@@ -81,7 +89,8 @@ def _names_in(folder: Path) -> list[str]:
 def in_role(folder: Path, role: str, label: str | None = None) -> list[Path]:
     """The folder's scratch of one role, in use or not, the newest first."""
     found = filter(None, map(_NAME.fullmatch, _names_in(folder)))
-    own = [each for each in found if (each["role"], each["label"]) == (role, label)]
+    wanted = (role, label and _fitting(label))
+    own = [each for each in found if (each["role"], each["label"]) == wanted]
     return [folder / each[0] for each in sorted(own, key=lambda each: each["since"], reverse=True)]
 
 
