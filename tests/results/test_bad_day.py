@@ -153,6 +153,18 @@ def test_a_log_of_the_first_format_is_kept_once_edited(ran):
     assert not (ran.out / "summary (1).json").exists()
 
 
+@pytest.mark.parametrize("ending", [".tif", ".qml"])
+def test_a_map_of_the_first_format_is_kept_after_an_edit_of_the_same_size(ran, ending):
+    entries = json.loads((ran.out / MANIFEST).read_bytes())
+    (ran.out / MANIFEST).write_text(json.dumps({name: each[:2] for name, each in entries.items()}))
+    file = ran.out / f"rasters/soil_loss{ending}"
+    edited, later = bytes(file.stat().st_size), file.stat().st_mtime + 60
+    file.write_bytes(edited)
+    os.utime(file, (later, later))
+    ran.run()
+    assert file.with_stem("soil_loss (1)").read_bytes() == edited
+
+
 def test_results_with_the_longest_name_are_replaced(ran):
     out = ran.folder / ("果" * 80)
     for _ in range(2):

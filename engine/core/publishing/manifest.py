@@ -12,8 +12,8 @@ from engine.core.publishing.patience import patiently, read_bytes
 Entries = dict[str, list[int]]
 _TRUSTED_BYTES = 20_000_000  # a larger file is read again only if its size or date has changed
 _DATE_SLACK_S = 2  # FAT32 keeps dates no finer
-# Version 0.3's dates are judged for these alone: a GIS changes a raster's date by opening it.
-_EDITABLE = (".xlsx", ".docx", ".pdf", ".png", ".gpkg", ".qyproj")
+# Version 0.3's dates are judged for these; those of the others show whether the folder was copied.
+_EDITABLE = (".xlsx", ".docx", ".pdf", ".png", ".gpkg", ".qyproj", ".tif", ".qml")
 
 
 def checksum(file: Path) -> int:
