@@ -31,7 +31,8 @@ def pytest_collection_modifyitems(items):
     """Slow files first, so that none is left for the end. While the report's compile the kernels,
     the next process has files that need few of them.
     """
-    first = ["test_report", "test_tables", "test_counted_once", "test_rain", "test_export", "gui"]
+    first = ["test_report", "test_tables", "test_counted_once", "test_rain", "test_export"]
+    first += ["test_interruptions", "gui"]
     items.sort(
         key=lambda item: min(
             (
